@@ -1,0 +1,44 @@
+/** The body of a refusal, in Elasticsearch's shape. */
+export interface ErrorBody {
+  error: ErrorCause & { root_cause?: ErrorCause[] };
+  status: number;
+}
+
+export interface ErrorCause {
+  type: string;
+  reason: string;
+}
+
+/** A failure whose message is a sentence for the user, with the status the API gives it. */
+export class TidemarkError extends Error {
+  constructor(
+    readonly status: number,
+    readonly type: string,
+    reason: string,
+  ) {
+    super(reason);
+    this.name = 'TidemarkError';
+  }
+
+  toBody(): ErrorBody {
+    const cause = { type: this.type, reason: this.message };
+    return { error: { root_cause: [cause], ...cause }, status: this.status };
+  }
+}
+
+export const badRequest = (reason: string, type = 'illegal_argument_exception') =>
+  new TidemarkError(400, type, reason);
+
+export const forbidden = (reason: string) => new TidemarkError(403, 'security_exception', reason);
+
+export const notFound = (reason: string) =>
+  new TidemarkError(404, 'resource_not_found_exception', reason);
+
+export const conflict = (reason: string, type = 'status_exception') =>
+  new TidemarkError(409, type, reason);
+
+export const hasStatus = (error: unknown, ...statuses: number[]): boolean =>
+  error instanceof TidemarkError && statuses.includes(error.status);
+
+export const messageOf = (error: unknown): string =>
+  error instanceof Error ? error.message : String(error);

@@ -1,0 +1,40 @@
+const transform = {
+  '\\.[jt]sx?$': [
+    '@swc/jest',
+    { jsc: { target: 'es2022', transform: { react: { runtime: 'classic' } } } },
+  ],
+};
+const shared = {
+  transform,
+  modulePathIgnorePatterns: ['<rootDir>/(dist|build|\\.cache|\\.tidemark)/'],
+};
+const onCluster = {
+  ...shared,
+  globalSetup: '<rootDir>/test/support/start_cluster.ts',
+  globalTeardown: '<rootDir>/test/support/stop_cluster.ts',
+};
+
+module.exports = {
+  testTimeout: 120_000,
+  projects: [
+    {
+      ...shared,
+      displayName: 'unit',
+      testMatch: ['<rootDir>/{bench,common,public,scripts,server,standalone}/**/*.test.ts'],
+    },
+    {
+      ...shared,
+      displayName: 'components',
+      testEnvironment: 'jsdom',
+      testMatch: ['<rootDir>/{public,standalone}/**/*.test.tsx'],
+      setupFilesAfterEnv: ['@testing-library/jest-dom'],
+      moduleNameMapper: { '^@elastic/eui$': '@elastic/eui/test-env' },
+    },
+    {
+      ...onCluster,
+      displayName: 'integration',
+      testMatch: ['<rootDir>/test/integration/**/*.test.ts'],
+    },
+    { ...onCluster, displayName: 'browser', testMatch: ['<rootDir>/test/browser/**/*.test.ts'] },
+  ],
+};
