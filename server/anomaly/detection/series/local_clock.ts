@@ -1,0 +1,19 @@
+/** Minutes by which local time is ahead of UTC at an instant, as luxon's `Zone.offset` gives. */
+export type ZoneOffset = (timeMs: number) => number;
+
+/** Wall-clock time for all the series of a job, with one look-up of the zone per bucket. */
+export class LocalClock {
+  private timeMs = NaN;
+  private offsetMs = 0;
+
+  /** Without a zone, local time is UTC. */
+  constructor(private readonly zoneOffset?: ZoneOffset) {}
+
+  localTime(timeMs: number): number {
+    if (this.zoneOffset && timeMs !== this.timeMs) {
+      this.timeMs = timeMs;
+      this.offsetMs = this.zoneOffset(timeMs) * 60_000;
+    }
+    return timeMs + this.offsetMs;
+  }
+}

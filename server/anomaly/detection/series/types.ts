@@ -1,0 +1,42 @@
+import type { LocalClock } from './local_clock';
+
+/** `count` values are whole and never negative. */
+export type ValueKind = 'count' | 'non_negative' | 'real';
+
+export type Side = 'both' | 'high' | 'low';
+
+/** One object serves all the series of a detector. */
+export interface SeriesOptions {
+  bucketSpanMs: number;
+  kind: ValueKind;
+  side: Side;
+  clock: LocalClock;
+}
+
+/** What the model expects of a bucket: the typical value, and bounds that hold 95% of values. */
+export interface Expectation {
+  typical: number;
+  lower: number;
+  upper: number;
+}
+
+export interface Assessment extends Expectation {
+  /** How likely a bucket this unusual is, all evidence taken together. */
+  probability: number;
+  singleBucketProbability: number;
+  multiBucketProbability: number;
+  /** The initial score, 0 to 100: `probabilityToScore(probability)`. */
+  score: number;
+}
+
+/** A record's `anomaly_score_explanation`, in Elasticsearch's names. */
+export interface ScoreExplanation {
+  anomaly_type: 'spike' | 'dip';
+  anomaly_length: number;
+  single_bucket_impact: number;
+  multi_bucket_impact: number;
+  anomaly_characteristics_impact: number;
+  lower_confidence_bound: number;
+  typical_value: number;
+  upper_confidence_bound: number;
+}
