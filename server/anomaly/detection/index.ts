@@ -1,0 +1,3 @@
+export { finish } from './sliced';
+export { planSummaries } from './summary_plan';
+export type * from './types';
