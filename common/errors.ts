@@ -42,3 +42,25 @@ export const hasStatus = (error: unknown, ...statuses: number[]): boolean =>
 
 export const messageOf = (error: unknown): string =>
   error instanceof Error ? error.message : String(error);
+
+interface NestedCause extends Partial<ErrorCause> {
+  caused_by?: NestedCause;
+  root_cause?: NestedCause[];
+  failed_shards?: Array<{ reason?: NestedCause }>;
+}
+
+/** Every cause in an Elasticsearch error, outermost first. */
+export function listCauses(error: unknown): ErrorCause[] {
+  if (typeof error === 'string') return [{ type: 'exception', reason: error }];
+  if (typeof error !== 'object' || error === null) return [];
+  const { type = 'exception', reason, ...nested } = error as NestedCause;
+  const inner = nested.failed_shards?.[0]?.reason ?? nested.caused_by ?? nested.root_cause?.[0];
+  return [{ type, reason: reason ?? '' }, ...listCauses(inner)];
+}
+
+/** One sentence from an Elasticsearch error, whose outer reason is often "all shards failed". */
+export function describeCauses(causes: ErrorCause[]): string {
+  const reasons = new Set(causes.map(({ reason }) => reason).filter(Boolean));
+  if (reasons.size > 1) reasons.delete('all shards failed');
+  return [...reasons].join(': ') || (causes[0]?.type ?? '');
+}

@@ -1,0 +1,2 @@
+export const PUBLIC_API = '/api/tidemark';
+export const INTERNAL_API = '/internal/tidemark';

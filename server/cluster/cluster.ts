@@ -1,0 +1,118 @@
+import { formatDuration } from '../../common/duration';
+import { messageOf } from '../../common/errors';
+import type { Status } from '../../common/jobs';
+import { parseJson, stringifyJson } from '../../common/json';
+import type { HttpMethod, Transport, TransportRequest } from '../ports';
+import { ClusterError } from './errors';
+import type { ClusterPath } from './path';
+
+export type QueryParams = Record<string, string | number | boolean | undefined>;
+
+export interface RequestOptions {
+  query?: QueryParams;
+  body?: unknown;
+  /** A body of JSON lines, already written. */
+  lines?: string;
+  timeoutMs?: number;
+}
+
+export interface ClusterOptions {
+  status(): Promise<Status>;
+  timeoutMs: number;
+  signal?: AbortSignal;
+}
+
+/** The one door to the cluster, under one person's credentials. */
+export class Cluster {
+  constructor(
+    private readonly transport: Transport,
+    private readonly options: ClusterOptions,
+  ) {}
+
+  get signal(): AbortSignal | undefined {
+    return this.options.signal;
+  }
+
+  /** What this cluster is and can do. Cached, so cheap to ask. */
+  status(): Promise<Status> {
+    return this.options.status();
+  }
+
+  async isOpenSearch(): Promise<boolean> {
+    return (await this.status()).cluster.flavour === 'opensearch';
+  }
+
+  /** The same door, cancelled by another signal, or by none for clean-up after a cancellation. */
+  withSignal(signal: AbortSignal | undefined): Cluster {
+    return new Cluster(this.transport, { ...this.options, signal });
+  }
+
+  /** The parsed answer. Anything but a whole 2xx answer is a `ClusterError`. */
+  async request<T = unknown>(
+    method: HttpMethod,
+    path: ClusterPath,
+    { query = {}, body, lines, timeoutMs = this.options.timeoutMs }: RequestOptions = {},
+  ): Promise<T> {
+    const { status, text } = await this.send(timeoutMs, {
+      method,
+      path,
+      query: toStrings(query),
+      body: lines ?? (body === undefined ? undefined : stringifyJson(body)),
+      contentType: lines === undefined ? 'application/json' : 'application/x-ndjson',
+    });
+    const answer = tryParse(text);
+    if (status >= 300) {
+      throw new ClusterError(status, answer ? answer.error : text.slice(0, 200).trim());
+    }
+    if (answer) return answer as T;
+    throw new ClusterError(502, {
+      type: 'invalid_response_exception',
+      reason: 'The cluster gave an answer that is not JSON',
+    });
+  }
+
+  private async send(timeoutMs: number, request: Omit<TransportRequest, 'signal'>) {
+    const { signal } = this.options;
+    signal?.throwIfAborted();
+    const attempt = new AbortController();
+    const abort = () => attempt.abort();
+    const timer = setTimeout(abort, timeoutMs);
+    signal?.addEventListener('abort', abort);
+    try {
+      return await this.transport({ ...request, signal: attempt.signal });
+    } catch (error) {
+      signal?.throwIfAborted();
+      throw attempt.signal.aborted ? timedOut(timeoutMs) : unreachable(error);
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', abort);
+    }
+  }
+}
+
+const timedOut = (timeoutMs: number) =>
+  new ClusterError(504, {
+    type: 'timeout_exception',
+    reason: `The request timed out: the cluster did not answer within ${formatDuration(timeoutMs)}`,
+  });
+
+const unreachable = (error: unknown) =>
+  new ClusterError(503, {
+    type: 'connection_exception',
+    reason: `The cluster cannot be reached (${messageOf(error)})`,
+  });
+
+const toStrings = (query: QueryParams): Record<string, string> =>
+  Object.fromEntries(
+    Object.entries(query).flatMap(([name, value]) =>
+      value === undefined ? [] : [[name, String(value)]],
+    ),
+  );
+
+function tryParse(text: string): { error?: unknown } | undefined {
+  try {
+    return parseJson(text);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,91 @@
+import type { estypes } from '@elastic/elasticsearch';
+import type { SourceField, SourceName } from '../../common/sources';
+import type { Cluster } from './cluster';
+import { ClusterError, hasCause, ignoreMissing } from './errors';
+import { path } from './path';
+import { assertComplete } from './search';
+import type { Indices } from './search';
+
+/** Creates the index unless it exists. True if this call created it. */
+export async function ensureIndex(cluster: Cluster, index: string, body: object): Promise<boolean> {
+  try {
+    await cluster.request('PUT', path`/${index}`, { body });
+    return true;
+  } catch (error) {
+    if (hasCause(error, 'resource_already_exists_exception')) return false;
+    throw error;
+  }
+}
+
+export async function refresh(cluster: Cluster, indices: Indices): Promise<void> {
+  const { _shards } = await cluster.request<estypes.IndicesRefreshResponse>(
+    'POST',
+    path`/${indices}/_refresh`,
+  );
+  // Replicas that no node holds count towards the total, and are no fault.
+  assertComplete({ _shards: { ..._shards, successful: undefined } });
+}
+
+/** Deletes what matches and makes that visible. Returns the number deleted. */
+export async function deleteByQuery(
+  cluster: Cluster,
+  indices: Indices,
+  query: object,
+): Promise<number> {
+  const answer = await cluster.request<estypes.DeleteByQueryResponse>(
+    'POST',
+    path`/${indices}/_delete_by_query`,
+    { body: { query }, query: { refresh: true, conflicts: 'proceed', ignore_unavailable: true } },
+  );
+  const [failure] = answer.failures ?? [];
+  if (failure) throw new ClusterError(503, failure.cause, 'Documents could not be deleted: ');
+  assertComplete(answer);
+  return answer.deleted ?? 0;
+}
+
+export async function resolveIndices(
+  cluster: Cluster,
+  indices: Indices,
+): Promise<estypes.IndicesResolveIndexResponse> {
+  const resolved = await cluster
+    .request<estypes.IndicesResolveIndexResponse>('GET', path`/_resolve/index/${indices}`)
+    .catch(ignoreMissing);
+  return resolved ?? { indices: [], aliases: [], data_streams: [] };
+}
+
+export async function listSources(cluster: Cluster, pattern: string): Promise<SourceName[]> {
+  const { indices, aliases, data_streams = [] } = await resolveIndices(cluster, pattern);
+  return [
+    ...indices.map(({ name }) => ({ name, kind: 'index' as const })),
+    ...aliases.map(({ name }) => ({ name, kind: 'alias' as const })),
+    ...data_streams.map(({ name }) => ({ name, kind: 'data_stream' as const })),
+  ].sort((a, b) => a.name.localeCompare(b.name));
+}
+
+const isDataType = (type: string) =>
+  !type.startsWith('_') && !['object', 'nested', 'unmapped'].includes(type);
+
+/** The fields that hold data, by name. Runtime fields hide mapped ones of the same name. */
+export async function listFields(
+  cluster: Cluster,
+  indices: Indices,
+  runtimeMappings: Record<string, unknown> = {},
+): Promise<Map<string, SourceField>> {
+  const answer = await cluster.request<estypes.FieldCapsResponse>(
+    'GET',
+    path`/${indices}/_field_caps`,
+    { query: { fields: '*' } },
+  );
+  const fields = new Map<string, SourceField>();
+  for (const [name, byType] of Object.entries(answer.fields)) {
+    const variants = Object.values(byType).filter((v) => isDataType(v.type) && !v.metadata_field);
+    if (variants.length === 0 || name === '_doc_count') continue;
+    const aggregatable = variants.every((variant) => variant.aggregatable);
+    fields.set(name, { name, types: variants.map(({ type }) => type), aggregatable });
+  }
+  for (const [name, mapping] of Object.entries(runtimeMappings)) {
+    const type = (mapping as { type?: unknown } | null)?.type;
+    fields.set(name, { name, types: [String(type)], aggregatable: true });
+  }
+  return fields;
+}

@@ -1,0 +1,58 @@
+import type { JobMessage } from '../../common/jobs';
+import type { Footprint } from '../cluster/access';
+import type { Cluster } from '../cluster/cluster';
+import type { DocumentStore } from '../ports';
+import type { Settings } from '../settings';
+
+export interface Deadline {
+  /** Turns true when the step's time is up, or sooner if someone is waiting for the job. */
+  hasPassed(): boolean;
+}
+
+export interface Step<Definition, Checkpoint, Carried = undefined> {
+  id: string;
+  /** Differs between two jobs that had the same id at different times. */
+  uid: string;
+  definition: Definition;
+  checkpoint: Checkpoint;
+  deadline: Deadline;
+  /** Aborts when this server loses the job or shuts down. `cluster` already obeys it. */
+  signal: AbortSignal;
+  /** Acts as whoever started the job. */
+  cluster: Cluster;
+  store: DocumentStore;
+  settings: Settings;
+  /** What the step that produced `checkpoint` carried over, if it ran in this process. */
+  carried?: Carried;
+  /** Someone asked for a run now, whatever the schedule says. */
+  triggered: boolean;
+  /** A gentle stop was asked for: finish the unit of work in hand, then answer `done`. */
+  stopping: boolean;
+  /** The page to ask for: `wanted`, halved for each circuit breaker that tripped of late. */
+  pageSize(wanted: number): number;
+  /** Adds to the job's messages once the checkpoint is stored. */
+  note(level: JobMessage['level'], message: string): void;
+}
+
+export interface StepResult<Checkpoint, Carried = undefined> {
+  checkpoint: Checkpoint;
+  /** More work now, the time of the next step in epoch milliseconds, or the end of the run. */
+  next: 'now' | number | 'done';
+  /** Costly state that matches `checkpoint`, such as a loaded model. It may be dropped. */
+  carried?: Carried;
+  /** Clean-up that is safe only once the checkpoint is stored. Its failure is only logged. */
+  afterCommit?(): Promise<void>;
+}
+
+/** A kind of built-in job. Definitions and checkpoints are small JSON values, never mutated. */
+export interface JobKind<Definition = unknown, Checkpoint = unknown, Carried = unknown> {
+  name: string;
+  /** How messages name it: "rollup job". */
+  label: string;
+  footprint(definition: Definition, settings: Settings): Footprint;
+  /**
+   * Does a bounded piece of work that is safe to repeat. Throwing stores nothing: passing
+   * failures are retried, and any other fails the job.
+   */
+  step(step: Step<Definition, Checkpoint, Carried>): Promise<StepResult<Checkpoint, Carried>>;
+}

@@ -1,0 +1,40 @@
+import { hasStatus, messageOf } from '../../common/errors';
+import { isPassing, isTooLarge } from '../cluster/errors';
+import type { Run } from './job_record';
+
+export const MAX_FAILURES = 10;
+const MIN_PAGE_SIZE = 10;
+const MAX_DOUBLINGS = 6;
+
+export const halvedPage = (wanted: number, halvings = 0): number =>
+  Math.max(Math.min(wanted, MIN_PAGE_SIZE), Math.floor(wanted / 2 ** halvings));
+
+function explain(error: unknown): string {
+  const reason = messageOf(error);
+  if (!hasStatus(error, 401, 403) || isPassing(error)) return reason;
+  return `The job's credentials were refused. To reauthorise it, stop it and start it again as someone who may read its source and write its destination. Cause: ${reason}`;
+}
+
+interface Failure {
+  error: unknown;
+  /** Whether the step asked for a page that can still be halved. */
+  canShrink: boolean;
+  retryDelayMs: number;
+  now: number;
+}
+
+/** The run after a failed step: a smaller page, a later retry, or the end. */
+export function afterFailure(run: Run, { error, canShrink, retryDelayMs, now }: Failure): Run {
+  const shrinks = canShrink && isTooLarge(error);
+  const before = run.failures?.count ?? 0;
+  // Halving is progress, so it does not use up the retries.
+  const count = shrinks ? Math.max(before, 1) : before + 1;
+  const failures = { count, first_at: run.failures?.first_at ?? now, reason: explain(error) };
+  if (!isPassing(error) || count >= MAX_FAILURES) return { state: 'failed', failures };
+  return {
+    ...run,
+    failures,
+    page_halvings: (run.page_halvings ?? 0) + Number(shrinks),
+    next_run_at: now + retryDelayMs * 2 ** Math.min(count - 1, MAX_DOUBLINGS),
+  };
+}

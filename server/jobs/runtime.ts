@@ -1,0 +1,32 @@
+import { messageOf } from '../../common/errors';
+import { Cluster } from '../cluster/cluster';
+import { watchStatus } from '../cluster/status';
+import type { Host, JobRef, Transport } from '../ports';
+
+export const keyOf = ({ kind, id }: JobRef) => `${kind}/${id}`;
+
+/** What this process knows beyond the store, shared by its workers and its requests. */
+export class Runtime {
+  /** State carried between steps, valid for one revision of one job. */
+  readonly carried = new Map<string, { uid: string; revision: number; value: unknown }>();
+  /** For each job working here, a way to ask it to end its step early. */
+  readonly hurry = new Map<string, () => void>();
+  private readonly status;
+
+  constructor(readonly host: Host) {
+    this.status = watchStatus(host.transport, host.settings.requestTimeoutMs);
+  }
+
+  cluster(transport: Transport, signal?: AbortSignal): Cluster {
+    const timeoutMs = this.host.settings.requestTimeoutMs;
+    return new Cluster(transport, { status: this.status, timeoutMs, signal });
+  }
+
+  /** Never throws: the job's change of state has already been stored. */
+  async revoke(credentials: string | undefined): Promise<void> {
+    if (credentials === undefined) return;
+    await this.host.credentials.revoke(credentials).catch((error: unknown) => {
+      this.host.logger.warn(`Could not invalidate a job's API key: ${messageOf(error)}`);
+    });
+  }
+}

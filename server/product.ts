@@ -1,0 +1,76 @@
+import { setMaxListeners } from 'node:events';
+import { messageOf, TidemarkError } from '../common/errors';
+import { stringifyJson } from '../common/json';
+import { anomalyJobKinds } from './anomaly';
+import { jobRecords } from './jobs/job_record';
+import { Runtime } from './jobs/runtime';
+import { nextRunOf, runJob } from './jobs/worker';
+import type { Turn } from './jobs/worker';
+import type { Caller, Host, JobRef } from './ports';
+import { createContext } from './request_context';
+import { rollupJobKinds } from './rollup';
+import type { RawRequest, Route } from './routes/route';
+import { transformJobKinds } from './transform';
+
+const JOB_KINDS = [...anomalyJobKinds, ...rollupJobKinds, ...transformJobKinds];
+
+/** What a host calls: to answer a request, and to give a job its turn. */
+export class Product {
+  private readonly runtime: Runtime;
+
+  constructor(private readonly host: Host) {
+    this.runtime = new Runtime(host);
+  }
+
+  /** Answers with JSON text, and never throws. `hungUp` aborts when the caller leaves. */
+  async answer(
+    route: Route,
+    { query: { pretty, ...query }, ...request }: RawRequest,
+    caller: Caller,
+    hungUp: AbortSignal,
+  ): Promise<{ status: number; json: string }> {
+    const indent = pretty === undefined || pretty === 'false' ? undefined : 2;
+    const signal = route.privilege === 'read' ? hungUp : new AbortController().signal;
+    setMaxListeners(0, signal);
+    try {
+      const context = createContext(this.runtime, caller, signal);
+      const body = await route.handle(context, { ...request, query });
+      return { status: 200, json: stringifyJson(body, indent) };
+    } catch (thrown) {
+      const error = this.toKnownError(thrown, signal);
+      return { status: error.status, json: stringifyJson(error.toBody(), indent) };
+    }
+  }
+
+  /**
+   * Returns when to call again, in epoch milliseconds, or undefined if the job is not running.
+   * Throws when the store cannot be reached: call again a little later.
+   */
+  async runJob({ kind: name, id }: JobRef, turn: Turn): Promise<number | undefined> {
+    const kind = JOB_KINDS.find((candidate) => candidate.name === name);
+    return kind && runJob(this.runtime, kind, id, turn);
+  }
+
+  /** Every running job and when it is due, for a scheduler to sweep up any it has missed. */
+  async runningJobs(): Promise<Array<JobRef & { runAt: number }>> {
+    const running = [];
+    for (const { name: kind } of JOB_KINDS) {
+      for (const job of await jobRecords(this.host.store, kind).list()) {
+        const runAt = nextRunOf(job);
+        if (runAt !== undefined) running.push({ kind, id: job.id, runAt });
+      }
+    }
+    return running;
+  }
+
+  private toKnownError(thrown: unknown, signal: AbortSignal): TidemarkError {
+    if (thrown instanceof TidemarkError) return thrown;
+    if (signal.aborted) return new TidemarkError(400, 'task_cancelled_exception', 'Cancelled');
+    this.host.logger.error((thrown as Error).stack ?? messageOf(thrown));
+    return new TidemarkError(
+      500,
+      'exception',
+      `Tidemark failed unexpectedly: ${messageOf(thrown)}`,
+    );
+  }
+}

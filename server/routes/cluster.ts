@@ -1,0 +1,43 @@
+import * as z from 'zod';
+import { jsonObjectSchema } from '../../common/schema';
+import { listFields, listSources } from '../cluster/indices';
+import { search } from '../cluster/search';
+import { route } from './route';
+
+const indices = z.union([z.string().min(1), z.array(z.string().min(1)).min(1)]);
+
+export const clusterRoutes = [
+  route({
+    method: 'GET',
+    path: '/status',
+    privilege: 'read',
+    handler: ({ cluster }) => cluster.status(),
+  }),
+  route({
+    method: 'GET',
+    path: '/sources',
+    internal: true,
+    privilege: 'read',
+    query: z.strictObject({ pattern: z.string().min(1).default('*') }),
+    handler: ({ cluster }, { query }) => listSources(cluster, query.pattern),
+  }),
+  route({
+    method: 'POST',
+    path: '/sources/_fields',
+    internal: true,
+    privilege: 'read',
+    body: z.strictObject({ index: indices, runtime_mappings: jsonObjectSchema.optional() }),
+    handler: async ({ cluster }, { body }) => {
+      const fields = await listFields(cluster, body.index, body.runtime_mappings);
+      return [...fields.values()].sort((a, b) => a.name.localeCompare(b.name));
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/sources/_search',
+    internal: true,
+    privilege: 'read',
+    body: z.strictObject({ index: indices, body: jsonObjectSchema }),
+    handler: ({ cluster }, { body }) => search(cluster, body.index, body.body),
+  }),
+];

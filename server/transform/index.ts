@@ -1,0 +1,3 @@
+import type { JobKind } from '../jobs/job_kind';
+
+export const transformJobKinds: JobKind[] = [];

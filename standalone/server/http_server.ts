@@ -1,0 +1,85 @@
+import fastifyStatic from '@fastify/static';
+import fastify from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { messageOf, notFound, TidemarkError } from '../../common/errors';
+import type { Product } from '../../server/product';
+import { ROUTES } from '../../server/routes';
+import type { Route } from '../../server/routes/route';
+import { identifyCaller } from './authentication';
+import type { Authentication } from './authentication';
+import { guardRequest, SECURITY_HEADERS } from './guards';
+import { pageShell } from './page_shell';
+
+const MAX_PARAMETER_LENGTH = 8192;
+
+interface HttpOptions {
+  product: Product;
+  authentication: Authentication;
+  allowedHosts: string[];
+  publicDir?: string;
+}
+
+function sendJson(reply: FastifyReply, status: number, json: string) {
+  if (status === 401) void reply.header('www-authenticate', 'Basic realm="Tidemark"');
+  return reply
+    .status(status)
+    .header('cache-control', 'no-store')
+    .type('application/json')
+    .send(json);
+}
+
+function sendError(reply: FastifyReply, thrown: unknown) {
+  const status = (thrown as { statusCode?: number }).statusCode ?? 500;
+  const error =
+    thrown instanceof TidemarkError
+      ? thrown
+      : new TidemarkError(status, 'exception', messageOf(thrown));
+  return sendJson(reply, error.status, JSON.stringify(error.toBody()));
+}
+
+function answerWith(route: Route, { product, authentication }: HttpOptions) {
+  return async (request: FastifyRequest, reply: FastifyReply) => {
+    const hungUp = new AbortController();
+    reply.raw.once('close', () => hungUp.abort());
+    const caller = await identifyCaller(authentication, request.headers.authorization);
+    const params = request.params as Record<string, string>;
+    const query = request.query as Record<string, unknown>;
+    const raw = { params, query, body: request.raw };
+    const { status, json } = await product.answer(route, raw, caller, hungUp.signal);
+    return sendJson(reply, status, json);
+  };
+}
+
+const isPage = ({ method, url }: FastifyRequest) =>
+  method === 'GET' && !/^\/(api|internal|assets)\//.test(url);
+
+export function createHttpServer(options: HttpOptions): FastifyInstance {
+  const app = fastify({
+    forceCloseConnections: true,
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: MAX_PARAMETER_LENGTH },
+    frameworkErrors: (error, _request, reply) => sendError(reply as FastifyReply, error),
+  });
+  // Routes read their own bodies, whatever content type is claimed.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', (_request, _body, done) => done(null));
+  app.addHook('onRequest', async (request, reply) => {
+    void reply.headers(SECURITY_HEADERS);
+    guardRequest(request.raw, options.allowedHosts);
+  });
+  app.setErrorHandler((error, _request, reply) => sendError(reply, error));
+  app.setNotFoundHandler(async (request, reply) => {
+    if (!isPage(request)) throw notFound(`No route for [${request.method} ${request.url}]`);
+    await identifyCaller(options.authentication, request.headers.authorization);
+    return reply.type('text/html; charset=utf-8').send(pageShell);
+  });
+  if (options.publicDir) {
+    void app.register(fastifyStatic, { root: options.publicDir, prefix: '/assets/' });
+  }
+  for (const route of ROUTES) {
+    for (const path of route.paths) {
+      const url = path.replace(/{(\w+)}/g, ':$1');
+      app.route({ method: route.methods, url, handler: answerWith(route, options) });
+    }
+  }
+  return app;
+}
