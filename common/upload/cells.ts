@@ -1,0 +1,56 @@
+import { isJsonObject, type JsonObject } from '../json';
+
+/** A name as people mean it, whatever its letter case and spacing. */
+export const looseName = (name: string): string =>
+  name
+    .normalize('NFC')
+    .trim()
+    .toLowerCase()
+    .replace(/[\s_-]+/g, '_');
+
+/** A cell without its padding or Excel's `="007"` guard; undefined if that leaves nothing. */
+export function cleanCell(cell: string | undefined): string | undefined {
+  if (!cell) return undefined;
+  const text = cell.trim();
+  if (text.endsWith('"') && (text.startsWith('="') || (text.startsWith('"') && cell[0] === ' '))) {
+    return text.slice(text.indexOf('"') + 1, -1) || undefined;
+  }
+  return text || undefined;
+}
+
+/** The value at a dotted path, whether the JSON nests it or has dots in its keys. */
+export function valueAt(holder: unknown, path: string): unknown {
+  if (Array.isArray(holder)) {
+    const values = holder.flatMap((item) => valueAt(item, path) ?? []);
+    return values.length > 0 ? values : undefined;
+  }
+  if (!isJsonObject(holder)) return undefined;
+  if (Object.hasOwn(holder, path)) return holder[path] ?? undefined;
+  for (let dot = path.indexOf('.'); dot > 0; dot = path.indexOf('.', dot + 1)) {
+    const key = path.slice(0, dot);
+    const value = Object.hasOwn(holder, key)
+      ? valueAt(holder[key], path.slice(dot + 1))
+      : undefined;
+    if (value !== undefined) return value;
+  }
+  return undefined;
+}
+
+export const isGeoPoint = (value: unknown): value is JsonObject =>
+  isJsonObject(value) &&
+  typeof value.lat === 'number' &&
+  typeof value.lon === 'number' &&
+  Object.keys(value).length === 2;
+
+/** Calls `visit` with every plain value or position in a JSON row, and its dotted path. */
+export function visitLeaves(
+  value: unknown,
+  visit: (path: string, leaf: unknown) => void,
+  path = '',
+) {
+  if (Array.isArray(value)) for (const item of value) visitLeaves(item, visit, path);
+  else if (isJsonObject(value) && !(path && isGeoPoint(value))) {
+    for (const key of Object.keys(value))
+      visitLeaves(value[key], visit, path ? `${path}.${key}` : key);
+  } else visit(path, value);
+}

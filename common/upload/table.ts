@@ -1,0 +1,192 @@
+import { badRequest } from '../errors';
+import { BadRows, quote } from './bad_rows';
+import { cleanCell, looseName, valueAt, visitLeaves } from './cells';
+import { DelimitedSplitter } from './delimited';
+import { deduceLayout, type Layout } from './delimited_layout';
+import { deduceJsonLayout, JsonSplitter, type JsonLayout } from './json_rows';
+import { DecimalEvidence, isMissing, parseNumber } from './numbers';
+import { readText } from './text';
+import { TimeEvidence } from './time_evidence';
+import { timeParser } from './times';
+import type { Batch, Decimal, ReadOptions, Row, Source } from './types';
+
+const HEAD_LENGTH = 60 * 1024;
+const NAMES_SHOWN = 30;
+
+export const describeUnclearTime = (column: string, value: string) =>
+  `${quote(value)} in column [${column}] could have the day or the month first: set the time format to day_first or month_first.`;
+
+export const describeUnclearNumber = (column: string, value: string) =>
+  `${quote(value)} in column [${column}] could have a decimal mark or a thousands mark: set the decimal mark to point or comma.`;
+
+/** The rows of a CSV, TSV, JSON or JSON Lines file, however it was saved. */
+export class Table {
+  /** The rows left out by the latest `batches()`. Callers add those whose values they refuse. */
+  badRows = new BadRows();
+  /** The header's names, or the paths in the first JSON rows. */
+  names: string[] = [];
+  private firstRows: Row[] = [];
+
+  private constructor(
+    private readonly source: Source,
+    readonly options: ReadOptions,
+    private readonly layout: Layout | JsonLayout,
+    /** What was assumed about the file, which its owner should be told. */
+    readonly notices: Set<string>,
+  ) {}
+
+  static async open(source: Source, options: ReadOptions = {}): Promise<Table> {
+    const notices = new Set<string>();
+    const notify = (notice: string) => void notices.add(notice);
+    let head = '';
+    for await (const chunk of readText(source, options.encoding, notify)) {
+      head += chunk;
+      if (head.length >= HEAD_LENGTH && (chunk.includes('\n') || /^\s*[[{]/.test(head))) break;
+    }
+    if (head.trim() === '') throw badRequest('The file is empty.');
+    const layout =
+      deduceJsonLayout(head) ??
+      deduceLayout(head.slice(0, head.lastIndexOf('\n') + 1), options.delimiter, notify);
+    const table = new Table(source, options, layout, notices);
+    await table.scan(({ rows }) => (table.firstRows = rows).length > 0);
+    table.names = 'names' in layout ? layout.names : pathsIn(table.firstRows);
+    return table;
+  }
+
+  /** Undefined for JSON. */
+  get delimiter(): string | undefined {
+    return 'delimiter' in this.layout ? this.layout.delimiter : undefined;
+  }
+
+  /** Reads the file from its start, in constant memory. May be called again. */
+  batches(): AsyncGenerator<Batch> {
+    return this.read((this.badRows = new BadRows()));
+  }
+
+  private async *read(badRows: BadRows): AsyncGenerator<Batch> {
+    const { layout, source, options, notices } = this;
+    const splitter =
+      'names' in layout
+        ? new DelimitedSplitter(layout, badRows)
+        : new JsonSplitter(layout, badRows);
+    for await (const chunk of readText(source, options.encoding, (text) => notices.add(text))) {
+      yield splitter.push(chunk);
+    }
+    yield splitter.push('', true);
+  }
+
+  /** Looks ahead through the file until `visit` says that it has seen enough. */
+  private async scan(visit: (batch: Batch) => boolean) {
+    for await (const batch of this.read(new BadRows())) if (visit(batch)) return;
+  }
+
+  /** The file's spelling of a column's name, or undefined if no row has it. */
+  async find(name: string): Promise<string | undefined> {
+    let found = matchName(this.names, name);
+    if (found !== undefined || this.delimiter) return found;
+    await this.scan(({ rows }) => (found = matchName(pathsIn(rows), name)) !== undefined);
+    return found;
+  }
+
+  /** Like `find`, but a column that is absent is an error. */
+  async require(name: string): Promise<string> {
+    const found = await this.find(name);
+    if (found !== undefined) return found;
+    const shown = this.names.slice(0, NAMES_SHOWN).map(quote).join(', ');
+    throw badRequest(`The file has no column [${name}]${shown ? `; it has ${shown}` : ''}.`);
+  }
+
+  private cells(column: string): (row: Row) => unknown {
+    if (!this.delimiter) return (row) => valueAt(row, column);
+    const index = this.names.indexOf(column);
+    return (row) => (row as string[])[index];
+  }
+
+  /** Reads a column as it is: trimmed text or a JSON value, and undefined if there is none. */
+  async values(name: string): Promise<(row: Row) => unknown> {
+    const cell = this.cells(await this.require(name));
+    return this.delimiter ? (row) => cleanCell(cell(row) as string | undefined) : cell;
+  }
+
+  /** Reads a column as numbers: undefined if there is none, NaN if it is something else. */
+  async numbers(name: string): Promise<(row: Row) => number | undefined> {
+    const column = await this.require(name);
+    const cell = this.cells(column);
+    const evidence = new DecimalEvidence();
+    const mayUseCommas = this.delimiter !== undefined && !this.delimiter.startsWith(',');
+    if (!this.options.decimal) {
+      await this.scan(({ rows }) => {
+        for (const row of rows) evidence.add(cell(row));
+        return (
+          evidence.verdict !== undefined || !(mayUseCommas || evidence.ambiguous?.includes(','))
+        );
+      });
+    }
+    const decimal = this.decimalOf(column, evidence);
+    if (!decimal) throw badRequest(describeUnclearNumber(column, evidence.ambiguous ?? ''));
+    return (row) => parseNumber(cell(row), decimal);
+  }
+
+  /** A column's decimal mark, or undefined if it matters and nothing in the file tells. */
+  decimalOf(column: string, { verdict, ambiguous }: DecimalEvidence): Decimal | undefined {
+    const known = this.options.decimal ?? verdict;
+    if (known || !ambiguous) return known ?? 'point';
+    const wholeFile = new DecimalEvidence();
+    for (const row of this.firstRows) for (const cell of Object.values(row)) wholeFile.add(cell);
+    if (wholeFile.verdict) return wholeFile.verdict;
+    // Semicolons are what spreadsheets write where the comma is the decimal mark.
+    if (this.delimiter === ';') return undefined;
+    if (ambiguous.includes(',')) {
+      this.notices.add(
+        `The comma in ${quote(ambiguous)} in column [${column}] was read as a thousands mark: if it is not one, set the decimal mark to comma.`,
+      );
+    }
+    return 'point';
+  }
+
+  /** Reads a column as epoch milliseconds: NaN if there is none, or it is something else. */
+  async times(name: string, format = this.options.timeFormat): Promise<(row: Row) => number> {
+    const column = await this.require(name);
+    const cell = this.cells(column);
+    const parse = timeParser(
+      format ?? (await this.deduceTimeFormat(column)),
+      this.options.timeZone,
+    );
+    return (row) => parse(cell(row));
+  }
+
+  private async deduceTimeFormat(column: string): Promise<string> {
+    const cell = this.cells(column);
+    const evidence = new TimeEvidence();
+    await this.scan(({ rows }) => {
+      for (const value of new Set(rows.map(cell))) if (!isMissing(value)) evidence.add(value);
+      return !evidence.isOpen;
+    });
+    if (evidence.ambiguous) throw badRequest(describeUnclearTime(column, evidence.ambiguous));
+    return this.timeFormatOf(column, evidence);
+  }
+
+  timeFormatOf(column: string, { format }: TimeEvidence): string {
+    if (format === 'spreadsheet') {
+      this.notices.add(
+        `Column [${column}] was read as a spreadsheet's day numbers: if it holds seconds, set the time format to epoch.`,
+      );
+    }
+    return format;
+  }
+}
+
+function pathsIn(rows: Row[]): string[] {
+  const paths = new Set<string>();
+  for (const row of rows) visitLeaves(row, (path) => paths.add(path));
+  return [...paths];
+}
+
+function matchName(names: string[], wanted: string): string | undefined {
+  if (names.includes(wanted)) return wanted;
+  const matches = names.filter((name) => looseName(name) === looseName(wanted));
+  if (matches.length > 1) {
+    throw badRequest(`[${wanted}] could be any of the columns ${matches.map(quote).join(', ')}.`);
+  }
+  return matches[0];
+}
