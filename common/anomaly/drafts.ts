@@ -1,0 +1,74 @@
+/** What can be learnt of a job before it is saved. */
+import type { Runner } from '../jobs';
+import type { PutJobRequest, TimeInput } from './api';
+import type { AnomalyInfluencer, AnomalyRecord, CategoryDefinition, SplitFields } from './results';
+
+/** The body that would create the job, and a time range. The default range is all the data. */
+export type DraftRequest = PutJobRequest & { start?: TimeInput; end?: TimeInput };
+
+export type BacktestRequest = DraftRequest & {
+  /** Default 1,000. */
+  max_records?: number;
+  /** Default 6. */
+  max_series?: number;
+  /** Default 30s. */
+  timeout?: string;
+};
+
+export interface BacktestPoint {
+  timestamp: number;
+  actual?: number;
+  typical: number;
+  lower: number;
+  upper: number;
+}
+
+export interface BacktestSeries extends SplitFields {
+  detector_index: number;
+  max_record_score: number;
+  points: BacktestPoint[];
+}
+
+export interface BacktestResponse {
+  /** The range that was analysed. */
+  start: number;
+  end: number;
+  /** In seconds. */
+  bucket_span: number;
+  processed_record_count: number;
+  buckets: Array<{ timestamp: number; anomaly_score: number; event_count: number }>;
+  record_count: number;
+  /** The highest scores first, like `influencers` and `series`. */
+  records: AnomalyRecord[];
+  influencers: AnomalyInfluencer[];
+  series: BacktestSeries[];
+  categories: CategoryDefinition[];
+  /** Whether some of the data was left out. `warnings` then says which. */
+  sampled: boolean;
+  warnings: string[];
+  took: number;
+}
+
+export interface BucketSpanEstimate {
+  bucket_span: string;
+  reason: string;
+}
+
+export interface ValidationMessage {
+  id: string;
+  level: 'success' | 'info' | 'warning' | 'error';
+  message: string;
+  /** The option at fault, as a dotted path, and a value that would do. */
+  field?: string;
+  suggestion?: string;
+}
+
+export interface ValidationResponse {
+  acknowledged: true;
+  /** False if any message is an error. */
+  valid: boolean;
+  runner: Runner;
+  runner_reason: string;
+  messages: ValidationMessage[];
+  model_memory_estimate?: string;
+}

@@ -1,0 +1,90 @@
+import type { DatafeedStats } from '../../../common/anomaly/api';
+import type { DatafeedConfig } from '../../../common/anomaly/datafeed_config';
+import type { JobConfig } from '../../../common/anomaly/job_config';
+import type { DataCounts, ModelSizeStats } from '../../../common/anomaly/results';
+import type { JobRecord } from '../../jobs/job_record';
+
+export type StoredJob = JobConfig & { job_id: string };
+export type StoredDatafeed = DatafeedConfig & { datafeed_id: string; job_id: string };
+
+export interface Definition {
+  job: StoredJob;
+  datafeed?: StoredDatafeed;
+  /** Indices that earlier datafeeds read. The results still tell of them until a reset. */
+  former_sources: string[];
+}
+
+/** A stored state of the engine, which never changes. */
+export interface ModelRef {
+  state_id: string;
+  chunks: number;
+  /** Set when a snapshot shares the state, which must then outlive the checkpoint. */
+  snapshot_id?: string;
+}
+
+/** What the engine has learnt, and from how much of the data. A snapshot is a copy of one. */
+export interface Position {
+  model?: ModelRef;
+  /** Every document before this time has been fed or skipped. */
+  read_until?: number;
+  /** Where the finalised buckets end. */
+  closed_until?: number;
+  data_counts?: DataCounts;
+  model_size_stats?: ModelSizeStats;
+}
+
+/** One run of a datafeed, from its start to its stop. */
+export interface FeedRun {
+  end?: number;
+  real_time: boolean;
+  empty_searches: number;
+  /** A replay leaves the job as it found it; any other run that ends closes the job. */
+  keeps_open?: boolean;
+  search_interval?: { start_ms: number; end_ms: number };
+}
+
+export interface TimeSpan {
+  from: number;
+  to: number;
+}
+
+/** Neighbouring buckets that were finalised before all their documents had arrived. */
+export interface LateStretch extends TimeSpan {
+  missing: number;
+  seen_at: number;
+  /** A query delay that would have been enough, in milliseconds. */
+  delay: number;
+}
+
+export interface Checkpoint {
+  position: Position;
+  /** Counts stored states, through reverts too. */
+  generation: number;
+  opened_at?: number;
+  finished_at?: number;
+  /** Where the first run began to read. */
+  origin?: number;
+  /** Stretches that a later start or a flush passed over. A replay passes over them too. */
+  skipped: TimeSpan[];
+  feed?: FeedRun;
+  extraction?: DatafeedStats['extraction'];
+  late: LateStretch[];
+  checked_late_at?: number;
+  /** The `terms` aggregations that dropped values in this run, and since when. */
+  dropped_terms?: { names: string[]; since: number };
+  last_snapshot?: { id: string; at: number };
+  tidied_at?: number;
+  forecast_count: number;
+  timing: { searches: number; search_ms: number; analysis_ms: number };
+}
+
+export type AnomalyJobRecord = JobRecord<Definition, Checkpoint>;
+
+export const NEW_CHECKPOINT: Checkpoint = {
+  position: {},
+  generation: 0,
+  skipped: [],
+  late: [],
+  forecast_count: 0,
+  timing: { searches: 0, search_ms: 0, analysis_ms: 0 },
+};
