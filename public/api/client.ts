@@ -1,0 +1,67 @@
+import { useMemo } from 'react';
+import { INTERNAL_API, PUBLIC_API } from '../../common/api_paths';
+import { describeCauses, listCauses, TidemarkError } from '../../common/errors';
+import { parseJson, stringifyJson } from '../../common/json';
+import { useHost } from '../host';
+import type { Http, HttpRequest } from '../ports';
+
+export interface CallOptions {
+  query?: Record<string, string | number | boolean | undefined>;
+  body?: unknown;
+  signal?: AbortSignal;
+}
+
+/** Builds a route with its variable parts encoded: apiPath`/_transform/${id}`. */
+export const apiPath = (literals: TemplateStringsArray, ...values: string[]) =>
+  String.raw({ raw: literals }, ...values.map(encodeURIComponent));
+
+/** The parsed answer, or an error whose message is a sentence for the user. */
+export function readAnswer<T>({ status, text }: { status: number; text: string }): T {
+  let body: { error?: unknown; message?: string };
+  try {
+    body = parseJson(text);
+  } catch {
+    throw new TidemarkError(
+      status,
+      'exception',
+      `The server gave an unreadable answer (${status}).`,
+    );
+  }
+  if (status < 300) return body as T;
+  const causes = listCauses(body.error);
+  // Kibana's own refusals put the sentence in `message`.
+  const reason = body.message ?? describeCauses(causes);
+  throw new TidemarkError(status, causes[0]?.type ?? 'exception', reason || `Status ${status}`);
+}
+
+function createClient(http: Http, prefix: string) {
+  const verb =
+    (method: HttpRequest['method']) =>
+    async <T = unknown>(path: string, { query = {}, body, signal }: CallOptions = {}) => {
+      const given = Object.entries(query).filter(([, value]) => value !== undefined);
+      const request = {
+        method,
+        path: prefix + path,
+        query: Object.fromEntries(given.map(([name, value]) => [name, String(value)])),
+        body: body === undefined || body instanceof Blob ? body : stringifyJson(body),
+        signal,
+      };
+      const answer = await http.send(request).catch((error: unknown) => {
+        if (signal?.aborted) throw error;
+        throw new TidemarkError(0, 'connection_exception', 'The server cannot be reached.');
+      });
+      return readAnswer<T>(answer);
+    };
+  return { get: verb('GET'), post: verb('POST'), put: verb('PUT'), delete: verb('DELETE') };
+}
+
+export type ApiClient = ReturnType<typeof createClient>;
+
+/** Clients for `/api/tidemark` and `/internal/tidemark`. */
+export function useApi(): { api: ApiClient; internal: ApiClient } {
+  const { http } = useHost();
+  return useMemo(
+    () => ({ api: createClient(http, PUBLIC_API), internal: createClient(http, INTERNAL_API) }),
+    [http],
+  );
+}

@@ -1,0 +1,86 @@
+import { EuiButton, EuiEmptyPrompt, EuiErrorBoundary } from '@elastic/eui';
+import { QueryClient, QueryClientProvider } from '@tanstack/react-query';
+import type { History } from 'history';
+import React, { Fragment, Suspense, useState } from 'react';
+import { Redirect, Route, Router, Switch } from 'react-router-dom';
+import { anomalyResultPages } from '../anomaly/result_routes';
+import { anomalyPages } from '../anomaly/routes';
+import { Loading } from '../components/query_result';
+import { useLink } from '../components/use_link';
+import { dashboardPages } from '../dashboard/routes';
+import { HostContext } from '../host';
+import { PATHS } from '../paths';
+import type { BrowserHost } from '../ports';
+import { rollupPages } from '../rollup/routes';
+import { transformPages } from '../transform/routes';
+import { uploadPages } from '../upload/routes';
+import { SectionBar } from './section_bar';
+import type { BarContent } from './section_bar';
+
+const PAGES = [
+  ...anomalyPages,
+  ...anomalyResultPages,
+  ...rollupPages,
+  ...transformPages,
+  ...dashboardPages,
+  ...uploadPages,
+];
+
+// The server is often on this machine, so the browser's idea of being offline says nothing.
+const createQueryClient = () =>
+  new QueryClient({
+    defaultOptions: {
+      queries: { retry: false, refetchOnWindowFocus: false, networkMode: 'always' },
+      mutations: { networkMode: 'always' },
+    },
+    // Failures are shown on the page.
+    logger: { log() {}, warn() {}, error() {} },
+  });
+
+function PageNotFound() {
+  return (
+    <EuiEmptyPrompt
+      iconType="search"
+      title={<h1>There is no such page</h1>}
+      actions={<EuiButton {...useLink()(PATHS.overview)}>Go to the overview</EuiButton>}
+    />
+  );
+}
+
+export interface AppProps extends BarContent {
+  host: BrowserHost;
+  history: History;
+  /** Where the root path leads. */
+  home?: string;
+  /** Wraps the pages. Kibana has its own `main` landmark. */
+  landmark?: 'main';
+}
+
+export function App({ host, history, home = PATHS.overview, landmark, ...bar }: AppProps) {
+  const [queryClient] = useState(createQueryClient);
+  const Landmark = landmark ?? Fragment;
+  return (
+    <HostContext.Provider value={host}>
+      <QueryClientProvider client={queryClient}>
+        <Router history={history}>
+          <SectionBar {...bar} />
+          <Landmark>
+            <Suspense fallback={<Loading />}>
+              <Switch>
+                <Redirect exact from="/" to={home} />
+                {PAGES.map(({ path, component: Page }) => (
+                  <Route key={path} exact path={path}>
+                    <EuiErrorBoundary>
+                      <Page />
+                    </EuiErrorBoundary>
+                  </Route>
+                ))}
+                <Route component={PageNotFound} />
+              </Switch>
+            </Suspense>
+          </Landmark>
+        </Router>
+      </QueryClientProvider>
+    </HostContext.Provider>
+  );
+}

@@ -1,0 +1,98 @@
+import { EuiCheckbox, EuiConfirmModal } from '@elastic/eui';
+import React, { useState } from 'react';
+import type { ReactNode } from 'react';
+import { useHost } from '../../host';
+import { countOf } from '../format';
+import { attemptEach, OutcomesModal } from './outcomes';
+import type { Outcome } from './outcomes';
+import type { Confirmation, EachAction, JobAction, JobSummary } from './types';
+
+interface ConfirmProps extends Confirmation {
+  title: string;
+  verb: string;
+  onConfirm(options: string[]): void;
+  onCancel(): void;
+}
+
+function Confirm({ title, verb, text, options = [], onConfirm, onCancel }: ConfirmProps) {
+  const [ticked, setTicked] = useState<string[]>([]);
+  const toggle = (id: string) =>
+    setTicked(ticked.includes(id) ? ticked.filter((other) => other !== id) : [...ticked, id]);
+  return (
+    <EuiConfirmModal
+      title={title}
+      aria-label={title}
+      confirmButtonText={verb}
+      cancelButtonText="Cancel"
+      buttonColor="danger"
+      defaultFocusedButton="cancel"
+      onConfirm={() => onConfirm(ticked)}
+      onCancel={onCancel}
+    >
+      <p>{text}</p>
+      {options.map(({ id, label }) => (
+        <EuiCheckbox
+          key={id}
+          id={`confirm-${id}`}
+          label={label}
+          checked={ticked.includes(id)}
+          onChange={() => toggle(id)}
+        />
+      ))}
+    </EuiConfirmModal>
+  );
+}
+
+export const appliesTo = <Job,>(action: JobAction<Job>, job: Job) =>
+  action.isAvailable?.(job) ?? true;
+
+/** Carries out actions: asks first where needed, marks jobs busy, and reports each outcome. */
+export function useJobActions<Job extends JobSummary>(noun: string, onChanged: () => unknown) {
+  const { toasts } = useHost();
+  const [dialog, setDialog] = useState<ReactNode>();
+  const [busyIds, setBusyIds] = useState<string[]>([]);
+  const close = () => setDialog(undefined);
+
+  function report({ label, done }: EachAction<Job>, outcomes: Outcome[]) {
+    const [only] = outcomes;
+    if (!only || outcomes.length > 1) {
+      setDialog(<OutcomesModal done={done} outcomes={outcomes} onClose={close} />);
+    } else if (only.error === undefined) toasts.success(`${done} ${only.id}`);
+    else toasts.error(`Could not ${label.toLowerCase()} ${only.id}`, only.error);
+  }
+
+  async function runOnEach(action: EachAction<Job>, jobs: Job[], options: string[]) {
+    const ids = new Set(jobs.map(({ id }) => id));
+    close();
+    setBusyIds((busy) => [...busy, ...ids]);
+    const outcomes = await attemptEach(jobs, async (job) => {
+      if (!appliesTo(action, job))
+        throw new Error(`Skipped: not possible while it is ${job.state}`);
+      await action.run(job, options);
+    });
+    await onChanged();
+    setBusyIds((busy) => busy.filter((id) => !ids.has(id)));
+    report(action, outcomes);
+  }
+
+  function perform(action: JobAction<Job>, jobs: Job[]) {
+    const [first] = jobs;
+    if (!first) return;
+    if ('open' in action) action.open(first, jobs);
+    else if (!action.confirm) void runOnEach(action, jobs, []);
+    else {
+      const subject = jobs.length === 1 ? first.id : countOf(jobs.length, noun);
+      setDialog(
+        <Confirm
+          {...action.confirm}
+          title={`${action.label} ${subject}?`}
+          verb={action.label}
+          onConfirm={(options) => void runOnEach(action, jobs, options)}
+          onCancel={close}
+        />,
+      );
+    }
+  }
+
+  return { perform, busyIds, dialog };
+}

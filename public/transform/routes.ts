@@ -1,0 +1,3 @@
+import type { PageRoute } from '../app/page_route';
+
+export const transformPages: PageRoute[] = [];

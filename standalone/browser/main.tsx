@@ -1,0 +1,66 @@
+import { DARK_THEME, LIGHT_THEME } from '@elastic/charts';
+import { EuiProvider, useEuiTheme } from '@elastic/eui';
+import { EUI_CHARTS_THEME_DARK, EUI_CHARTS_THEME_LIGHT } from '@elastic/eui/dist/eui_charts_theme';
+import { createBrowserHistory } from 'history';
+import moment from 'moment-timezone';
+import React, { useMemo } from 'react';
+import type { ReactNode } from 'react';
+import { render } from 'react-dom';
+import { App } from '../../public/app/app';
+import type { BrowserHost } from '../../public/ports';
+import { Brand, PreferenceTools } from './bar_content';
+import { http, queryLanguage, setBreadcrumbs } from './host_services';
+import { usePreferences } from './preferences';
+import { useStyleSheet } from './use_style_sheet';
+import { useToasts } from './use_toasts';
+
+const history = createBrowserHistory();
+
+const CHART_THEMES = {
+  light: { baseTheme: LIGHT_THEME, theme: [EUI_CHARTS_THEME_LIGHT.theme] },
+  dark: { baseTheme: DARK_THEME, theme: [EUI_CHARTS_THEME_DARK.theme] },
+};
+
+function Canvas({ children }: { children: ReactNode }) {
+  const { euiTheme, colorMode } = useEuiTheme();
+  const style = { background: euiTheme.colors.emptyShade, colorScheme: colorMode.toLowerCase() };
+  return <div style={{ ...style, minHeight: '100vh' }}>{children}</div>;
+}
+
+function Shell() {
+  const [preferences, setPreferences] = usePreferences();
+  const { timeZone } = preferences;
+  const theme = useStyleSheet(preferences.darkMode ? 'dark' : 'light');
+  const { toasts, list } = useToasts();
+  const host = useMemo((): BrowserHost => {
+    moment.tz.setDefault(timeZone);
+    return {
+      http,
+      toasts,
+      timeZone,
+      queryLanguage,
+      setBreadcrumbs,
+      darkMode: theme === 'dark',
+      chartTheme: CHART_THEMES[theme ?? 'light'],
+      canWrite: true,
+    };
+  }, [theme, timeZone, toasts]);
+
+  if (!theme) return null;
+  return (
+    <EuiProvider colorMode={theme}>
+      <Canvas>
+        <App
+          host={host}
+          history={history}
+          landmark="main"
+          brand={<Brand />}
+          tools={<PreferenceTools {...preferences} onChange={setPreferences} />}
+        />
+      </Canvas>
+      {list}
+    </EuiProvider>
+  );
+}
+
+render(<Shell />, document.getElementById('root'));
