@@ -27,4 +27,4 @@ export interface Batch {
 
 export type Notify = (notice: string) => void;
 
-export const LIMITS = { rowLength: 16 * 2 ** 20, columns: 5000, depth: 20 };
+export const LIMITS = { rowLength: 8 * 2 ** 20, columns: 5000, depth: 20 };

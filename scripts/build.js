@@ -1,0 +1,107 @@
+// Usage: node scripts/build.js [main] [serve] [load] [detect] [pages]
+const fs = require('node:fs');
+const { dirname, join, relative } = require('node:path');
+const { COMMANDS, PARTS, ROOT, changedAt, ensureInstalled, recordOf } = require('./checkout');
+
+const POM = 'standalone/search_node/pom.xml';
+const ALWAYS_READ = ['package-lock.json', 'tsconfig.json', 'scripts/build.js'];
+
+/** @typedef {import('esbuild').BuildOptions} BuildOptions */
+
+/** @param {string} name @returns {BuildOptions} */
+const commandLine = (name) => ({
+  entryPoints: [`standalone/cli/${name}.ts`],
+  outdir: 'dist',
+  platform: 'node',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  supported: { 'dynamic-import': false },
+  external: name === 'main' ? COMMANDS.map((command) => `./${command}`) : [],
+});
+
+/** @returns {BuildOptions} */
+const pages = () => ({
+  entryPoints: ['standalone/browser/main.tsx'],
+  outdir: 'dist/public',
+  chunkNames: 'chunks/[name]-[hash]',
+  format: 'esm',
+  target: 'es2022',
+  splitting: true,
+  minify: true,
+  define: { 'process.env.NODE_ENV': '"production"', global: 'globalThis' },
+});
+
+/** @param {string} theme */
+const styleSheet = (theme) =>
+  [`@elastic/eui/dist/eui_theme_${theme}.min.css`, `@elastic/charts/dist/theme_only_${theme}.css`]
+    .map((name) => fs.readFileSync(join(ROOT, 'node_modules', name), 'utf8'))
+    .join('\n')
+    .replace(/\/\*# sourceMappingURL=.*?\*\//g, '');
+
+/** What a part needs besides its bundle. @param {string} part @returns {[string, string][]} */
+function assetsOf(part) {
+  if (part === 'pages') {
+    return ['light', 'dark'].map((theme) => [`dist/public/${theme}.css`, styleSheet(theme)]);
+  }
+  return part === 'main' ? [['dist/pom.xml', fs.readFileSync(join(ROOT, POM), 'utf8')]] : [];
+}
+
+/** Another process may be reading the file. @param {string} path @param {string} content */
+function replaceFile(path, content) {
+  const target = join(ROOT, path);
+  fs.mkdirSync(dirname(target), { recursive: true });
+  fs.writeFileSync(`${target}.${process.pid}`, content);
+  fs.renameSync(`${target}.${process.pid}`, target);
+}
+
+/** @param {Map<string, string>} outputs */
+function removeOldChunks(outputs) {
+  const folder = join('dist', 'public', 'chunks');
+  if (!fs.existsSync(join(ROOT, folder))) return;
+  for (const name of fs.readdirSync(join(ROOT, folder))) {
+    const isOld = name.endsWith('.js') && !outputs.has(join(folder, name));
+    if (isOld) fs.rmSync(join(ROOT, folder, name), { force: true });
+  }
+}
+
+/** @param {string} part */
+async function buildPart(part) {
+  const startedAt = Date.now();
+  const { outputFiles, metafile } = await require('esbuild').build({
+    ...(part === 'pages' ? pages() : commandLine(part)),
+    absWorkingDir: ROOT,
+    bundle: true,
+    logLevel: 'warning',
+    metafile: true,
+    write: false,
+  });
+  const outputs = new Map(assetsOf(part));
+  for (const { path, text } of outputFiles) outputs.set(relative(ROOT, path), text);
+  for (const [path, content] of outputs) replaceFile(path, content);
+  if (part === 'pages') removeOldChunks(outputs);
+
+  const sources = Object.keys(metafile.inputs).filter((path) => !path.includes('node_modules'));
+  const times = [...sources, ...ALWAYS_READ, POM].map((path) => {
+    // A file saved during the build may have been read before that.
+    const time = changedAt(path);
+    return [path, time > startedAt && time <= Date.now() ? -1 : time];
+  });
+  const entries = [...outputs.keys()].filter((path) => !path.includes('chunks'));
+  const record = [...times, ...entries.map((path) => [path, changedAt(path)])];
+  replaceFile(recordOf(part), JSON.stringify(Object.fromEntries(record)));
+}
+
+/** @param {string[]} parts */
+async function build(parts) {
+  const unknown = parts.find((part) => !PARTS.includes(part));
+  if (unknown) throw new Error(`There is no part "${unknown}": choose from ${PARTS.join(', ')}.`);
+  ensureInstalled();
+  console.error(`Building ${parts.join(', ')}`);
+  await Promise.all(parts.map(buildPart));
+}
+
+build(process.argv.length > 2 ? process.argv.slice(2) : PARTS).catch((error) => {
+  // esbuild has already printed its own errors.
+  console.error(error.errors ? 'The build failed.' : error.message);
+  process.exitCode = 1;
+});
