@@ -1,3 +1,11 @@
+/**
+ * Anomaly detection as a pure computation: `createEngine`, `add` rows, `advance` to get results.
+ * `Engine` in `types.ts` documents the interface.
+ */
+export { createEngine, restoreEngine } from './engine';
+export { estimateModelBytes } from './memory_estimate';
+export { renormalize } from './renormalization';
+export { unsupportedOptions } from './setup';
 export { finish } from './sliced';
 export { planSummaries } from './summary_plan';
 export type * from './types';

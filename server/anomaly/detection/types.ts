@@ -56,12 +56,13 @@ export interface Summary {
   metrics: ReadonlyArray<Partial<Record<Statistic, number | null>>>;
 }
 
-/** Says that an anomaly dwarfs some earlier ones: pass each result in the range to `renormalize`. */
+/** Says that an anomaly outranks some earlier ones: pass each result in the range to `renormalize`. */
 export interface Renormalization {
   /** The results with `from <= timestamp < to` and a score above zero may change. */
   from: number;
   to: number;
-  probability: number;
+  /** The score of the later anomaly. */
+  score: number;
 }
 
 export interface BucketResults {
@@ -91,6 +92,9 @@ export interface Engine {
 
   /** Where the buckets that are closed or skipped end. Undefined until there are some. */
   readonly closedUntil: number | undefined;
+
+  /** The start of the earliest bucket that holds rows and is not closed. */
+  readonly firstOpenBucket: number | undefined;
 
   /** The latest row's time less the job's `latency`: how far the data alone lets one advance. */
   readonly watermark: number;
@@ -133,6 +137,7 @@ export interface Engine {
    */
   forecast(forecastId: string, duration: number): Generator<ModelForecast[], void, void>;
 
+  /** `input_bytes` is 0: only the caller knows it. */
   dataCounts(): DataCounts;
 
   modelSizeStats(): ModelSizeStats;

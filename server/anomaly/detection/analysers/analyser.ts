@@ -1,0 +1,117 @@
+import type { Detector } from '../../../../common/anomaly/job_config';
+import type { ModelForecast, ModelPlot, SplitFields } from '../../../../common/anomaly/results';
+import type { Value } from '../features';
+import type { Cell } from '../gather/cell_table';
+import type { MemoryBudget } from '../memory_budget';
+import type { RecordDetails } from '../models';
+import type { Expectation, LocalClock } from '../series';
+import type { Sliced } from '../types';
+import type { AnyRoster } from './roster';
+
+/** Only values less likely than this can have a score. */
+export const NOTABLE = 0.01;
+
+/** What stays the same for a detector while its job runs. */
+export interface DetectorSetup {
+  detector: Detector;
+  span: number;
+  clock: LocalClock;
+  budget: MemoryBudget;
+  looseInfluencers: string[];
+  pruneWindowBuckets: number;
+}
+
+/** A notable value of one series or member, before the number of comparisons is allowed for. */
+export interface Finding {
+  key: string;
+  path: readonly string[];
+  probability: number;
+  description: string;
+  actual: Value;
+  typical: Value;
+  details?: RecordDetails;
+  /** For each loose influencer, the values responsible. */
+  blame(): string[][];
+}
+
+export interface Bounds {
+  path: readonly string[];
+  label: string;
+  expectation: Expectation;
+  actual?: number;
+}
+
+export type ValueTest = (path: readonly string[], actual: Value, typical: Value) => boolean;
+
+/** One detector's work on one bucket: the analyser reads the first part and fills in the rest. */
+export interface Pass {
+  time: number;
+  /** The buckets that the job has analysed before this one. */
+  age: number;
+  cells: ReadonlyMap<string, Cell>;
+  /** False for interim results, which must change nothing. */
+  isFinal: boolean;
+  /** Whether more rows may yet arrive. */
+  isPartial: boolean;
+  skipsResult: ValueTest;
+  skipsUpdate: ValueTest;
+  /** Whether the job wants a model plot of this series. */
+  plots(path: readonly string[]): boolean;
+
+  findings: Finding[];
+  comparisons: number;
+  bounds: Bounds[];
+}
+
+export interface Analyser {
+  /** All of its state. */
+  readonly rosters: AnyRoster[];
+  readonly usedBytes: number;
+  /** The partition and by values of everything it models. */
+  paths(): Iterable<{ path: readonly string[] }>;
+  analyse(pass: Pass): Sliced;
+  forecast?(times: Iterable<number>): Iterable<Bounds & { time: number }>;
+}
+
+/** Names the values of a path. A path that stops short, as a population's does, names fewer. */
+export function splitFieldsFor(detector: Detector, path: readonly string[]): SplitFields {
+  const fields: SplitFields = {};
+  let depth = 0;
+  for (const role of ['partition', 'by', 'over'] as const) {
+    const name = detector[`${role}_field_name`];
+    if (name === undefined) continue;
+    fields[`${role}_field_name`] = name;
+    if (depth < path.length) fields[`${role}_field_value`] = path[depth++];
+  }
+  return fields;
+}
+
+type Common = 'job_id' | 'timestamp' | 'bucket_span';
+
+export function plotOf(detector: Detector, bounds: Bounds): Omit<ModelPlot, Common> {
+  return {
+    result_type: 'model_plot',
+    detector_index: detector.detector_index,
+    ...splitFieldsFor(detector, bounds.path),
+    model_feature: bounds.label,
+    model_lower: bounds.expectation.lower,
+    model_upper: bounds.expectation.upper,
+    model_median: bounds.expectation.typical,
+    ...(bounds.actual !== undefined && { actual: bounds.actual }),
+  };
+}
+
+export function forecastOf(
+  detector: Detector,
+  bounds: Bounds,
+): Omit<ModelForecast, Common | 'forecast_id'> {
+  return {
+    result_type: 'model_forecast',
+    detector_index: detector.detector_index,
+    ...splitFieldsFor(detector, bounds.path),
+    model_feature: bounds.label,
+    forecast_lower: bounds.expectation.lower,
+    forecast_upper: bounds.expectation.upper,
+    forecast_prediction: bounds.expectation.typical,
+  };
+}

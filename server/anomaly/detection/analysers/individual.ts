@@ -1,0 +1,181 @@
+import { FUNCTIONS } from '../../../../common/anomaly/functions';
+import { canCatchUp, featuresOf, type Feature } from '../features';
+import type { Cell } from '../gather/cell_table';
+import { Tally } from '../gather/tally';
+import { HABIT_MAX_BYTES, Habit, blame, type SavedHabit } from '../influence';
+import { modelTypeOf, type Model } from '../models';
+import { HEAVY_SLICE, byKey, eachLightly, eachSliced, sortSliced } from '../sliced';
+import type { Sliced } from '../types';
+import { NOTABLE, type Analyser, type DetectorSetup, type Finding, type Pass } from './analyser';
+import { Roster, type Entry, type StateType } from './roster';
+
+/** What a series knows about one feature. */
+interface Track {
+  model: Model;
+  hasLearned: boolean;
+  /** One for each loose influencer. */
+  habits: Habit[];
+}
+
+type SavedTrack = [model: unknown, hasLearned: boolean, habits: SavedHabit[]];
+type Series = Entry<Track[]>;
+
+export function seriesType(setup: Omit<DetectorSetup, 'budget'>): StateType<Track[]> {
+  const { detector, span, clock, looseInfluencers } = setup;
+  const types = featuresOf(detector.function, span, clock).map((feature) =>
+    modelTypeOf(feature, false, span, clock),
+  );
+  const habitBytes = looseInfluencers.length * HABIT_MAX_BYTES;
+  return {
+    maxBytes: types.reduce((bytes, type) => bytes + type.maxBytes + habitBytes, 0),
+    create: (saved) =>
+      types.map((type, index) => {
+        const [model, hasLearned = false, habits] =
+          (saved as SavedTrack[] | undefined)?.[index] ?? [];
+        return {
+          model: type.create(model),
+          hasLearned,
+          habits: looseInfluencers.map((_, influencer) => new Habit(habits?.[influencer])),
+        };
+      }),
+    save: (tracks) =>
+      tracks.map(({ model, hasLearned, habits }): SavedTrack => {
+        return [model.save(), hasLearned, habits.map((habit) => habit.save())];
+      }),
+  };
+}
+
+function bytesOf(tracks: readonly Track[]): number {
+  let bytes = 0;
+  for (const { model, habits } of tracks) {
+    bytes += model.sizeBytes;
+    for (const habit of habits) bytes += habit.sizeBytes;
+  }
+  return bytes;
+}
+
+/** Compares each series with its own past. */
+export class IndividualAnalyser implements Analyser {
+  readonly rosters;
+  private readonly series: Roster<Track[]>;
+  private readonly features: Feature[];
+  /** Stands in for a series without rows, if that counts as zero. */
+  private readonly emptyCell: Pick<Cell, 'tally' | 'parts'> | undefined;
+  private stateBytes = 0;
+
+  constructor(setup: DetectorSetup) {
+    const { detector, span, clock, looseInfluencers } = setup;
+    this.features = featuresOf(detector.function, span, clock);
+    const recount = ({ state }: Series, change: number) =>
+      void (this.stateBytes += change * bytesOf(state));
+    this.series = new Roster({ ...seriesType(setup), recount }, setup.budget);
+    this.rosters = [this.series];
+    if (FUNCTIONS[detector.function].emptyIsZero) {
+      this.emptyCell = { tally: new Tally(), parts: looseInfluencers.map(() => new Map()) };
+    }
+  }
+
+  get usedBytes(): number {
+    return this.series.overheadBytes + this.stateBytes;
+  }
+
+  paths() {
+    return this.series.entries.values();
+  }
+
+  *analyse(pass: Pass): Sliced {
+    let [done, matched, bytes] = [0, 0, 0];
+    const analyseSeries = (series: Series) => {
+      const cell = pass.cells.get(series.key);
+      if (cell) matched++;
+      // A detector without splits is never idle: silence is what it watches for.
+      if (pass.isFinal && (cell || series.path.length === 0)) series.lastSeen = pass.age;
+      this.analyseSeries(pass, series, cell ?? this.emptyCell);
+      bytes += bytesOf(series.state);
+    };
+    for (const series of this.series.entries.values()) {
+      analyseSeries(series);
+      if (++done % HEAVY_SLICE === 0) yield;
+    }
+    if (!pass.isFinal) return;
+    if (matched < pass.cells.size) yield* this.admitNewcomers(pass, analyseSeries);
+    this.stateBytes = bytes;
+  }
+
+  /** In the order of their keys, so that the order of rows does not decide who gets memory. */
+  private *admitNewcomers(pass: Pass, analyseSeries: (series: Series) => void): Sliced {
+    const newcomers: Cell[] = [];
+    yield* eachLightly(pass.cells.values(), (cell) => {
+      if (!this.series.entries.has(cell.key)) newcomers.push(cell);
+    });
+    yield* eachSliced(yield* sortSliced(newcomers, byKey), ({ path, key }) => {
+      const series = this.series.visit(path, pass.age, key);
+      if (series) analyseSeries(series);
+    });
+  }
+
+  private analyseSeries(pass: Pass, series: Series, cell: typeof this.emptyCell): void {
+    let worst: Finding | undefined;
+    for (let index = 0; index < this.features.length; index++) {
+      const finding = this.analyseTrack(pass, series, index, cell);
+      if (finding && finding.probability < (worst?.probability ?? 1)) worst = finding;
+    }
+    if (worst) pass.findings.push(worst);
+  }
+
+  private analyseTrack(pass: Pass, series: Series, index: number, cell: typeof this.emptyCell) {
+    const { time } = pass;
+    const { key, path } = series;
+    const feature = this.features[index]!;
+    const track = series.state[index]!;
+    const { model, habits } = track;
+    const actual = cell && feature.measure(cell.tally, time);
+    const hasValue = actual !== undefined && Number.isFinite(actual[0]);
+    if (pass.plots(path)) this.plot(pass, series, index, hasValue ? actual[0] : undefined);
+    if (!cell || !hasValue) return undefined;
+
+    pass.comparisons++;
+    const verdict = model.assess(time, actual);
+    const { probability } = verdict;
+    const typical = track.hasLearned ? verdict.typical : actual;
+    const observation = { feature, time, tally: cell.tally, actual };
+    const mayCatchUp = pass.isPartial && canCatchUp(feature, actual, typical);
+    let finding: Finding | undefined;
+    if (probability < NOTABLE && !mayCatchUp && !pass.skipsResult(path, actual, typical)) {
+      finding = {
+        ...{ key, path, probability, actual, typical },
+        description: feature.description,
+        details: model.explain?.(time, actual),
+        blame: () => cell.parts.map((part, i) => blame(observation, part, typical, habits[i])),
+      };
+    }
+    if (pass.isFinal && !pass.skipsUpdate(path, actual, typical)) {
+      model.learn(time, actual);
+      track.hasLearned = true;
+      if (probability >= NOTABLE) {
+        for (let i = 0; i < habits.length; i++) habits[i]!.learn(observation, cell.parts[i]!);
+      }
+    }
+    return finding;
+  }
+
+  private plot(pass: Pass, { path, state }: Series, index: number, actual?: number): void {
+    const { model, hasLearned } = state[index]!;
+    if (!model.expect || (!hasLearned && actual === undefined)) return;
+    const expectation = hasLearned
+      ? { ...model.expect(pass.time)! }
+      : { lower: actual!, typical: actual!, upper: actual! };
+    pass.bounds.push({ path, label: this.features[index]!.label, expectation, actual });
+  }
+
+  *forecast(times: Iterable<number>) {
+    for (const { path, state } of this.series.entries.values()) {
+      for (const [index, { model, hasLearned }] of state.entries()) {
+        if (!hasLearned || !model.expect) continue;
+        const { label } = this.features[index]!;
+        for (const time of times)
+          yield { path, label, time, expectation: { ...model.expect(time)! } };
+      }
+    }
+  }
+}

@@ -1,0 +1,257 @@
+import { isNumericFunction } from '../../../common/anomaly/functions';
+import type { RuleAction } from '../../../common/anomaly/job_config';
+import type { ModelForecast, ModelSizeStats } from '../../../common/anomaly/results';
+import { SECOND, parseDuration } from '../../../common/duration';
+import { badRequest } from '../../../common/errors';
+import { forecastOf, type Pass } from './analysers/analyser';
+import type { Occasion } from './analysers/detector_runner';
+import { relabelCells } from './categories/relabel';
+import { countBucket, toDataCounts } from './counts';
+import type { OpenBucket } from './gather/gatherer';
+import { JobState } from './job_state';
+import { Reporter } from './report/reporter';
+import { unsupportedOptions } from './setup';
+import { restoreState, saveState } from './snapshot';
+import type { BucketResults, Engine, EngineJob, LiveSettings, Row, Sliced, Summary } from './types';
+
+const FORECASTS_PER_SLICE = 500;
+
+class DetectionEngine implements Engine {
+  private readonly reporter: Reporter;
+  private readonly latency: number;
+  private settings: Required<LiveSettings>;
+
+  constructor(
+    private readonly state: JobState,
+    settings: LiveSettings,
+  ) {
+    const { detectors, influencers, latency = '0s' } = state.job.analysis_config;
+    this.reporter = new Reporter(
+      state.runners.map(({ setup }) => setup),
+      influencers,
+    );
+    this.latency = parseDuration(latency);
+    this.settings = { rules: detectors.map((one) => one.custom_rules), filters: [], events: [] };
+    this.configure(settings);
+  }
+
+  get fields() {
+    return this.state.gatherer.fields;
+  }
+
+  get closedUntil() {
+    return this.state.gatherer.closedUntil;
+  }
+
+  get firstOpenBucket() {
+    return this.state.gatherer.firstOpenBucket;
+  }
+
+  get watermark() {
+    return this.state.gatherer.counts.latestTime - this.latency;
+  }
+
+  add(time: number, row: Row): boolean {
+    return this.state.gatherer.add(time, row);
+  }
+
+  addSummary(summary: Summary): boolean {
+    return this.state.gatherer.addSummary(summary);
+  }
+
+  configure({ rules, filters, events }: LiveSettings): void {
+    const current = this.settings;
+    this.settings = {
+      rules: rules ?? current.rules,
+      filters: filters ?? current.filters,
+      events: events ?? current.events,
+    };
+    this.state.runners.forEach((runner, index) =>
+      runner.setRules(this.settings.rules[index] ?? [], this.settings.filters),
+    );
+  }
+
+  *advance(time: number) {
+    const { state } = this;
+    const { gatherer, span } = state;
+    const { counts } = gatherer;
+    let start = counts.buckets > 0 ? gatherer.closedUntil : gatherer.firstOpenBucket;
+    for (; start !== undefined && start + span <= time; start += span) {
+      const bucket = gatherer.bucketAt(start);
+      const results = yield* this.analyse(bucket, true);
+      for (const runner of state.runners) {
+        if (runner.isDueForPruning(counts.buckets)) yield* runner.prune(counts.buckets);
+      }
+      gatherer.close(start);
+      countBucket(counts, start, bucket.events);
+      state.budget.endBucket(state.usedBytes);
+      const renormalization = state.peaks.observe(results.bucket);
+      yield renormalization ? { ...results, renormalization } : results;
+    }
+  }
+
+  *interim() {
+    const open = [...this.state.gatherer.buckets.values()].sort((a, b) => a.start - b.start);
+    for (const bucket of open) yield yield* this.analyse(bucket, false);
+  }
+
+  private *analyse(bucket: OpenBucket, isFinal: boolean): Sliced<BucketResults> {
+    const { state } = this;
+    const { gatherer, span, job } = state;
+    const { start: time } = bucket;
+    const events = this.settings.events.filter(
+      ({ start_time, end_time }) => start_time < time + span && end_time > time,
+    );
+    const takes = (action: RuleAction) => events.some((event) => event[action] ?? true);
+    const occasion: Occasion = {
+      time,
+      age: gatherer.counts.buckets,
+      isFinal,
+      isPartial: !isFinal && time + span > this.watermark,
+      scheduled: {
+        skip_result: takes('skip_result'),
+        skip_model_update: takes('skip_model_update'),
+      },
+    };
+    const categorizer =
+      isFinal || bucket.messages.size === 0 ? state.categorizer : state.categorizer.fork();
+    const categories =
+      bucket.messages.size > 0 ? yield* categorizer.learn(bucket.messages) : undefined;
+
+    const passes: Pass[] = [];
+    let members = 0;
+    for (const [index, runner] of state.runners.entries()) {
+      const { cells } = bucket.tables[index]!;
+      const labelled = categories
+        ? yield* relabelCells(
+            cells,
+            gatherer.layouts[index]!,
+            gatherer.fields.length,
+            categories.ids,
+          )
+        : cells;
+      passes.push(yield* runner.run(occasion, labelled));
+      if (runner.setup.detector.over_field_name) members += labelled.size;
+    }
+    if (isFinal) state.members = members;
+
+    const header = {
+      job_id: job.job_id,
+      timestamp: time,
+      bucket_span: span / SECOND,
+      is_interim: !isFinal,
+    };
+    const results = yield* this.reporter.report(passes, header, bucket.events);
+    if (isFinal && categories) results.categories = categories.definitions;
+    if (events.length > 0) results.bucket.scheduled_events = events.map((one) => one.description);
+    return results;
+  }
+
+  skipTo(time: number): void {
+    const { gatherer, span } = this.state;
+    const end = Math.ceil(time / span) * span;
+    for (const start of gatherer.buckets.keys()) if (start < end) gatherer.close(start);
+    gatherer.close(end - span);
+  }
+
+  forecast(forecastId: string, duration: number) {
+    const { runners, span, gatherer } = this.state;
+    const from = gatherer.closedUntil;
+    const canForecast = runners.some(
+      ({ setup: { detector } }) =>
+        isNumericFunction(detector.function) && !detector.over_field_name,
+    );
+    if (!canForecast) {
+      throw badRequest(
+        'cannot forecast: population, rare, time and lat_long detectors have no time series',
+      );
+    }
+    if (from === undefined || gatherer.counts.events === 0) {
+      throw badRequest('cannot forecast: the job has not analysed any data yet');
+    }
+    const times = {
+      *[Symbol.iterator]() {
+        for (let time = from; time < from + duration; time += span) yield time;
+      },
+    };
+    return this.forecastAt(times, forecastId);
+  }
+
+  private *forecastAt(times: Iterable<number>, forecast_id: string) {
+    const { runners, span, job } = this.state;
+    const header = { job_id: job.job_id, forecast_id, bucket_span: span / SECOND };
+    let batch: ModelForecast[] = [];
+    for (const { analyser, setup } of runners) {
+      for (const bounds of analyser.forecast?.(times) ?? []) {
+        const forecast = Object.assign(forecastOf(setup.detector, bounds), header, {
+          timestamp: bounds.time,
+        });
+        if (batch.push(forecast) < FORECASTS_PER_SLICE) continue;
+        yield batch;
+        batch = [];
+      }
+    }
+    if (batch.length > 0) yield batch;
+  }
+
+  dataCounts() {
+    const { gatherer, job } = this.state;
+    return toDataCounts(gatherer.counts, job.job_id, gatherer.fields.length);
+  }
+
+  modelSizeStats(): ModelSizeStats {
+    const { job, runners, budget, categorizer, gatherer, members, usedBytes } = this.state;
+    let [series, partitions] = [0, 0];
+    for (const { analyser, setup } of runners) {
+      const names = new Set<string | undefined>();
+      for (const { path } of analyser.paths()) {
+        names.add(setup.detector.partition_field_name && path[0]);
+        series++;
+      }
+      partitions += names.size;
+    }
+    return {
+      result_type: 'model_size_stats',
+      job_id: job.job_id,
+      ...budget.stats(usedBytes),
+      total_by_field_count: series,
+      total_over_field_count: members,
+      total_partition_field_count: partitions,
+      ...categorizer.stats(),
+      timestamp: gatherer.counts.latestBucket,
+    };
+  }
+
+  categories() {
+    const { categorizer } = this.state;
+    return categorizer.all.map((category) => categorizer.define(category));
+  }
+
+  save() {
+    return saveState(this.state);
+  }
+}
+
+function stateFor(job: EngineJob): JobState {
+  const reasons = unsupportedOptions(job);
+  if (reasons.length > 0) throw badRequest(reasons.join('; '));
+  return new JobState(job);
+}
+
+/** Throws a 400 if the job has options that the engine cannot honour. */
+export const createEngine = (job: EngineJob, settings: LiveSettings = {}): Engine =>
+  new DetectionEngine(stateFor(job), settings);
+
+/**
+ * An engine that goes on exactly as the one that saved the lines would have. The job may differ in
+ * whatever an update can change, such as its rules, limits and model plot.
+ */
+export function* restoreEngine(
+  job: EngineJob,
+  lines: Iterable<string>,
+  settings: LiveSettings = {},
+): Sliced<Engine> {
+  const state = stateFor(job);
+  yield* restoreState(state, lines);
+  return new DetectionEngine(state, settings);
+}

@@ -1,0 +1,47 @@
+import { memoryLimitBytes } from '../../../common/anomaly/job_config';
+import { DAY, parseDuration } from '../../../common/duration';
+import { DetectorRunner } from './analysers/detector_runner';
+import { Categorizer } from './categories/categorizer';
+import { Gatherer, categoryPartitionOf } from './gather/gatherer';
+import { MemoryBudget } from './memory_budget';
+import { PeakTracker } from './renormalization';
+import { plotFilterOf, setUpDetectors } from './setup';
+import type { EngineJob } from './types';
+
+/** Everything that a job has gathered and learned. */
+export class JobState {
+  readonly span: number;
+  readonly gatherer: Gatherer;
+  readonly budget: MemoryBudget;
+  readonly runners: DetectorRunner[];
+  readonly categorizer: Categorizer;
+  readonly peaks: PeakTracker;
+  /** The members that the population detectors compared in the last bucket. */
+  members = 0;
+
+  constructor(readonly job: EngineJob) {
+    const { analysis_config: analysis, analysis_limits: limits } = job;
+    this.span = parseDuration(analysis.bucket_span);
+    this.gatherer = new Gatherer(job);
+    this.budget = new MemoryBudget(memoryLimitBytes(limits.model_memory_limit));
+    const plots = plotFilterOf(job);
+    this.runners = setUpDetectors(job, this.budget).map((one) => new DetectorRunner(one, plots));
+    this.categorizer = new Categorizer(
+      {
+        jobId: job.job_id,
+        partitionField: categoryPartitionOf(job),
+        examplesLimit: limits.categorization_examples_limit,
+        stopOnWarn: analysis.per_partition_categorization?.stop_on_warn ?? false,
+      },
+      this.budget,
+    );
+    const days = job.renormalization_window_days;
+    this.peaks = new PeakTracker(
+      days === undefined ? Math.max(30 * DAY, 100 * this.span) : days * DAY,
+    );
+  }
+
+  get usedBytes(): number {
+    return this.runners.reduce((sum, { usedBytes }) => sum + usedBytes, this.categorizer.usedBytes);
+  }
+}

@@ -1,0 +1,37 @@
+import type { AnomalyRecord } from '../../../../common/anomaly/results';
+import type { Value } from '../features';
+import type { Expectation } from '../series';
+
+export interface Verdict {
+  probability: number;
+  typical: Value;
+}
+
+export type RecordDetails = Pick<
+  AnomalyRecord,
+  'multi_bucket_impact' | 'anomaly_score_explanation'
+>;
+
+/** What is usual for one feature of one series or population. Times are bucket starts. */
+export interface Model {
+  readonly sizeBytes: number;
+  /** Changes nothing that `save` returns. */
+  assess(time: number, value: Value): Verdict;
+  /** Why a value is anomalous. Must come before it is learned. */
+  explain?(time: number, value: Value): RecordDetails;
+  learn(time: number, value: Value): void;
+  /** The bounds of a numeric model. */
+  expect?(time: number): Expectation | undefined;
+  /** Shows a population's model all members' values before it assesses any. */
+  meetPeers?(values: readonly Value[]): void;
+  /** Follows the last `learn` of a population's bucket. */
+  settle?(time: number): void;
+  save(): unknown;
+}
+
+export interface ModelType {
+  /** The size that a model never outgrows. */
+  maxBytes: number;
+  /** A new model, or the one that was saved. */
+  create(saved?: unknown): Model;
+}

@@ -1,0 +1,67 @@
+import type { ModelPlot } from '../../../../common/anomaly/results';
+import { plotOf, type DetectorSetup, type Pass } from '../analysers/analyser';
+import { eachLightly, sortSliced } from '../sliced';
+import type { BucketResults, Sliced } from '../types';
+import { RecordWriter, type RankedRecord, type ResultHeader } from './records';
+import { rankFindings } from './significance';
+import { bucketInfluencersOf, influencersOf } from './summaries';
+
+/** Turns what the detectors found in a bucket into result documents. */
+export class Reporter {
+  private readonly writers: RecordWriter[];
+
+  constructor(
+    private readonly setups: readonly DetectorSetup[],
+    influencers: readonly string[],
+  ) {
+    this.writers = setups.map((setup) => new RecordWriter(setup, [...new Set(influencers)]));
+  }
+
+  *report(passes: readonly Pass[], header: ResultHeader, events: number): Sliced<BucketResults> {
+    const isQuiet = passes.every(({ findings }) => findings.length === 0);
+    const records = isQuiet ? [] : yield* this.recordsOf(passes, header);
+    const influencers = isQuiet ? [] : yield* influencersOf(records, header);
+    const score = records[0]?.record.record_score ?? 0;
+    return {
+      bucket: {
+        result_type: 'bucket',
+        job_id: header.job_id,
+        timestamp: header.timestamp,
+        bucket_span: header.bucket_span,
+        is_interim: header.is_interim,
+        anomaly_score: score,
+        initial_anomaly_score: score,
+        event_count: events,
+        bucket_influencers: bucketInfluencersOf(records[0], influencers, header),
+        processing_time_ms: 0,
+      },
+      records: records.map(({ record }) => record),
+      influencers,
+      modelPlots: passes.some(({ bounds }) => bounds.length > 0)
+        ? yield* this.plotsOf(passes, header)
+        : [],
+      categories: [],
+    };
+  }
+
+  private *recordsOf(passes: readonly Pass[], header: ResultHeader): Sliced<RankedRecord[]> {
+    const active = passes.filter(({ comparisons }) => comparisons > 0).length;
+    const records: RankedRecord[] = [];
+    for (const [index, pass] of passes.entries()) {
+      yield* this.writers[index]!.write(yield* rankFindings(pass, active), header, records);
+    }
+    return yield* sortSliced(records, (a, b) => a.adjusted - b.adjusted);
+  }
+
+  private *plotsOf(passes: readonly Pass[], header: ResultHeader): Sliced<ModelPlot[]> {
+    const { job_id, timestamp, bucket_span } = header;
+    const plots: ModelPlot[] = [];
+    for (const [index, pass] of passes.entries()) {
+      const { detector } = this.setups[index]!;
+      yield* eachLightly(pass.bounds, (bounds) => {
+        plots.push(Object.assign(plotOf(detector, bounds), { job_id, timestamp, bucket_span }));
+      });
+    }
+    return plots;
+  }
+}
