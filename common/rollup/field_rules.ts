@@ -1,0 +1,64 @@
+import { DATE_TYPES, hasType, KEYWORD_TYPES, NUMERIC_TYPES } from '../sources';
+import type { SourceField } from '../sources';
+import { METRICS, metricsByField } from './job_config';
+import type { Metric, RollupShape } from './job_config';
+
+const ROLES = {
+  date_histogram: { types: DATE_TYPES, label: '[date,date_nanos]' },
+  histogram: { types: NUMERIC_TYPES, label: '[numeric]' },
+  terms: { types: [...KEYWORD_TYPES, ...NUMERIC_TYPES], label: '[numeric] or [keyword]' },
+  metric: { types: [...NUMERIC_TYPES, ...DATE_TYPES], label: '[numeric] or [date,date_nanos]' },
+};
+
+export type FieldRole = keyof typeof ROLES;
+
+export const fitsRole = (field: SourceField, role: FieldRole) =>
+  field.aggregatable && hasType(field, ROLES[role].types);
+
+/** Dates cannot be added up. */
+export const metricsFor = (field: SourceField): readonly Metric[] =>
+  hasType(field, NUMERIC_TYPES) ? METRICS : ['min', 'max', 'value_count'];
+
+function checkField(name: string, field: SourceField | undefined, role: FieldRole): string[] {
+  const { label, types } = ROLES[role];
+  if (!field) {
+    return [
+      `Could not find a ${label} field with name [${name}] in any of the indices matching the index pattern.`,
+    ];
+  }
+  if (!hasType(field, types)) {
+    return [
+      `The field referenced by a ${role} group must be a ${label} type, but found [${field.types.join(', ')}] for field [${name}]`,
+    ];
+  }
+  if (![KEYWORD_TYPES, NUMERIC_TYPES, DATE_TYPES].some((family) => hasType(field, family))) {
+    return [`The field [${name}] has the conflicting types [${field.types.join(', ')}]`];
+  }
+  return field.aggregatable ? [] : [`The field [${name}] must be aggregatable across all indices`];
+}
+
+function checkMetrics(name: string, field: SourceField | undefined, metrics: Metric[]): string[] {
+  const problems = checkField(name, field, 'metric');
+  if (!field || problems.length > 0) return problems;
+  const allowed = metricsFor(field);
+  const refused = metrics.filter((metric) => !allowed.includes(metric));
+  if (refused.length === 0) return [];
+  return [
+    `Only the metrics [${allowed.join(', ')}] are supported for the date field [${name}], not [${refused.join(', ')}]`,
+  ];
+}
+
+/** Every reason why a job cannot run on a source with these fields. */
+export function findFieldProblems(job: RollupShape, fields: Map<string, SourceField>): string[] {
+  const { date_histogram, histogram, terms } = job.groups;
+  const check = (role: FieldRole, names: string[] = []) =>
+    names.flatMap((name) => checkField(name, fields.get(name), role));
+  return [
+    ...check('date_histogram', [date_histogram.field]),
+    ...check('histogram', histogram?.fields),
+    ...check('terms', terms?.fields),
+    ...[...metricsByField(job)].flatMap(([name, kept]) =>
+      checkMetrics(name, fields.get(name), kept),
+    ),
+  ];
+}
