@@ -47,6 +47,11 @@ export class Cluster {
     return new Cluster(this.transport, { ...this.options, signal });
   }
 
+  /** The same door, for a caller that must see requests or answers as text. */
+  withTransport(wrap: (transport: Transport) => Transport): Cluster {
+    return new Cluster(wrap(this.transport), this.options);
+  }
+
   /** The parsed answer. Anything but a whole 2xx answer is a `ClusterError`. */
   async request<T = unknown>(
     method: HttpMethod,

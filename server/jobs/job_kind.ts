@@ -50,6 +50,8 @@ export interface JobKind<Definition = unknown, Checkpoint = unknown, Carried = u
   /** How messages name it: "rollup job". */
   label: string;
   footprint(definition: Definition, settings: Settings): Footprint;
+  /** Failures in a row that end the job, if not ten. Infinity outlasts even lasting ones. */
+  maxFailures?(definition: Definition): number | undefined;
   /**
    * Does a bounded piece of work that is safe to repeat. Throwing stores nothing: passing
    * failures are retried, and any other fails the job.

@@ -19,18 +19,21 @@ interface Failure {
   error: unknown;
   /** Whether the step asked for a page that can still be halved. */
   canShrink: boolean;
+  maxFailures: number;
   retryDelayMs: number;
   now: number;
 }
 
 /** The run after a failed step: a smaller page, a later retry, or the end. */
-export function afterFailure(run: Run, { error, canShrink, retryDelayMs, now }: Failure): Run {
+export function afterFailure(run: Run, failure: Failure): Run {
+  const { error, canShrink, maxFailures, retryDelayMs, now } = failure;
   const shrinks = canShrink && isTooLarge(error);
   const before = run.failures?.count ?? 0;
   // Halving is progress, so it does not use up the retries.
   const count = shrinks ? Math.max(before, 1) : before + 1;
   const failures = { count, first_at: run.failures?.first_at ?? now, reason: explain(error) };
-  if (!isPassing(error) || count >= MAX_FAILURES) return { state: 'failed', failures };
+  const mayRetry = maxFailures === Infinity || (isPassing(error) && count < maxFailures);
+  if (!mayRetry) return { state: 'failed', failures };
   return {
     ...run,
     failures,

@@ -188,7 +188,9 @@ class Worker {
       logger.error(`[${this.key}] ${(error as Error).stack ?? messageOf(error)}`);
     }
     const { credentials } = this.lease.job.run;
-    const failure = { error, canShrink: this.canShrink, retryDelayMs: settings.retryDelayMs };
+    const maxFailures = this.kind.maxFailures?.(this.lease.job.definition) ?? MAX_FAILURES;
+    const { retryDelayMs } = settings;
+    const failure = { error, canShrink: this.canShrink, maxFailures, retryDelayMs };
     const { id, run } = await this.store(false, (job) =>
       isActive(job) ? { ...job, run: afterFailure(job.run, { ...failure, now: Date.now() }) } : job,
     );
@@ -198,7 +200,7 @@ class Worker {
       await this.messages.add(id, [{ level: 'error', message: `Failed: ${reason}` }]);
       await this.runtime.revoke(credentials);
     } else {
-      const message = `Attempt ${count} of ${MAX_FAILURES} failed and will be retried: ${reason}`;
+      const message = `Attempt ${count} failed and will be retried: ${reason}`;
       await this.messages.add(id, [{ level: 'warning', message }]);
     }
   }

@@ -35,6 +35,9 @@ interface JobTableProps<Job> {
   onChanged(): unknown;
 }
 
+/** EUI looks rows up in a plain object, where a job called "constructor" would always be found. */
+const rowKey = ({ id }: JobSummary) => `job-${id}`;
+
 const toggled = (ids: string[], id: string) =>
   ids.includes(id) ? ids.filter((other) => other !== id) : [...ids, id];
 
@@ -119,7 +122,7 @@ export function JobTable<Job extends JobSummary>(props: JobTableProps<Job>) {
   );
   const details = shown
     .filter(({ id }) => view.open.includes(id))
-    .map((job) => [job.id, renderDetails(job)]);
+    .map((job) => [rowKey(job), renderDetails(job)]);
 
   const table = (
     <>
@@ -145,11 +148,10 @@ export function JobTable<Job extends JobSummary>(props: JobTableProps<Job>) {
       <EuiBasicTable<Job>
         tableCaption={`${noun}s`}
         items={shown}
-        itemId={({ id }: Job) => id}
+        itemId={rowKey}
         columns={columns}
         noItemsMessage={`No ${noun} matches the search.`}
-        // Without a prototype, so that a job called "constructor" is not always open.
-        itemIdToExpandedRowMap={Object.setPrototypeOf(Object.fromEntries(details), null)}
+        itemIdToExpandedRowMap={Object.fromEntries(details)}
         sorting={{ sort: { field: view.sort as keyof Job, direction: view.order } }}
         pagination={{
           pageIndex,
