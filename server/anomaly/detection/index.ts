@@ -3,6 +3,7 @@
  * `Engine` in `types.ts` documents the interface.
  */
 export { createEngine, restoreEngine } from './engine';
+export { toPoints } from './gather/values';
 export { estimateModelBytes } from './memory_estimate';
 export { renormalize } from './renormalization';
 export { unsupportedOptions } from './setup';

@@ -1,0 +1,60 @@
+import { once } from 'node:events';
+import { badRequest } from '../../common/errors';
+import type { Table } from '../../common/upload/table';
+import type { ReadOptions } from '../../common/upload/types';
+import { openFile } from '../../server/upload/open_file';
+import { readJob, type DetectJob, type JobFiles } from './detect_job';
+import { JobRows } from './detect_rows';
+import { Run } from './detect_run';
+
+export type DetectOptions = JobFiles & ReadOptions & { file: string };
+
+interface Terminal {
+  print(text: string): Promise<void>;
+  warn(line: string): void;
+}
+
+const STANDARD_STREAMS: Terminal = {
+  async print(text) {
+    if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+  },
+  warn: (line) => console.error(line),
+};
+
+async function detectIn(table: Table, settings: DetectJob, terminal: Terminal): Promise<void> {
+  const { analysis_config: analysis, data_description: data } = settings.job;
+  let run = new Run(settings);
+  try {
+    const rows = await JobRows.open(table, analysis, run.engine.fields, {
+      field: data.time_field,
+      format: table.options.timeFormat ?? settings.timeFormat,
+    });
+    if (!(await run.readInOrder(rows))) {
+      run.close();
+      run = new Run(settings);
+      await run.readInAnyOrder(rows);
+    }
+    const notices = [...settings.notices, ...table.notices, ...table.badRows.describe()];
+    for (const line of [...notices, ...run.notices()]) terminal.warn(line);
+    if (run.engine.dataCounts().processed_record_count === 0) {
+      throw badRequest('The file has no row that the job can use.');
+    }
+    for (const text of run.output()) await terminal.print(text);
+  } finally {
+    run.close();
+  }
+}
+
+/** Runs an anomaly job over a file, and prints its results as JSON Lines. */
+export async function runDetect(
+  options: DetectOptions,
+  terminal = STANDARD_STREAMS,
+): Promise<void> {
+  const settings = await readJob(options);
+  const file = await openFile(options.file, options);
+  try {
+    await detectIn(file.table, settings, terminal);
+  } finally {
+    await file.close();
+  }
+}
