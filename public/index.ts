@@ -1,0 +1,3 @@
+import { TidemarkPlugin } from './plugin';
+
+export const plugin = () => new TidemarkPlugin();

@@ -1,0 +1,16 @@
+import type { ChartsPluginStart } from '@kbn/charts-plugin/public';
+import type { ContentManagementPublicStart } from '@kbn/content-management-plugin/public';
+import type { DataViewsPublicPluginStart } from '@kbn/data-views-plugin/public';
+import type { ManagementSetup } from '@kbn/management-plugin/public';
+import type { SharePluginStart } from '@kbn/share-plugin/public';
+
+export interface SetupPlugins {
+  management: ManagementSetup;
+}
+
+export interface StartPlugins {
+  charts: ChartsPluginStart;
+  contentManagement: ContentManagementPublicStart;
+  dataViews: DataViewsPublicPluginStart;
+  share: SharePluginStart;
+}

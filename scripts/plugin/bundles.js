@@ -1,0 +1,83 @@
+const { basename, join } = require('node:path');
+const { build } = require('esbuild');
+const { sharedLibraries } = require('./shared_libraries');
+
+const ROOT = join(__dirname, '..', '..');
+const PAGES = './kibana/mount';
+
+/** @typedef {Map<string, string>} Files Text by path within the plugin's folder. */
+
+/** @param {import('esbuild').BuildOptions} options */
+async function bundle(options) {
+  const { outputFiles } = await build({
+    absWorkingDir: ROOT,
+    bundle: true,
+    logLevel: 'warning',
+    outdir: 'build',
+    ...options,
+    write: false,
+  });
+  return outputFiles.map(({ path, text }) => ({ name: basename(path), text }));
+}
+
+/** @param {import('esbuild').BuildOptions} options */
+const forBrowser = (options) =>
+  bundle({
+    target: 'es2022',
+    minify: true,
+    define: { 'process.env.NODE_ENV': '"production"', global: 'globalThis' },
+    plugins: [sharedLibraries],
+    ...options,
+  });
+
+const bundleServer = () =>
+  bundle({
+    entryPoints: ['server/index.ts'],
+    platform: 'node',
+    target: 'node18.18',
+    mainFields: ['module', 'main'],
+    external: ['@kbn/*'],
+  });
+
+const bundlePages = () =>
+  forBrowser({
+    entryPoints: { pages: 'public/kibana/mount.tsx' },
+    chunkNames: '[name]-[hash]',
+    format: 'esm',
+    splitting: true,
+  });
+
+/**
+ * The classic script that Kibana loads on every page. It evaluates nothing until Kibana asks for
+ * it, and finds the pages under the address that Kibana gives.
+ * @param {string} id
+ */
+async function bundleEntry(id) {
+  const [{ text } = { text: '' }] = await forBrowser({
+    entryPoints: ['public/index.ts'],
+    format: 'iife',
+    globalName: 'entry',
+    external: [PAGES],
+  });
+  const lazyImport = `import("${PAGES}")`;
+  if (!text.includes(lazyImport)) throw new Error(`The entry no longer imports ${PAGES} lazily.`);
+  const code = text.replace(lazyImport, `import(__kbnPublicPath__.${id}+"pages.js")`);
+  const loader = `()=>loaded??=(()=>{${code}return entry})()`;
+  return `{let loaded;__kbnBundles__.define("plugin/${id}/public",${loader})}\n`;
+}
+
+/** @param {string} id @returns {Promise<Files>} */
+async function bundlePlugin(id) {
+  const [server, pages, entry] = await Promise.all([
+    bundleServer(),
+    bundlePages(),
+    bundleEntry(id),
+  ]);
+  /** @type {Files} */
+  const files = new Map([[`target/public/${id}.plugin.js`, entry]]);
+  for (const { name, text } of server) files.set(`server/${name}`, text);
+  for (const { name, text } of pages) files.set(`target/public/${name}`, text);
+  return files;
+}
+
+module.exports = { bundlePlugin };

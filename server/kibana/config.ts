@@ -1,0 +1,33 @@
+import { schema } from '@kbn/config-schema';
+import type { TypeOf } from '@kbn/config-schema';
+import { HOUR, SECOND } from '../../common/duration';
+import { DEFAULT_SETTINGS } from '../settings';
+import type { Settings } from '../settings';
+import { MAX_WORKERS } from './task_scheduler';
+
+export const configSchema = schema.object({
+  enabled: schema.boolean({ defaultValue: true }),
+  indexPrefix: schema.string({
+    defaultValue: DEFAULT_SETTINGS.indexPrefix,
+    validate: (prefix) =>
+      /^[a-z0-9][a-z0-9_-]{0,63}$/.test(prefix)
+        ? undefined
+        : 'must be up to 64 lower-case letters, digits, hyphens and underscores',
+  }),
+  requestTimeout: schema.duration({
+    defaultValue: DEFAULT_SETTINGS.requestTimeoutMs,
+    validate: (timeout) =>
+      timeout.asMilliseconds() >= SECOND && timeout.asMilliseconds() <= HOUR
+        ? undefined
+        : 'must be between 1s and 1h',
+  }),
+  concurrentJobs: schema.number({ defaultValue: 4, min: 1, max: MAX_WORKERS }),
+});
+
+export type Config = TypeOf<typeof configSchema>;
+
+export const settingsFrom = ({ indexPrefix, requestTimeout }: Config): Settings => ({
+  ...DEFAULT_SETTINGS,
+  indexPrefix,
+  requestTimeoutMs: requestTimeout.asMilliseconds(),
+});

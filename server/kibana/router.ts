@@ -1,0 +1,85 @@
+import type {
+  IRouter,
+  KibanaRequest,
+  RequestHandler,
+  RouteConfig,
+  RouteValidationFunction,
+} from '@kbn/core/server';
+import { HOUR } from '../../common/duration';
+import { badRequest } from '../../common/errors';
+import type { Caller, HttpMethod } from '../ports';
+import type { Product } from '../product';
+import type { Route } from '../routes/route';
+import { API_PRIVILEGES } from './feature';
+
+export interface Services {
+  product: Pick<Product, 'answer'>;
+  callerOf(request: KibanaRequest): Caller;
+}
+
+const VERBS = { GET: 'get', POST: 'post', PUT: 'put', DELETE: 'delete' } as const;
+
+/** Routes validate for themselves, so that refusals have Elasticsearch's shape. */
+const passOn: RouteValidationFunction = (value, { ok }) => ok(value);
+
+function configOf(route: Route, method: HttpMethod, path: string): RouteConfig {
+  const privilege = API_PRIVILEGES[route.privilege];
+  const hasBody = method !== 'GET';
+  return {
+    path,
+    validate: { params: passOn, query: passOn, ...(hasBody && { body: passOn }) },
+    security: { authz: { requiredPrivileges: [privilege] } },
+    options: {
+      access: route.internal ? 'internal' : 'public',
+      // 8.12 ignores `security` and enforces this.
+      tags: [`access:${privilege}`],
+      timeout: { idleSocket: HOUR },
+      ...(hasBody && { body: { parse: false, output: 'stream', maxBytes: route.maxBodyBytes } }),
+    },
+  };
+}
+
+const announcesBody = ({ headers }: KibanaRequest) =>
+  Number(headers['content-length']) > 0 || headers['transfer-encoding'] !== undefined;
+
+async function answer(
+  route: Route,
+  method: HttpMethod,
+  request: KibanaRequest,
+  { product, callerOf }: Services,
+) {
+  if (method === 'GET' && announcesBody(request)) {
+    const error = badRequest('Kibana drops the body of a GET request: send it with POST');
+    return { status: error.status, json: JSON.stringify(error.toBody()) };
+  }
+  const hungUp = new AbortController();
+  const subscription = request.events.aborted$.subscribe(() => hungUp.abort());
+  try {
+    const { params, query } = request;
+    const body = method === 'GET' ? undefined : request.body;
+    return await product.answer(route, { params, query, body }, callerOf(request), hungUp.signal);
+  } finally {
+    subscription.unsubscribe();
+  }
+}
+
+export function registerRoutes(
+  router: IRouter,
+  routes: Route[],
+  services: Promise<Services>,
+): void {
+  for (const route of routes) {
+    for (const method of route.methods) {
+      const handler: RequestHandler = async (_context, request, response) => {
+        const { status, json } = await answer(route, method, request, await services);
+        return response.custom({
+          statusCode: status,
+          body: json,
+          headers: { 'content-type': 'application/json' },
+          bypassErrorFormat: true,
+        });
+      };
+      for (const path of route.paths) router[VERBS[method]](configOf(route, method, path), handler);
+    }
+  }
+}

@@ -1,0 +1,60 @@
+import type { CoreSetup, CoreStart, PluginInitializerContext } from '@kbn/core/server';
+import { API_KEY_ENCRYPTION, API_KEY_TYPE, ApiKeys } from './kibana/api_keys';
+import { settingsFrom } from './kibana/config';
+import type { Config } from './kibana/config';
+import type { SetupPlugins, StartPlugins } from './kibana/dependencies';
+import { FEATURE } from './kibana/feature';
+import { registerRoutes } from './kibana/router';
+import type { Services } from './kibana/router';
+import { DOCUMENT_TYPE, SavedObjectStore } from './kibana/saved_object_store';
+import { TaskScheduler } from './kibana/task_scheduler';
+import { transportOver } from './kibana/transport';
+import { Product } from './product';
+import { ROUTES } from './routes';
+
+export class TidemarkPlugin {
+  private readonly scheduler: TaskScheduler;
+  private canEncrypt = false;
+  private provide?: (services: Services) => void;
+  private readonly services = new Promise<Services>((resolve) => (this.provide = resolve));
+
+  constructor(private readonly context: PluginInitializerContext<Config>) {
+    this.scheduler = new TaskScheduler(context.logger.get(), context.config.get().concurrentJobs);
+  }
+
+  setup(core: CoreSetup, { encryptedSavedObjects, features, taskManager }: SetupPlugins): void {
+    core.savedObjects.registerType(DOCUMENT_TYPE);
+    core.savedObjects.registerType(API_KEY_TYPE);
+    encryptedSavedObjects.registerType(API_KEY_ENCRYPTION);
+    this.canEncrypt = encryptedSavedObjects.canEncrypt;
+    features.registerKibanaFeature(FEATURE);
+    this.scheduler.register(taskManager);
+    registerRoutes(core.http.createRouter(), ROUTES, this.services);
+  }
+
+  start(core: CoreStart, plugins: StartPlugins): void {
+    const { client } = core.elasticsearch;
+    const credentials = new ApiKeys(core, plugins, this.canEncrypt);
+    const product = new Product({
+      transport: transportOver(client.asInternalUser),
+      store: new SavedObjectStore(core.savedObjects.createInternalRepository([DOCUMENT_TYPE.name])),
+      scheduler: this.scheduler,
+      credentials,
+      logger: this.context.logger.get(),
+      settings: settingsFrom(this.context.config.get()),
+    });
+    this.scheduler.start(plugins.taskManager, product);
+    this.provide?.({
+      product,
+      callerOf: (request) => ({
+        transport: transportOver(client.asScoped(request).asCurrentUser),
+        space: plugins.spaces?.spacesService.getSpaceId(request) ?? 'default',
+        grantCredentials: (name) => credentials.grant(request, name),
+      }),
+    });
+  }
+
+  stop(): Promise<void> {
+    return this.scheduler.stop();
+  }
+}
