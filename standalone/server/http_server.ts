@@ -46,6 +46,8 @@ function answerWith(route: Route, { product, authentication }: HttpOptions) {
     const query = request.query as Record<string, unknown>;
     const raw = { params, query, body: request.raw };
     const { status, json } = await product.answer(route, raw, caller, hungUp.signal);
+    // A refused body is still on its way, and would block the connection's next request.
+    request.raw.resume();
     return sendJson(reply, status, json);
   };
 }

@@ -60,7 +60,9 @@ export function JobTable<Job extends JobSummary>(props: JobTableProps<Job>) {
 
   const columns: Array<EuiBasicTableColumn<Job>> = [
     {
+      field: 'id',
       width: '32px',
+      mobileOptions: { header: false },
       name: (
         <EuiCheckbox
           id="select-all-jobs"
@@ -69,7 +71,7 @@ export function JobTable<Job extends JobSummary>(props: JobTableProps<Job>) {
           onChange={() => setTickedIds(allSelected ? [] : matching.map(({ id }) => id))}
         />
       ),
-      render: ({ id }: Job) => (
+      render: (id: string) => (
         <EuiCheckbox
           id={`select-job-${id}`}
           aria-label={`Select ${id}`}

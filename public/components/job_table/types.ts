@@ -32,6 +32,8 @@ interface ActionLook<Job> {
 
 export interface Confirmation {
   text: ReactNode;
+  /** Asks for choices rather than warning of a loss. */
+  isHarmless?: boolean;
   /** Tick boxes, off at first. `run` gets the ids of those ticked. */
   options?: Array<{ id: string; label: string }>;
 }

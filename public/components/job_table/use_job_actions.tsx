@@ -14,7 +14,8 @@ interface ConfirmProps extends Confirmation {
   onCancel(): void;
 }
 
-function Confirm({ title, verb, text, options = [], onConfirm, onCancel }: ConfirmProps) {
+function Confirm(props: ConfirmProps) {
+  const { title, verb, text, isHarmless, options = [], onConfirm, onCancel } = props;
   const [ticked, setTicked] = useState<string[]>([]);
   const toggle = (id: string) =>
     setTicked(ticked.includes(id) ? ticked.filter((other) => other !== id) : [...ticked, id]);
@@ -24,8 +25,8 @@ function Confirm({ title, verb, text, options = [], onConfirm, onCancel }: Confi
       aria-label={title}
       confirmButtonText={verb}
       cancelButtonText="Cancel"
-      buttonColor="danger"
-      defaultFocusedButton="cancel"
+      buttonColor={isHarmless ? 'primary' : 'danger'}
+      defaultFocusedButton={isHarmless ? 'confirm' : 'cancel'}
       onConfirm={() => onConfirm(ticked)}
       onCancel={onCancel}
     >
