@@ -1,70 +1,199 @@
-import { probabilityToScore } from './score';
+import { Archive } from './archive';
+import { Baseline } from './baseline';
+import { Evidence } from './evidence';
+import { Incident } from './incident';
+import { clamp, LARGEST } from './numeric';
+import { MISS, type Predictor } from './predictor';
+import { MOST_SURPRISE, probabilityToScore, QUIET_SURPRISE } from './score';
 import type { Assessment, Expectation, ScoreExplanation, SeriesOptions } from './types';
 
 const FORMAT_VERSION = 1;
+/** However rare events are, one or two more are no surprise, and three are. */
+const LEAST_COUNT_SCALE = 0.7;
 
 /** The online model of one numeric series. Times are bucket starts in epoch ms, ascending. */
 export class SeriesModel {
-  private readonly state = new Float64Array([FORMAT_VERSION, 0, 0, 0]);
+  /** The least that a prediction may be: zero, unless a negative value has been seen. */
+  floor = 0;
+  /** The latest buckets in a row on one side of typical, and that were misses. Negative if low. */
+  sideRun = 0;
+  missRun = 0;
 
-  constructor(private readonly options: SeriesOptions) {}
+  private readonly baseline: Baseline;
+  private readonly evidence = new Evidence();
+  private readonly spikes: Incident;
+  private readonly dips: Incident;
+
+  // The bucket last assessed, kept so that learning it costs no second assessment.
+  private assessedTimeMs = NaN;
+  private assessedValue = NaN;
+  private error = 0;
+  private scale = 0;
+  private z = 0;
+  private surprise = 0;
+  private readonly assessment: Assessment = {
+    typical: 0,
+    lower: 0,
+    upper: 0,
+    probability: 1,
+    singleBucketProbability: 1,
+    multiBucketProbability: 1,
+    score: 0,
+  };
+  private measured = { foundPeriodMs: NaN, isOpening: true, bytes: 0 };
+
+  constructor(private readonly options: SeriesOptions) {
+    this.baseline = new Baseline(options);
+    this.spikes = new Incident(options.bucketSpanMs);
+    this.dips = new Incident(options.bucketSpanMs);
+  }
 
   static restore(options: SeriesOptions, saved: string): SeriesModel {
     const model = new SeriesModel(options);
-    new Uint8Array(model.state.buffer).set(Buffer.from(saved, 'base64'));
+    const bytes = Buffer.from(saved, 'base64');
+    const archive = Archive.restoringFrom(bytes);
+    model.persist(archive);
+    if (archive.length < bytes.length) throw new Error('The saved model has bytes left over');
     return model;
   }
 
+  /** The size of the model's state. It does not grow with time. */
   get sizeBytes(): number {
-    return this.state.byteLength;
+    const { foundPeriodMs } = this.baseline;
+    const isOpening = !this.baseline.opening.isOver;
+    if (foundPeriodMs !== this.measured.foundPeriodMs || isOpening !== this.measured.isOpening) {
+      const archive = Archive.measuring();
+      this.persist(archive);
+      this.measured = { foundPeriodMs, isOpening, bytes: archive.length };
+    }
+    return this.measured.bytes;
   }
 
   save(): string {
-    return Buffer.from(this.state.buffer).toString('base64');
+    const bytes = Buffer.alloc(this.sizeBytes);
+    this.persist(Archive.savingTo(bytes));
+    return bytes.toString('base64');
   }
 
-  /** Judges a bucket and changes no state. The next call may overwrite the returned object. */
+  /** Judges a bucket and changes no state. The next call overwrites the returned object. */
   assess(timeMs: number, value: number): Readonly<Assessment> {
-    const expected = this.forecast(timeMs);
-    const z = (value - expected.typical) / Math.max(Math.sqrt(this.state[3]!), 1e-9);
+    const { assessment, baseline, evidence } = this;
+    if (!baseline.opening.isOver) return Object.assign(assessment, this.forecast(timeMs));
+    const predictor = baseline.predictFor(timeMs, value);
+    this.expect(predictor, assessment);
+    const error = clamp(value - assessment.typical, -LARGEST, LARGEST);
+    this.assessedTimeMs = timeMs;
+    this.assessedValue = value;
+    this.error = error;
+    this.scale = predictor.scale;
+    this.z = this.standardise(error, assessment.typical);
+
     const { side } = this.options;
-    const isQuiet = this.state[1]! < 20 || (side !== 'both' && z > 0 !== (side === 'high'));
-    const probability = isQuiet ? 1 : Math.max(1e-300, Math.exp((-z * z) / 2));
-    return {
-      ...expected,
-      probability,
-      singleBucketProbability: probability,
-      multiBucketProbability: 1,
-      score: probabilityToScore(probability),
-    };
+    if (side === 'both' || (side === 'high' ? error > 0 : error < 0)) {
+      evidence.weigh(baseline.relative(value), error, this.z);
+    } else evidence.single = evidence.multi = 0;
+    const single = Math.min(evidence.single, MOST_SURPRISE);
+    const multi = Math.min(evidence.multi, MOST_SURPRISE);
+    this.surprise = Math.max(single, multi);
+    const reported = (error > 0 ? this.spikes : this.dips).quieten(this.surprise, timeMs);
+    assessment.singleBucketProbability = Math.exp(-single);
+    assessment.multiBucketProbability = Math.exp(-multi);
+    assessment.probability = Math.exp(-reported);
+    assessment.score = reported > QUIET_SURPRISE ? probabilityToScore(assessment.probability) : 0;
+    return assessment;
   }
 
   /** The reasons for a bucket's score. Call it before `learn`. */
   explain(timeMs: number, value: number): ScoreExplanation {
-    const { typical, lower, upper, score } = this.assess(timeMs, value);
+    const assessment = this.assess(timeMs, value);
+    const { singleBucketProbability: single, multiBucketProbability: multi } = assessment;
+    const sign = value > assessment.typical ? 1 : -1;
+    const run = multi < single ? this.sideRun : this.missRun;
     return {
-      anomaly_type: value > typical ? 'spike' : 'dip',
-      anomaly_length: 1,
-      single_bucket_impact: Math.round(score),
-      multi_bucket_impact: 0,
-      anomaly_characteristics_impact: 0,
-      lower_confidence_bound: lower,
-      typical_value: typical,
-      upper_confidence_bound: upper,
+      anomaly_type: sign > 0 ? 'spike' : 'dip',
+      anomaly_length: Math.max(0, sign * run) + 1,
+      single_bucket_impact: impact(-Math.log(single)),
+      multi_bucket_impact: impact(-Math.log(multi)),
+      // Only the comparison with earlier extremes can take a surprise past the quiet level.
+      anomaly_characteristics_impact: impact(this.surprise - QUIET_SURPRISE),
+      lower_confidence_bound: assessment.lower,
+      typical_value: assessment.typical,
+      upper_confidence_bound: assessment.upper,
     };
   }
 
-  learn(_timeMs: number, value: number): void {
-    const rate = 1 / Math.min(++this.state[1]!, 200);
-    const error = value - this.state[2]!;
-    this.state[2]! += rate * error;
-    this.state[3] = (1 - rate) * (this.state[3]! + rate * error * error);
+  learn(timeMs: number, value: number): void {
+    const { baseline, evidence } = this;
+    if (baseline.opening.isOver) {
+      if (timeMs !== this.assessedTimeMs || value !== this.assessedValue)
+        this.assess(timeMs, value);
+      const { error, z } = this;
+      (error > 0 ? this.spikes : this.dips).learn(this.surprise, timeMs);
+      evidence.learn(baseline.relative(value), error, z);
+      evidence.errorShape.learn(error / this.scale);
+      this.sideRun = extendRun(this.sideRun, Math.sign(error));
+      this.missRun = extendRun(this.missRun, Math.abs(z) > MISS ? Math.sign(z) : 0);
+    }
+    const { era } = baseline;
+    baseline.learn(timeMs, value);
+    if (baseline.era !== era) evidence.forgetErrors();
+    if (value < 0) this.floor = -Infinity;
+    this.assessedTimeMs = NaN;
   }
 
   /** What is expected of any later bucket. Also gives the model plot of an empty bucket. */
-  forecast(_timeMs: number): Expectation {
-    const typical = this.state[2]!;
-    const margin = 2 * Math.sqrt(this.state[3]!);
-    return { typical, lower: typical - margin, upper: typical + margin };
+  forecast(timeMs: number): Expectation {
+    const { opening } = this.baseline;
+    if (!opening.isOver) {
+      const { centre, deviation } = opening.fit();
+      const margin = Math.min(2 * deviation, LARGEST);
+      return {
+        typical: centre,
+        lower: Math.max(this.floor, centre - margin),
+        upper: centre + margin,
+      };
+    }
+    const expectation = { typical: 0, lower: 0, upper: 0 };
+    this.expect(this.baseline.predict(timeMs), expectation);
+    return expectation;
   }
+
+  private expect(predictor: Predictor, into: Expectation): void {
+    const { upper, lower } = this.evidence.errorShape;
+    const typical = Math.max(this.floor, predictor.typical + this.baseline.origin);
+    into.typical = typical;
+    into.lower = Math.max(this.floor, typical - lower * predictor.scale);
+    into.upper = typical + upper * predictor.scale;
+  }
+
+  private standardise(error: number, typical: number): number {
+    let z = error / this.scale;
+    if (this.options.kind === 'count') {
+      // A count has little room to fall. As in Poisson's deviance, a fall to zero weighs √2 more.
+      if (error < 0) z *= 1 + (Math.SQRT2 - 1) * Math.min(1, (error / typical) ** 2);
+      else z = error / Math.max(this.scale, LEAST_COUNT_SCALE);
+    }
+    return clamp(z, -LARGEST, LARGEST);
+  }
+
+  private persist(archive: Archive): void {
+    const version = archive.number(FORMAT_VERSION);
+    if (version !== FORMAT_VERSION)
+      throw new Error(`The saved model has unknown format ${version}`);
+    if (archive.number(this.options.bucketSpanMs) !== this.options.bucketSpanMs) {
+      throw new Error('The saved model belongs to another bucket span');
+    }
+    archive.fields<SeriesModel>(this, 'floor', 'sideRun', 'missRun');
+    for (const part of [this.baseline, this.evidence, this.spikes, this.dips])
+      part.persist(archive);
+  }
+}
+
+/** Powers of ten. */
+function impact(surprise: number): number {
+  return Math.max(0, Math.round(surprise / Math.LN10));
+}
+
+function extendRun(run: number, sign: number): number {
+  return run * sign > 0 ? run + sign : sign;
 }

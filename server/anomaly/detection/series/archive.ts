@@ -1,0 +1,57 @@
+type Numbers = Float64Array | Float32Array | Uint8Array;
+
+type NumericKey<T> = { [K in keyof T]: T[K] extends number ? K : never }[keyof T];
+
+/**
+ * Moves a model's state to or from bytes. Each piece lists its state once, in `persist`, and
+ * that list serves saving, restoring and measuring alike. Its order is the stored format.
+ */
+export class Archive {
+  length = 0;
+
+  private constructor(
+    private readonly bytes?: Buffer,
+    readonly isRestoring = false,
+  ) {}
+
+  static measuring(): Archive {
+    return new Archive();
+  }
+
+  static savingTo(bytes: Buffer): Archive {
+    return new Archive(bytes);
+  }
+
+  static restoringFrom(bytes: Buffer): Archive {
+    return new Archive(bytes, true);
+  }
+
+  /** Returns the stored number when restoring, else the given one. */
+  number(value: number): number {
+    const offset = this.advance(Float64Array.BYTES_PER_ELEMENT);
+    if (this.isRestoring) return this.bytes!.readDoubleLE(offset);
+    this.bytes?.writeDoubleLE(value, offset);
+    return value;
+  }
+
+  fields<T>(owner: T, ...keys: Array<NumericKey<T>>): void {
+    const numbers = owner as Record<NumericKey<T>, number>;
+    for (const key of keys) numbers[key] = this.number(numbers[key]);
+  }
+
+  array(values: Numbers): void {
+    const offset = this.advance(values.byteLength);
+    if (!this.bytes) return;
+    const view = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
+    if (this.isRestoring) view.set(this.bytes.subarray(offset, this.length));
+    else this.bytes.set(view, offset);
+  }
+
+  private advance(size: number): number {
+    this.length += size;
+    if (this.bytes && this.length > this.bytes.length) {
+      throw new Error('The saved model is cut short');
+    }
+    return this.length - size;
+  }
+}

@@ -1,0 +1,55 @@
+import type { Archive } from './archive';
+import { clamp } from './numeric';
+import { MAJOR_SURPRISE, QUIET_SURPRISE } from './score';
+
+/** A bucket is news again when it is this many times as surprising as what was reported. */
+const ESCALATION = 2;
+/** A report is remembered for a day, within these numbers of buckets. */
+const SHORTEST_HOLD = 4;
+const LONGEST_HOLD = 96;
+const DAY_MS = 86_400_000;
+/** An incident is over after this share of the hold. From then on the bar for news sinks. */
+const CALM = 1 / SHORTEST_HOLD;
+/** A repeat keeps half its weight after this many others. */
+const FADING = 48;
+/** Just short of a major anomaly. */
+const LOUDEST_REPEAT = MAJOR_SURPRISE - 0.1;
+
+/** Remembers what was just reported, so that its repeats are recorded but wake nobody. */
+export class Incident {
+  peak = 0;
+  /** The last bucket that was a major anomaly before quietening. */
+  lastTimeMs = -Infinity;
+  repeats = 0;
+  private readonly holdMs: number;
+
+  constructor(bucketSpanMs: number) {
+    this.holdMs = clamp(DAY_MS, SHORTEST_HOLD * bucketSpanMs, LONGEST_HOLD * bucketSpanMs);
+  }
+
+  quieten(surprise: number, timeMs: number): number {
+    if (surprise <= QUIET_SURPRISE || surprise > this.bar(timeMs)) return surprise;
+    const weight = FADING / (FADING + this.repeats);
+    return QUIET_SURPRISE + weight * (Math.min(surprise, LOUDEST_REPEAT) - QUIET_SURPRISE);
+  }
+
+  learn(surprise: number, timeMs: number): void {
+    if (surprise < MAJOR_SURPRISE) return;
+    const bar = this.bar(timeMs);
+    this.repeats = surprise > bar ? 0 : this.repeats + 1;
+    this.peak = Math.max(surprise, bar / ESCALATION);
+    this.lastTimeMs = timeMs;
+  }
+
+  persist(archive: Archive): void {
+    archive.fields<Incident>(this, 'peak', 'lastTimeMs', 'repeats');
+  }
+
+  /** The surprise that a bucket must pass to be news. */
+  private bar(timeMs: number): number {
+    const gone = (timeMs - this.lastTimeMs) / this.holdMs;
+    if (gone >= 1) return 0;
+    const escalated = ESCALATION * this.peak;
+    return gone <= CALM ? escalated : Math.min(escalated, MAJOR_SURPRISE / gone);
+  }
+}

@@ -1,0 +1,93 @@
+import type { Archive } from './archive';
+import { normalSurprise } from './score';
+
+const MOST_RANGES = 8;
+/** Ground lies between modes when each side has at least this share, and number, of the values. */
+const LEAST_SHARE = 0.02;
+const LEAST_WEIGHT = 24;
+/** Every so many values, weights fade by an eighth. */
+const FORGET_EVERY = 256;
+/** A range has a low end, a high end and a weight. */
+const FIELDS = 3;
+
+/**
+ * The ranges in which a series' values have fallen, by single-linkage clustering. A value in the
+ * empty ground between two modes is strange even though it is neither high nor low.
+ */
+export class Modes {
+  private readonly ranges = new Float64Array(FIELDS * (MOST_RANGES + 1));
+  /** The used length of `ranges`. */
+  end = 0;
+  count = 0;
+
+  /** By the distance to the nearest value seen, but no more than so many values can vouch for. */
+  surprise(value: number): number {
+    const { ranges, end } = this;
+    const at = this.find(value);
+    if (at === 0 || at === end || value >= ranges[at]!) return 0;
+    let below = 0;
+    let total = 0;
+    let covered = 0;
+    for (let i = 0; i < end; i += FIELDS) {
+      if (i === at) below = total;
+      total += ranges[i + 2]!;
+      covered += ranges[i + 1]! - ranges[i]!;
+    }
+    if (Math.min(below, total - below) < Math.max(LEAST_SHARE * total, LEAST_WEIGHT)) return 0;
+    const distance = Math.min(ranges[at]! - value, value - ranges[at - 2]!);
+    // Two modes cover about twelve deviations. Exact levels cover none, hence the second term.
+    const deviation = covered / 12 + (ranges[end - 2]! - ranges[0]!) / 32;
+    return Math.min(normalSurprise(distance / deviation), 2 * Math.log(total));
+  }
+
+  learn(value: number): void {
+    const { ranges } = this;
+    if (++this.count % FORGET_EVERY === 0) this.forget();
+    const at = this.find(value);
+    if (at < this.end && value >= ranges[at]!) {
+      ranges[at + 2]!++;
+      return;
+    }
+    for (let i = this.end - 1; i >= at; i--) ranges[i + FIELDS] = ranges[i]!;
+    ranges[at] = ranges[at + 1] = value;
+    ranges[at + 2] = 1;
+    this.end += FIELDS;
+    if (this.end === ranges.length) this.mergeClosest();
+  }
+
+  persist(archive: Archive): void {
+    archive.array(this.ranges);
+    archive.fields<Modes>(this, 'end', 'count');
+  }
+
+  /** The first range that does not end below `value`. */
+  private find(value: number): number {
+    let at = 0;
+    while (at < this.end && this.ranges[at + 1]! < value) at += FIELDS;
+    return at;
+  }
+
+  /** Lets weights fade, and drops the ranges left with less than half a value. */
+  private forget(): void {
+    for (let i = this.end - FIELDS; i >= 0; i -= FIELDS) {
+      this.ranges[i + 2]! *= 7 / 8;
+      if (this.ranges[i + 2]! < 0.5) this.remove(i);
+    }
+  }
+
+  private mergeClosest(): void {
+    const { ranges } = this;
+    let at = FIELDS;
+    for (let i = 2 * FIELDS; i < this.end; i += FIELDS) {
+      if (ranges[i]! - ranges[i - 2]! < ranges[at]! - ranges[at - 2]!) at = i;
+    }
+    ranges[at - 2] = ranges[at + 1]!;
+    ranges[at - 1]! += ranges[at + 2]!;
+    this.remove(at);
+  }
+
+  private remove(at: number): void {
+    this.end -= FIELDS;
+    for (let i = at; i < this.end; i++) this.ranges[i] = this.ranges[i + FIELDS]!;
+  }
+}

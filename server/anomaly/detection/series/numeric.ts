@@ -1,0 +1,25 @@
+/** Leaves room for sums of a few values in a 32-bit table. */
+export const LARGEST = 1e36;
+
+export function clamp(value: number, low: number, high: number): number {
+  return value < low ? low : value > high ? high : value;
+}
+
+/** Sorts its argument. */
+export function median(values: Float64Array): number {
+  values.sort();
+  return (values[(values.length - 1) >> 1]! + values[values.length >> 1]!) / 2;
+}
+
+/**
+ * The median of some values and their standard deviation about it, both untouched by outliers in
+ * a sixth of them. Overwrites its argument.
+ */
+export function robustFit(values: Float64Array): { centre: number; deviation: number } {
+  const centre = median(values);
+  for (let i = 0; i < values.length; i++) values[i] = Math.abs(values[i]! - centre);
+  // A normal variable's distances have these quartiles. The upper one sees past ties.
+  const byMedian = median(values) / 0.6745;
+  const byQuartile = values[Math.floor(0.75 * values.length)]! / 1.1503;
+  return { centre, deviation: Math.max(byMedian, byQuartile) };
+}

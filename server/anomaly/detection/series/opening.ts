@@ -1,0 +1,41 @@
+import type { Archive } from './archive';
+import { robustFit } from './numeric';
+
+const LENGTH = 12;
+/** A dozen values give a rough deviation, so only a gross outlier is called one. */
+const OUTLIER = 6;
+
+/** Holds a series' first values back until there are enough to tell which are outliers. */
+export class Opening {
+  count = 0;
+  private readonly times = new Float64Array(LENGTH);
+  private readonly values = new Float64Array(LENGTH);
+
+  get isOver(): boolean {
+    return this.count === LENGTH;
+  }
+
+  add(timeMs: number, value: number): void {
+    this.times[this.count] = timeMs;
+    this.values[this.count++] = value;
+  }
+
+  fit(): { centre: number; deviation: number } {
+    if (this.count === 0) return { centre: 0, deviation: 0 };
+    return robustFit(this.values.slice(0, this.count));
+  }
+
+  replay(learn: (timeMs: number, value: number, isOutlier: boolean) => void): void {
+    const { centre, deviation } = this.fit();
+    this.values.forEach((value, i) => {
+      learn(this.times[i]!, value, Math.abs(value - centre) > OUTLIER * deviation);
+    });
+  }
+
+  persist(archive: Archive): void {
+    this.count = archive.number(this.count);
+    if (this.isOver) return;
+    archive.array(this.times);
+    archive.array(this.values);
+  }
+}

@@ -1,0 +1,124 @@
+import type { Archive } from './archive';
+import { clamp } from './numeric';
+
+const LENGTH = 384;
+/** A period must have been seen this many times. */
+const CYCLES = 3;
+/** The least autocorrelation, and the least rise to it from the trough before. */
+const STRENGTH = 0.4;
+
+const centred = new Float64Array(LENGTH);
+const correlations = new Float64Array(LENGTH);
+
+/** Finds a period by autocorrelation, in a history whose points are means of `stride` buckets. */
+export class PeriodFinder {
+  private readonly history = new Float32Array(LENGTH);
+  /** The number of the newest point, and the values in it. */
+  point = 0;
+  count = 0;
+  nextSearch = LENGTH / 8;
+
+  constructor(readonly stride: number) {}
+
+  get isDue(): boolean {
+    return this.point >= this.nextSearch;
+  }
+
+  /** `age` numbers the buckets from 0. */
+  learn(age: number, value: number): void {
+    const { history } = this;
+    const point = Math.floor(age / this.stride);
+    if (point !== this.point) {
+      // A gap holds the last value, which adds no rhythm of its own.
+      const last = history[this.point % LENGTH]!;
+      for (let i = Math.max(this.point + 1, point - LENGTH); i < point; i++)
+        history[i % LENGTH] = last;
+      this.point = point;
+      this.count = 0;
+    }
+    const at = point % LENGTH;
+    history[at] = ++this.count === 1 ? value : history[at]! + (value - history[at]!) / this.count;
+  }
+
+  postpone(): void {
+    this.nextSearch = this.point + Math.min(this.point, LENGTH);
+  }
+
+  /** The period in buckets and how far off it may be, if there is one. */
+  search(): { period: number; tolerance: number } | undefined {
+    const length = Math.min(this.point, LENGTH - 1);
+    for (let i = 0; i < length; i++) centred[i] = this.history[(this.point - length + i) % LENGTH]!;
+    const values = centred.subarray(0, length);
+    winsorise(values);
+    detrend(values);
+    const longest = Math.floor(length / CYCLES);
+    for (let lag = 0; lag <= longest + 1; lag++) correlations[lag] = covariance(values, lag);
+    const lag = firstStrongPeak(longest, Math.max(STRENGTH, 4 / Math.sqrt(length)));
+    if (lag === 0) return undefined;
+    const { period, multiple } = refine(values, lag);
+    return { period: period * this.stride, tolerance: (this.stride * (0.3 + lag / 50)) / multiple };
+  }
+
+  persist(archive: Archive): void {
+    archive.array(this.history);
+    archive.fields<PeriodFinder>(this, 'point', 'count', 'nextSearch');
+  }
+}
+
+/** Cuts off extremes too few to be a rhythm. */
+function winsorise(values: Float64Array): void {
+  const sorted = values.slice().sort();
+  const low = sorted[CYCLES - 1]!;
+  const high = sorted[values.length - CYCLES]!;
+  for (let i = 0; i < values.length; i++) values[i] = clamp(values[i]!, low, high);
+}
+
+function detrend(values: Float64Array): void {
+  const { length } = values;
+  const middle = (length - 1) / 2;
+  let mean = 0;
+  let slope = 0;
+  for (let i = 0; i < length; i++) {
+    mean += values[i]! / length;
+    slope += (values[i]! * (i - middle) * 12) / (length * (length * length - 1));
+  }
+  for (let i = 0; i < length; i++) values[i]! -= mean + slope * (i - middle);
+}
+
+function covariance(values: Float64Array, lag: number): number {
+  let sum = 0;
+  for (let i = lag; i < values.length; i++) sum += values[i]! * values[i - lag]!;
+  return sum / (values.length - lag);
+}
+
+/** Multiples of a period correlate as well as it does, so the first peak near the best wins. */
+function firstStrongPeak(longest: number, strength: number): number {
+  const least = strength * correlations[0]!;
+  let trough = correlations[1]!;
+  let best = 0;
+  for (let lag = 2; lag <= longest; lag++) {
+    const here = correlations[lag]!;
+    trough = Math.min(trough, here);
+    const isPeak = here > correlations[lag - 1]! && here >= correlations[lag + 1]!;
+    if (!isPeak || here <= least || here - trough <= least) continue;
+    const margin = lag < 1.5 * best ? 1 : 1.15;
+    if (best === 0 || here > margin * correlations[best]!) best = lag;
+  }
+  return best;
+}
+
+/** Places the peak between lags by a parabola, at ever higher multiples, which divide its error. */
+function refine(values: Float64Array, lag: number): { period: number; multiple: number } {
+  let period = lag;
+  for (let multiple = 1; ; multiple *= 2) {
+    let peak = Math.round(period * multiple);
+    const step = covariance(values, peak + 1) > covariance(values, peak - 1) ? 1 : -1;
+    for (let i = 0; i < lag / 4 && covariance(values, peak + step) > covariance(values, peak); i++)
+      peak += step;
+    const before = covariance(values, peak - 1);
+    const after = covariance(values, peak + 1);
+    const bend = 2 * covariance(values, peak) - before - after;
+    period = (peak + (bend > 0 ? clamp((after - before) / bend / 2, -0.5, 0.5) : 0)) / multiple;
+    if (2 * multiple * period > 0.67 * values.length) return { period, multiple };
+  }
+}

@@ -1,0 +1,142 @@
+import type { Archive } from './archive';
+
+/** A slot is the mean of about this many cycles. */
+const MEMORY = 8;
+/** Doubtful slots are left out of the amplitude while they are at most this share. */
+const FEW = 0.15;
+
+// A slot's status byte: its count of visits, then its run of misses and their side.
+const VISITS = 0b0000_1111;
+const ONE_MISS = 0b0001_0000;
+const MISSES = 0b0011_0000;
+const MISSED_HIGH = 0b0100_0000;
+/** The slot's only value was an outlier when it came. */
+const DOUBTFUL = 0b1000_0000;
+
+/**
+ * The shape of one cycle, as a table of slots. A slot averages the errors that fit it, and
+ * follows one that does not only when later cycles repeat it.
+ */
+export class SeasonalProfile {
+  readonly values: Float32Array;
+  private readonly status: Uint8Array;
+
+  /** Set by `locate`: the slot, and the distance from its middle, in slots. */
+  slot = 0;
+  private offset = 0;
+
+  // A slot may hold several buckets. It changes once a visit, when the next slot is reached.
+  openSlot = -1;
+  hitSum = 0;
+  hits = 0;
+  missSum = 0;
+  misses = 0;
+
+  constructor(
+    readonly periodMs: number,
+    private readonly bucketSpanMs: number,
+    mostSlots: number,
+  ) {
+    const slots = Math.min(mostSlots, Math.round(periodMs / bucketSpanMs));
+    this.values = new Float32Array(slots);
+    this.status = new Uint8Array(slots);
+  }
+
+  get isKnown(): boolean {
+    return this.status[this.slot] !== 0;
+  }
+
+  get isDoubtful(): boolean {
+    return this.status[this.slot]! >= DOUBTFUL;
+  }
+
+  locate(timeMs: number): void {
+    const middle = timeMs + this.bucketSpanMs / 2;
+    const phase = middle - Math.floor(middle / this.periodMs) * this.periodMs;
+    const place = Math.max(0, (phase * this.values.length) / this.periodMs);
+    this.slot = Math.min(place | 0, this.values.length - 1);
+    this.offset = place - this.slot - 0.5;
+  }
+
+  /** Slopes within a slot by the minmod limiter, which follows curves and keeps edges sharp. */
+  value(): number {
+    const { values, slot, offset } = this;
+    const here = values[slot]!;
+    if (offset === 0) return here;
+    const before = here - values[(slot === 0 ? values.length : slot) - 1]!;
+    const after = values[slot + 1 === values.length ? 0 : slot + 1]! - here;
+    if (before * after <= 0) return here;
+    return here + offset * (Math.abs(before) < Math.abs(after) ? before : after);
+  }
+
+  learn(error: number, isMiss: boolean): void {
+    if (isMiss) {
+      this.missSum += error;
+      this.misses++;
+    } else {
+      this.hitSum += error;
+      this.hits++;
+    }
+    this.openSlot = this.slot;
+  }
+
+  /** Ends the visit to the last slot learned, if `locate` has moved on from it. */
+  settle(): void {
+    const slot = this.openSlot;
+    if (slot < 0 || slot === this.slot) return;
+    if (this.misses > this.hits) this.settleMiss(slot, this.missSum / this.misses);
+    else {
+      const visits = Math.min((this.status[slot]! & VISITS) + 1, MEMORY);
+      this.values[slot]! += this.hitSum / this.hits / visits;
+      this.status[slot] = visits;
+    }
+    this.openSlot = -1;
+    this.hitSum = this.hits = this.missSum = this.misses = 0;
+  }
+
+  /** The mean of the slots, and their mean distance from it. */
+  measure(): { centre: number; amplitude: number } {
+    const { values, status } = this;
+    let doubtful = 0;
+    for (let i = 0; i < status.length; i++) if (status[i]! >= DOUBTFUL) doubtful++;
+    const limit = doubtful > FEW * status.length ? Infinity : DOUBTFUL;
+    let count = 0;
+    let sum = 0;
+    for (let i = 0; i < values.length; i++) {
+      if (status[i] === 0 || status[i]! >= limit) continue;
+      count++;
+      sum += values[i]!;
+    }
+    if (count === 0) return { centre: 0, amplitude: 0 };
+    const centre = sum / count;
+    let distance = 0;
+    for (let i = 0; i < values.length; i++) {
+      if (status[i] !== 0 && status[i]! < limit) distance += Math.abs(values[i]! - centre);
+    }
+    return { centre, amplitude: distance / count };
+  }
+
+  /** Takes out a steady `rise` per cycle from slots first filled from `firstSlot` on. */
+  untilt(firstSlot: number, rise: number): void {
+    const slots = this.values.length;
+    for (let i = 0; i < slots; i++) this.values[(firstSlot + i) % slots]! -= (rise * i) / slots;
+  }
+
+  persist(archive: Archive): void {
+    archive.array(this.values);
+    archive.array(this.status);
+    archive.fields<SeasonalProfile>(this, 'openSlot', 'hitSum', 'hits', 'missSum', 'misses');
+  }
+
+  private settleMiss(slot: number, error: number): void {
+    const status = this.status[slot]!;
+    const visits = status & VISITS;
+    const side = error > 0 ? MISSED_HIGH : 0;
+    const misses = ((status & MISSED_HIGH) === side ? status & MISSES : 0) + ONE_MISS;
+    const missesNeeded = visits < 3 ? 2 : 3;
+    if (visits === 0 || status >= DOUBTFUL || misses >= missesNeeded * ONE_MISS) {
+      this.values[slot]! += error;
+      this.status[slot] = visits === 0 ? DOUBTFUL | 1 : 1;
+    } else this.status[slot] = visits | misses | side;
+  }
+}

@@ -1,0 +1,54 @@
+import type { Archive } from './archive';
+import { PeakMemory } from './peak_memory';
+
+/** The least mean excess as a share of the stream's half range, about that of normal noise. */
+const LEAST_EXCESS = 0.12;
+/** Turns the cautious surprise of a tail into that of the score scale. */
+const CALIBRATION = 1.5;
+const FORGET_EVERY = 256;
+
+/** One way of looking at a series: a moving mean of some input, and its extremes on each side. */
+export class View {
+  mean = 0;
+  buckets = 0;
+  private readonly high = new PeakMemory();
+  private readonly low = new PeakMemory();
+  private readonly rate: number;
+
+  /** The mean has the variance of a plain mean of `window` inputs. */
+  constructor(window: number) {
+    this.rate = 2 / (window + 1);
+  }
+
+  /** The exponential moving mean, were `input` learned, as precise as the peaks are stored. */
+  meanWith(input: number): number {
+    return Math.fround(this.rate * input + (1 - this.rate) * this.mean);
+  }
+
+  /** How surprising `input` makes the mean, on the side that `sign` gives. */
+  surprise(input: number, sign: number, shape: number): number {
+    const memory = sign > 0 ? this.high : this.low;
+    const value = sign * this.meanWith(input);
+    const halfRange = Math.abs(this.high.threshold + this.low.threshold) / 2;
+    if (value <= memory.threshold || halfRange === Infinity) return 0;
+    const least = LEAST_EXCESS * halfRange + 1e-100;
+    return CALIBRATION * memory.surprise(value, this.buckets, least, shape);
+  }
+
+  learn(input: number): void {
+    const mean = (this.mean = this.meanWith(input));
+    const bucket = ++this.buckets;
+    this.high.learn(mean, bucket);
+    this.low.learn(-mean, bucket);
+    if (bucket % FORGET_EVERY === 0) {
+      this.high.forget(bucket);
+      this.low.forget(bucket);
+    }
+  }
+
+  persist(archive: Archive): void {
+    archive.fields<View>(this, 'mean', 'buckets');
+    this.high.persist(archive);
+    this.low.persist(archive);
+  }
+}
