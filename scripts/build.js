@@ -19,6 +19,22 @@ const commandLine = (name) => ({
   external: name === 'main' ? COMMANDS.map((command) => `./${command}`) : [],
 });
 
+/**
+ * EUI imports its icons by a computed name, which esbuild can follow only with the extension.
+ * @type {import('esbuild').Plugin}
+ */
+const euiIcons = {
+  name: 'eui-icons',
+  setup(build) {
+    build.onLoad({ filter: /eui.es.components.icon.icon\.js$/ }, ({ path }) => {
+      const computedName = "'./assets/' + typeToPathMap[iconType]";
+      const source = fs.readFileSync(path, 'utf8');
+      if (!source.includes(computedName)) throw new Error('EUI has changed how it loads icons.');
+      return { contents: source.replace(computedName, "$& + '.js'") };
+    });
+  },
+};
+
 /** @returns {BuildOptions} */
 const pages = () => ({
   entryPoints: ['standalone/browser/main.tsx'],
@@ -28,6 +44,7 @@ const pages = () => ({
   target: 'es2022',
   splitting: true,
   minify: true,
+  plugins: [euiIcons],
   define: { 'process.env.NODE_ENV': '"production"', global: 'globalThis' },
 });
 

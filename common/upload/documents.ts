@@ -76,6 +76,7 @@ export class DocumentBuilder {
     this.problem = undefined;
     this.lacksRequired = this.requiredColumn !== undefined;
     const document = Array.isArray(row) ? this.fromCells(row) : this.fromObject(row, '', '');
+    if (Object.keys(document).length === 0) this.problem ??= 'the row has no values';
     return this.problem ?? (this.lacksRequired ? `[${this.requiredColumn}] is empty` : document);
   }
 

@@ -7,7 +7,7 @@ import { LIMITS, type Batch } from './types';
 /** One object a line, or objects laid out freely: in an array, or one after another. */
 export type JsonLayout = { kind: 'lines' } | { kind: 'free'; arrayStart?: number };
 
-const PREAMBLE = /^(?:\s|(?:#|\/\/).*\n)*/;
+const PREAMBLE = /^(?:\s|(?:#|\/\/|```).*\n)*/;
 /** An object that only wraps the rows, such as `{"total": 2, "data": [{`. */
 const WRAPPER =
   /^\{(?:\s*"[^"\n]*"\s*:\s*(?:"[^"\n]*"|[\w.+-]+|\{[^{}]*\})\s*,){0,20}\s*"[^"\n]*"\s*:\s*\[(?=\s*\{)/;

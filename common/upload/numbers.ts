@@ -17,6 +17,7 @@ const LONGEST_NUMBER = 64;
 export function normaliseNumber(text: string, decimal: Decimal): string | undefined {
   if (text.length > LONGEST_NUMBER) return undefined;
   const bare = text
+    .replace(/[\uff01-\uff5e]/g, (fullWidth) => fullWidth.normalize('NFKC'))
     .trim()
     .replace(/^([-+−(]?)\p{Sc}\s?|\s?\p{Sc}$/u, '$1')
     .replace(/^\((.*)\)$|^(.*\d)-$/, '-$1$2');

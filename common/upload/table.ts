@@ -25,7 +25,7 @@ export class Table {
   badRows = new BadRows();
   /** The header's names, or the paths in the first JSON rows. */
   names: string[] = [];
-  private firstRows: Row[] = [];
+  firstRows: Row[] = [];
 
   private constructor(
     private readonly source: Source,

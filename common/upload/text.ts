@@ -5,6 +5,9 @@ import { LIMITS, type Notify, type Source } from './types';
 /** No ASCII-compatible encoding uses a lower byte inside a character. */
 const FIRST_TRAILING_BYTE = 0x30;
 const WESTERN = 'windows-1252';
+const MOST_STRAY_CONTROLS = 8;
+
+const isControl = (byte: number) => byte < 9;
 
 export function countLineBreaks(text: string, from = 0, to = text.length): number {
   let count = 0;
@@ -28,7 +31,7 @@ function markedEncoding(start: Uint8Array): string | undefined {
   if (hex.startsWith('efbbbf')) return 'utf-8';
   if (/^(fffe|((?!00)..00){2})/.test(hex)) return 'utf-16le';
   if (/^(feff|(00(?!00)..){2})/.test(hex)) return 'utf-16be';
-  if (start.subarray(0, 512).includes(0)) {
+  if (start.subarray(0, 1024).filter(isControl).length > MOST_STRAY_CONTROLS) {
     throw badRequest('The file is not text: give CSV, TSV, JSON or JSON Lines, plain or gzip.');
   }
   return undefined;

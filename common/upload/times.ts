@@ -19,6 +19,8 @@ export const TIME_FORMATS = {
   spreadsheet: 'Spreadsheet day number (45657.5)',
 };
 
+export const isNamedTimeFormat = (format: string) => Object.hasOwn(TIME_FORMATS, format);
+
 const SYNONYMS = new Map([
   ['epoch_second', 'epoch'],
   ['epoch_millis', 'epoch_ms'],
@@ -86,7 +88,7 @@ function patternParser(pattern: string, timeZone: string | undefined): (text: st
 }
 
 function textParser(format: string, timeZone: string | undefined): (text: string) => number {
-  if (!Object.hasOwn(TIME_FORMATS, format)) return patternParser(format, timeZone);
+  if (!isNamedTimeFormat(format)) return patternParser(format, timeZone);
   const fromLocal = localTimes(timeZone);
   const parseDate = dateParser(format === 'month_first' ? format : 'day_first', fromLocal);
   if (format === 'compact') return parseDate;

@@ -1,3 +1,6 @@
-import type { PageRoute } from '../app/page_route';
+import { page, type PageRoute } from '../app/page_route';
+import { PATHS } from '../paths';
 
-export const uploadPages: PageRoute[] = [];
+export const uploadPages: PageRoute[] = [
+  page(PATHS.upload, async () => (await import('./upload_page')).UploadPage),
+];

@@ -1,8 +1,11 @@
 import { once } from 'node:events';
+import { existsSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { messageOf } from '../../common/errors';
 import type { Logger } from '../../server/ports';
+import { DEFAULT_SETTINGS } from '../../server/settings';
+import { addSamples } from '../samples';
 import { startSearchNode, type SearchNode } from '../search_node';
 import { startServer, type RunningServer } from '../server';
 import { isLoopback } from '../server/guards';
@@ -26,6 +29,25 @@ async function tryPort(host: string, port: number) {
     throw new Error(`Port ${port} is already in use: choose another with --port.`);
   }
   await once(probe.close(), 'close');
+}
+
+/** The local node gets samples once, so that deleted ones stay away; other clusters only if asked. */
+async function offerSamples(
+  server: RunningServer,
+  options: ServeOptions,
+  progress: Progress,
+  signal: AbortSignal,
+) {
+  const marker = options.elasticsearch ? undefined : join(dataDirOf(options), 'samples-added');
+  if (!(options.samples ?? (marker && !existsSync(marker)))) return;
+  const failures = await addSamples(server, {
+    indexPrefix: options.indexPrefix ?? DEFAULT_SETTINGS.indexPrefix,
+    signal,
+    onProgress: (message) => progress.step(message),
+  });
+  progress.finish();
+  for (const failure of failures) logger.warn(failure);
+  if (marker && failures.length === 0) writeFileSync(marker, '');
 }
 
 export async function runServe(options: ServeOptions): Promise<void> {
@@ -63,6 +85,7 @@ export async function runServe(options: ServeOptions): Promise<void> {
     });
     progress.finish();
     console.log(`Cluster: ${server.connection.url}`);
+    await offerSamples(server, options, progress, signal);
     signal.throwIfAborted();
     console.log(`Tidemark is ready at ${server.url}`);
     const failure = await Promise.race([interrupted, ...(node ? [node.ended] : [])]);

@@ -1,0 +1,24 @@
+import { EuiFilePicker, EuiSpacer } from '@elastic/eui';
+import React, { useState } from 'react';
+import { Page } from '../components/page';
+import { FileImport } from './file_import';
+
+export function UploadPage() {
+  const [{ file, serial }, setChoice] = useState<{ file?: File; serial: number }>({ serial: 0 });
+  return (
+    <Page
+      title="Upload"
+      description="Put a CSV, TSV, JSON or JSON Lines file in an index. Nothing is stored until you have seen how it is read."
+    >
+      <EuiFilePicker
+        fullWidth
+        aria-label="File to upload"
+        display={file ? 'default' : 'large'}
+        initialPromptText="Drop a file here, or choose one. It may be gzipped."
+        onChange={(files) => setChoice({ file: files?.[0], serial: serial + 1 })}
+      />
+      <EuiSpacer />
+      {file && <FileImport key={serial} file={file} />}
+    </Page>
+  );
+}

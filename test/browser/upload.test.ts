@@ -1,0 +1,65 @@
+import { gzipSync } from 'node:zlib';
+import type { Page } from 'playwright-core';
+import { axeFindings, screenshot, useBrowser } from '../support/browser';
+
+const { tidemark, open } = useBrowser();
+
+const drop = (page: Page, name: string, buffer: Buffer) =>
+  page.getByLabel('File to upload').setInputFiles({ name, buffer, mimeType: 'text/plain' });
+
+it('asks about an unclear date, takes corrections, loads, and shows the bad rows', async () => {
+  const lines = [
+    'Sales by shop',
+    'Day;Shop;Postcode;Takings',
+    '01/02/2024;Köln;50667;1.200,50',
+    '02/02/2024;<b>Graz</b>;8010;80,25',
+    '03/02/2024;Wien',
+    '04/02/2024;Linz;4020;lots',
+    '05/02/2024;Bonn;53111;19,25',
+  ];
+  const page = await open('/upload');
+  await drop(page, 'Shop Sales.csv', Buffer.from(lines.join('\r\n'), 'latin1'));
+
+  await page.getByText('could have the day or the month first').waitFor();
+  await page.getByText('4 cells expected but 2 found').waitFor();
+  expect(await page.getByLabel('Index name').inputValue()).toBe('shop-sales');
+  const load = page.getByRole('button', { name: 'Load 4 rows' });
+  expect(await load.isDisabled()).toBe(true);
+
+  await page.getByLabel('Time format of Day').selectOption('day_first');
+  await page.getByLabel('Type of Postcode').selectOption('keyword');
+  await page.getByText('2024-02-05T00:00:00.000Z').waitFor();
+  const index = tidemark.name('sales');
+  await page.getByLabel('Index name').fill(index);
+  await screenshot(page, 'upload-review');
+  expect(await axeFindings(page)).toEqual([]);
+  await load.click();
+
+  await page.getByText(`Loaded 3 rows into ${index}`).waitFor();
+  await page.getByText('2 bad rows skipped').waitFor();
+  await page.getByRole('row', { name: /6.*\[lots\] in \[Takings\] is not a number/ }).waitFor();
+  expect(await page.getByRole('link', { name: 'Find anomalies' }).getAttribute('href')).toBe(
+    `/anomalies/jobs/new?index=${index}`,
+  );
+  await screenshot(page, 'upload-done');
+  const { hits } = await tidemark.cluster.post(`/${index}/_search`, { sort: 'Day' });
+  expect(hits.hits.map((hit: any) => hit._source)).toEqual([
+    { Day: '2024-02-01T00:00:00.000Z', Shop: 'Köln', Postcode: '50667', Takings: 1200.5 },
+    { Day: '2024-02-02T00:00:00.000Z', Shop: '<b>Graz</b>', Postcode: '8010', Takings: 80.25 },
+    { Day: '2024-02-05T00:00:00.000Z', Shop: 'Bonn', Postcode: '53111', Takings: 19.25 },
+  ]);
+});
+
+it('says why a file cannot be read, then adds a gzipped one to an index in several pages', async () => {
+  const index = await tidemark.createIndex('events', { n: 'long' }, [{ n: -1 }]);
+  const rows = Array.from({ length: 11_000 }, (_, n) => `{"n":${n}}`);
+  const page = await open('/upload');
+  await drop(page, 'book.xlsx', Buffer.from('PK\x03\x04'));
+  await page.getByText('save its data as CSV or JSON').waitFor();
+
+  await drop(page, `${index}.jsonl.gz`, gzipSync(rows.join('\n')));
+  await page.getByText('This index exists: add the rows to it').click();
+  await page.getByRole('button', { name: 'Load 11,000 rows' }).click();
+  await page.getByText(`Loaded 11,000 rows into ${index}`).waitFor();
+  expect((await tidemark.cluster.get(`/${index}/_count`)).count).toBe(11_001);
+});
