@@ -26,6 +26,8 @@ export interface Finding {
   key: string;
   path: readonly string[];
   probability: number;
+  /** Set for what is plainly out of the ordinary: the chance of its like in one comparison. */
+  oddity?: number;
   description: string;
   actual: Value;
   typical: Value;

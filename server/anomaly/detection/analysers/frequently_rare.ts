@@ -107,10 +107,15 @@ export class FrequentlyRareAnalyser implements Analyser {
     yield* eachSliced(members.values(), ({ cells }) => {
       const rare = cells.filter(isRare);
       const reported = rare.filter((cell) => !pass.skipsResult(cell.path, [], []));
-      const { probability, typical } = model.assess(pass.time, [rowsIn(reported)]);
+      const { probability, typical, isFarOut } = model.assess(pass.time, [rowsIn(reported)]);
       for (const { key, path, tally, parts } of probability < NOTABLE ? reported : []) {
         pass.findings.push({
-          ...{ key, path, probability, actual: [tally.count], typical },
+          key,
+          path,
+          probability,
+          actual: [tally.count],
+          typical,
+          oddity: isFarOut ? probability : undefined,
           description: 'rare',
           blame: () => parts.map(blameAll),
         });

@@ -143,7 +143,11 @@ export class IndividualAnalyser implements Analyser {
     let finding: Finding | undefined;
     if (probability < NOTABLE && !mayCatchUp && !pass.skipsResult(path, actual, typical)) {
       finding = {
-        ...{ key, path, probability, actual, typical },
+        key,
+        path,
+        probability,
+        actual,
+        typical,
         description: feature.description,
         details: model.explain?.(time, actual),
         blame: () => cell.parts.map((part, i) => blame(observation, part, typical, habits[i])),

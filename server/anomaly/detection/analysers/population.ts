@@ -55,7 +55,7 @@ export class PopulationAnalyser implements Analyser {
       const known = this.populations.entries.get(group.key);
       const entry = pass.isFinal ? this.populations.visit(group.path, pass.age, group.key) : known;
       if (!entry) continue;
-      if (known) this.stateBytes -= pass.isFinal ? bytesOf(known.state) : 0;
+      if (known && pass.isFinal) this.stateBytes -= bytesOf(known.state);
       const worst = new Map<string, Finding>();
       for (const [index, model] of entry.state.entries()) {
         yield* this.analyseFeature(pass, group, this.features[index]!, model, worst);
@@ -86,13 +86,18 @@ export class PopulationAnalyser implements Analyser {
     pass.comparisons += members.length;
     const lessons: Value[] = [];
     yield* eachSliced(members, ({ cell: { key, path, tally, parts }, actual }) => {
-      const { probability, typical } = model.assess(time, actual);
+      const { probability, typical, isFarOut } = model.assess(time, actual);
       if (pass.isFinal && !pass.skipsUpdate(path, actual, typical)) lessons.push(actual);
       if (probability >= (worst.get(key)?.probability ?? NOTABLE)) return;
       if (pass.isPartial && canCatchUp(feature, actual, typical)) return;
       if (pass.skipsResult(path, actual, typical)) return;
       worst.set(key, {
-        ...{ key, path, probability, actual, typical },
+        key,
+        path,
+        probability,
+        actual,
+        typical,
+        oddity: isFarOut ? probability : undefined,
         description: feature.description,
         blame: () => parts.map((part) => blame({ feature, time, tally, actual }, part, typical)),
       });

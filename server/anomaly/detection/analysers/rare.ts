@@ -105,15 +105,20 @@ export class RareAnalyser implements Analyser {
     const remembered = (buckets: number) => Math.min(buckets, this.setup.pruneWindowBuckets);
     const rateIn = (spectrum: Spectrum, buckets: number) =>
       (spectrum.occurrencesOfValuesUpTo(occurrences) + cells.length - 1) / remembered(buckets);
-    const probability =
-      rateIn(partition.spectrum, partition.buckets) * rateIn(this.overall, pass.age);
+    const oddity = rateIn(this.overall, pass.age);
+    const probability = rateIn(partition.spectrum, partition.buckets) * oddity;
     if (probability >= NOTABLE) return;
 
     const typical = [(earlier + 1) / (partition.buckets + 1)];
     const explanation = { anomaly_length: 1, by_field_first_occurrence: earlier === 0 };
     for (const cell of cells.filter((one) => !pass.skipsResult(one.path, PRESENT, typical))) {
       pass.findings.push({
-        ...{ key: cell.key, path: cell.path, probability, actual: PRESENT, typical },
+        key: cell.key,
+        path: cell.path,
+        probability,
+        oddity,
+        actual: PRESENT,
+        typical,
         description: 'rare',
         details: { multi_bucket_impact: -5, anomaly_score_explanation: explanation },
         blame: () => cell.parts.map(blameAll),

@@ -5,6 +5,8 @@ import type { Expectation } from '../series';
 export interface Verdict {
   probability: number;
   typical: Value;
+  /** Whether the value is far from the bulk of a population, however often that happens. */
+  isFarOut?: boolean;
 }
 
 export type RecordDetails = Pick<

@@ -5,6 +5,8 @@ import type { Model, ModelType, Verdict } from './model';
 import { QuantileSketch, type SavedSketch } from './quantile_sketch';
 
 const MIN_OBSERVATIONS = 30;
+/** A small group may be absent from the first few buckets by chance, so their fits count less. */
+const MATURE_BUCKETS = 10;
 /** Fewer members than this say nothing about how the whole population has moved. */
 const MIN_PEERS = 8;
 /** Each neighbouring pair of these tail shares gives one fit of the tail. */
@@ -13,6 +15,8 @@ const TAIL_SHARES = [0.2, 0.03, 3e-3, 3e-4, 3e-5, 3e-6];
 const MIN_TAIL_OBSERVATIONS = 5;
 /** Every so many earlier values of about the same size divide a surprise by e. */
 const PRECEDENTS = 5;
+/** Times as far from the median as the bulk reaches, after Tukey's outer fence. */
+const FAR_OUT = 3;
 const MIN_LOG_PROBABILITY = Math.log(1e-60);
 
 /** A power law for the distances from the median beyond `start`, which `share` of values exceed. */
@@ -25,7 +29,7 @@ interface TailFit {
 }
 
 type Options = Pick<SeriesOptions, 'bucketSpanMs' | 'kind' | 'side'>;
-type Saved = [sketch: SavedSketch, learnedAt: number];
+type Saved = [sketch: SavedSketch, learnedAt: number, buckets: number];
 
 const sortedNumbers = (values: readonly number[]) => Float64Array.from(values).sort();
 
@@ -36,6 +40,7 @@ const sortedNumbers = (values: readonly number[]) => Float64Array.from(values).s
 class PopulationModel implements Model {
   private readonly sketch: QuantileSketch;
   private learnedAt: number;
+  private buckets: number;
   private pending: number[] = [];
   private median = 0;
   private peerMedian = 0;
@@ -47,6 +52,7 @@ class PopulationModel implements Model {
   ) {
     this.sketch = new QuantileSketch(saved?.[0]);
     this.learnedAt = saved?.[1] ?? 0;
+    this.buckets = saved?.[2] ?? 0;
   }
 
   get sizeBytes() {
@@ -54,7 +60,7 @@ class PopulationModel implements Model {
   }
 
   save(): Saved {
-    return [this.sketch.save(), this.learnedAt];
+    return [this.sketch.save(), this.learnedAt, this.buckets];
   }
 
   meetPeers(values: readonly Value[]): void {
@@ -76,11 +82,16 @@ class PopulationModel implements Model {
     const stretch = followsPeers && median * peerMedian > 0 ? Math.max(peerMedian / median, 1) : 1;
     const distance = (direction * (value - typical[0]!)) / stretch;
     const tail = this.tailProbability(distance, direction);
-    return { probability: Math.min(options.side === 'both' ? 2 * tail : tail, 1), typical };
+    return {
+      probability: Math.min(options.side === 'both' ? 2 * tail : tail, 1),
+      typical,
+      isFarOut: distance > FAR_OUT * this.tailFits(direction)[0]!.start,
+    };
   }
 
   /** The fit nearest the bulk withstands outliers; those further out notice a light tail. */
   private tailProbability(distance: number, direction: number): number {
+    const maturity = Math.min(this.buckets / MATURE_BUCKETS, 1) ** 2;
     let least = 0;
     for (const { share, start, offset, exponent } of this.tailFits(direction)) {
       if (distance <= start) break;
@@ -89,7 +100,7 @@ class PopulationModel implements Model {
       const nearly = (start + offset) * ratio ** 0.75 - offset;
       const precedents = this.sketch.weightBeyond(this.median + direction * nearly, direction);
       const observed = Math.log((precedents + 1) / (this.sketch.total + 1));
-      const trust = Math.exp(-precedents / PRECEDENTS);
+      const trust = maturity * Math.exp(-precedents / PRECEDENTS);
       least = Math.min(least, trust * fitted + (1 - trust) * observed);
     }
     return Math.exp(least);
@@ -135,6 +146,7 @@ class PopulationModel implements Model {
     const elapsed = Math.min(Math.max(time - this.learnedAt, 0), memory / 50);
     this.sketch.absorb(sortedNumbers(this.pending), Math.exp(-elapsed / memory));
     this.learnedAt = time;
+    this.buckets++;
     this.pending = [];
   }
 

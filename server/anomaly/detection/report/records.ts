@@ -1,7 +1,6 @@
 import { splitFieldsOf } from '../../../../common/anomaly/job_config';
 import type { AnomalyCause, AnomalyRecord, Influence } from '../../../../common/anomaly/results';
 import { splitFieldsFor, type DetectorSetup, type Finding } from '../analysers/analyser';
-import { probabilityToScore } from '../series';
 import { eachLightly, eachSliced } from '../sliced';
 import type { Sliced } from '../types';
 import { canHoldOwnField } from './own_fields';
@@ -17,6 +16,7 @@ export type ResultHeader = Pick<
 export interface RankedRecord {
   record: AnomalyRecord;
   adjusted: number;
+  score: number;
 }
 
 type FieldValues = Array<[field: string, values: string[]]>;
@@ -50,15 +50,12 @@ export class RecordWriter {
       const subject = over ? JSON.stringify([partition && path[0], path.at(-1)]) : key;
       const causes = subjects.get(subject);
       if (causes && causes.length < MAX_CAUSES) causes.push(one);
-      if (!causes && probabilityToScore(one.adjusted) > 0) subjects.set(subject, [one]);
+      if (!causes && one.score > 0) subjects.set(subject, [one]);
     });
     yield* eachSliced(subjects.values(), (causes) => {
-      const { adjusted } = causes[0]!;
+      const { adjusted, score } = causes[0]!;
       const findings = causes.map(({ finding }) => finding);
-      into.push({
-        adjusted,
-        record: this.recordOf(findings, probabilityToScore(adjusted), header),
-      });
+      into.push({ adjusted, score, record: this.recordOf(findings, score, header) });
     });
   }
 

@@ -3,7 +3,7 @@ import { plotOf, type DetectorSetup, type Pass } from '../analysers/analyser';
 import { eachLightly, sortSliced } from '../sliced';
 import type { BucketResults, Sliced } from '../types';
 import { RecordWriter, type RankedRecord, type ResultHeader } from './records';
-import { rankFindings } from './significance';
+import { rankFindings, worstFirst } from './significance';
 import { bucketInfluencersOf, influencersOf } from './summaries';
 
 /** Turns what the detectors found in a bucket into result documents. */
@@ -21,7 +21,7 @@ export class Reporter {
     const isQuiet = passes.every(({ findings }) => findings.length === 0);
     const records = isQuiet ? [] : yield* this.recordsOf(passes, header);
     const influencers = isQuiet ? [] : yield* influencersOf(records, header);
-    const score = records[0]?.record.record_score ?? 0;
+    const score = records[0]?.score ?? 0;
     return {
       bucket: {
         result_type: 'bucket',
@@ -50,7 +50,7 @@ export class Reporter {
     for (const [index, pass] of passes.entries()) {
       yield* this.writers[index]!.write(yield* rankFindings(pass, active), header, records);
     }
-    return yield* sortSliced(records, (a, b) => a.adjusted - b.adjusted);
+    return yield* sortSliced(records, worstFirst);
   }
 
   private *plotsOf(passes: readonly Pass[], header: ResultHeader): Sliced<ModelPlot[]> {

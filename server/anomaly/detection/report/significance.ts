@@ -1,4 +1,6 @@
+import { SEVERITY_THRESHOLDS } from '../../../../common/anomaly/severity';
 import type { Finding, Pass } from '../analysers/analyser';
+import { probabilityToScore } from '../series';
 import { compareText, sortSliced } from '../sliced';
 import type { Sliced } from '../types';
 
@@ -6,7 +8,24 @@ export interface Ranked {
   finding: Finding;
   /** The finding's probability once the number of comparisons is allowed for. */
   adjusted: number;
+  score: number;
 }
+
+/** Oddities that are expected this often per bucket, or more, are not listed. */
+const ROUTINE_RATE = 0.4;
+
+/**
+ * In heavy-tailed data even the most extreme member is no great surprise, yet it is what a
+ * population or rare detector is asked for. It is listed as a warning, which wakes nobody.
+ */
+function oddityScore(ratePerBucket: number): number {
+  if (ratePerBucket >= ROUTINE_RATE) return 0;
+  const { warning, minor } = SEVERITY_THRESHOLDS;
+  return warning + (minor - warning) * (1 - (ratePerBucket / ROUTINE_RATE) ** (1 / 3));
+}
+
+export const worstFirst = (a: Omit<Ranked, 'finding'>, b: Omit<Ranked, 'finding'>) =>
+  b.score - a.score || a.adjusted - b.adjusted;
 
 /**
  * Benjamini and Hochberg's adjustment: the least likely of N values is N times less surprising than
@@ -24,7 +43,8 @@ export function* rankFindings(pass: Pass, activeDetectors: number): Sliced<Ranke
   for (let rank = findings.length; rank > 0; rank--) {
     const finding = findings[rank - 1]!;
     adjusted = Math.min(adjusted, finding.probability * Math.max(comparisons / rank, 1));
-    ranked.push({ finding, adjusted });
+    const listed = oddityScore((finding.oddity ?? Infinity) * pass.comparisons);
+    ranked.push({ finding, adjusted, score: Math.max(probabilityToScore(adjusted), listed) });
   }
   return ranked.reverse();
 }

@@ -1,6 +1,5 @@
 import { BUCKET_TIME } from '../../../../common/anomaly/results';
 import type { AnomalyInfluencer, BucketInfluencer } from '../../../../common/anomaly/results';
-import { probabilityToScore } from '../series';
 import { eachSliced } from '../sliced';
 import type { Sliced } from '../types';
 import { canHoldOwnField } from './own_fields';
@@ -12,7 +11,7 @@ export function* influencersOf(
   header: ResultHeader,
 ): Sliced<AnomalyInfluencer[]> {
   const influencers = new Map<string, AnomalyInfluencer>();
-  const addInfluencers = ({ record, adjusted }: RankedRecord) => {
+  const addInfluencers = ({ record, adjusted, score }: RankedRecord) => {
     for (const { influencer_field_name: field, influencer_field_values } of record.influencers ??
       []) {
       for (const value of influencer_field_values) {
@@ -25,8 +24,8 @@ export function* influencersOf(
           influencer_field_name: field,
           influencer_field_value: value,
           probability: adjusted,
-          influencer_score: record.record_score,
-          initial_influencer_score: record.record_score,
+          influencer_score: score,
+          initial_influencer_score: score,
           ...(canHoldOwnField(field) && { [field]: value }),
         });
       }
@@ -43,18 +42,18 @@ export function bucketInfluencersOf(
   header: ResultHeader,
 ): BucketInfluencer[] {
   if (!worst) return [];
-  const probabilities = new Map<string, number>();
-  for (const { influencer_field_name: field, probability } of influencers) {
-    if (!probabilities.has(field)) probabilities.set(field, probability);
+  const worstOfField = new Map<string, [probability: number, score: number]>();
+  for (const { influencer_field_name: field, probability, influencer_score } of influencers) {
+    if (!worstOfField.has(field)) worstOfField.set(field, [probability, influencer_score]);
   }
-  probabilities.set(BUCKET_TIME, worst.adjusted);
-  return [...probabilities].map(([field, probability]) => ({
+  worstOfField.set(BUCKET_TIME, [worst.adjusted, worst.score]);
+  return [...worstOfField].map(([field, [probability, score]]) => ({
     result_type: 'bucket_influencer',
     ...header,
     influencer_field_name: field,
     probability,
     raw_anomaly_score: -Math.log10(Math.max(probability, Number.MIN_VALUE)),
-    anomaly_score: probabilityToScore(probability),
-    initial_anomaly_score: probabilityToScore(probability),
+    anomaly_score: score,
+    initial_anomaly_score: score,
   }));
 }
