@@ -1,0 +1,66 @@
+import { EuiButton, EuiFieldText, EuiFormRow, EuiPanel, EuiSpacer } from '@elastic/eui';
+import { DateTime } from 'luxon';
+import React from 'react';
+import type { ScheduledEvent } from '../../../common/anomaly/rules';
+import { FieldGrid, TextField } from '../../components/form_fields';
+import { useHost } from '../../host';
+
+export interface EventInput {
+  description?: string;
+  start?: string;
+  end?: string;
+}
+
+/** The event, once the input is whole and in order. */
+export function toEvent({ description, start = '', end = '' }: EventInput, zone: string) {
+  const [start_time = NaN, end_time = NaN] = [start, end].map((text) =>
+    DateTime.fromISO(text, { zone }).toMillis(),
+  );
+  return description && start_time < end_time ? { description, start_time, end_time } : undefined;
+}
+
+interface EventFormProps {
+  input: EventInput;
+  onChange(input: EventInput): void;
+  onAdd(event: ScheduledEvent): void;
+}
+
+export function EventForm({ input, onChange, onAdd }: EventFormProps) {
+  const { timeZone } = useHost();
+  const event = toEvent(input, timeZone);
+  const isBackwards = !!input.start && !!input.end && input.start >= input.end;
+  const timeField = (name: 'start' | 'end', label: string, isInvalid = false) => (
+    <EuiFormRow
+      label={label}
+      helpText={timeZone}
+      isInvalid={isInvalid}
+      error="Must be after the start."
+    >
+      <EuiFieldText
+        type="datetime-local"
+        isInvalid={isInvalid}
+        value={input[name] ?? ''}
+        onChange={({ target }) => onChange({ ...input, [name]: target.value })}
+      />
+    </EuiFormRow>
+  );
+  return (
+    <EuiPanel color="subdued">
+      <TextField
+        label="New event"
+        placeholder="Such as: database maintenance"
+        value={input.description}
+        onChange={(description) => onChange({ ...input, description })}
+      />
+      <EuiSpacer size="m" />
+      <FieldGrid minWidth={220}>
+        {timeField('start', 'Start')}
+        {timeField('end', 'End', isBackwards)}
+      </FieldGrid>
+      <EuiSpacer size="s" />
+      <EuiButton size="s" isDisabled={!event} onClick={() => event && onAdd(event)}>
+        Add event
+      </EuiButton>
+    </EuiPanel>
+  );
+}

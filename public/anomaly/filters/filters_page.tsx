@@ -1,0 +1,86 @@
+import { EuiFormRow, EuiTextArea } from '@elastic/eui';
+import { useQuery } from '@tanstack/react-query';
+import React, { useState } from 'react';
+import type { Filter } from '../../../common/anomaly/api';
+import { apiPath, useApi } from '../../api/client';
+import { TextField } from '../../components/form_fields';
+import { FormFlyout } from '../../components/form_flyout';
+import { countOf, formatNumber } from '../../components/format';
+import { useJobOverviews } from '../jobs/hooks';
+import { ResourceList } from '../jobs/resource_list';
+import { itemChanges, itemsAsText, itemsIn } from './item_changes';
+
+const filterPath = (id: string) => apiPath`/_ml/filters/${id}`;
+
+function FilterEditor({ filter, onClose }: { filter?: Filter; onClose(): void }) {
+  const { api } = useApi();
+  const [id, setId] = useState(filter?.filter_id);
+  const [description, setDescription] = useState(filter?.description);
+  const [text, setText] = useState(itemsAsText(filter?.items ?? []));
+  const items = itemsIn(text);
+
+  function save() {
+    const path = filterPath(id ?? '');
+    if (!filter) return api.put(path, { body: { description, items } });
+    const body = { description: description ?? '', ...itemChanges(filter.items, text) };
+    return api.post(`${path}/_update`, { body });
+  }
+
+  return (
+    <FormFlyout
+      title={filter?.filter_id ?? 'New filter list'}
+      canSave={!!id}
+      save={save}
+      onClose={onClose}
+    >
+      <TextField label="ID" value={id} onChange={setId} isDisabled={!!filter} />
+      <TextField label="Description" value={description} onChange={setDescription} />
+      <EuiFormRow
+        fullWidth
+        label="Items"
+        helpText={`${countOf(items.length, 'item')}. One on each line; a * at either end matches any text.`}
+      >
+        <EuiTextArea
+          fullWidth
+          rows={16}
+          value={text}
+          onChange={(event) => setText(event.target.value)}
+        />
+      </EuiFormRow>
+    </FormFlyout>
+  );
+}
+
+export function FiltersPage() {
+  const { api } = useApi();
+  const jobs = useJobOverviews().data ?? [];
+  const query = useQuery(['filter lists'], async ({ signal }) => {
+    const options = { query: { size: 10_000 }, signal };
+    return (await api.get<{ filters: Filter[] }>('/_ml/filters', options)).filters;
+  });
+  const usersOf = ({ filter_id }: Filter) =>
+    jobs
+      .filter(({ job }) =>
+        job.analysis_config.detectors
+          .flatMap(({ custom_rules = [] }) => custom_rules)
+          .flatMap(({ scope = {} }) => Object.values(scope))
+          .some((reference) => reference.filter_id === filter_id),
+      )
+      .map(({ job }) => job.job_id);
+  return (
+    <ResourceList<Filter>
+      noun="filter list"
+      purpose="A filter list names values, such as trusted hosts, that a rule should or should not report."
+      query={query}
+      idOf={({ filter_id }) => filter_id}
+      columns={[
+        { name: 'Description', render: ({ description }) => description },
+        { name: 'Items', render: ({ items }) => formatNumber(items.length) },
+        { name: 'Used by', render: (filter) => usersOf(filter).join(', ') || 'No job' },
+      ]}
+      deleteWarning="Its items are lost. A list that a job's rules use cannot be deleted."
+      remove={({ filter_id }) => api.delete(filterPath(filter_id))}
+      renderEditor={(filter, close) => <FilterEditor filter={filter} onClose={close} />}
+    />
+  );
+}

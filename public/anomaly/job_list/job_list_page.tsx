@@ -1,0 +1,84 @@
+import { EuiButton, EuiEmptyPrompt } from '@elastic/eui';
+import React, { useState } from 'react';
+import { useApi } from '../../api/client';
+import { formatNumber, formatTime } from '../../components/format';
+import { ImportButton, JobTable } from '../../components/job_table';
+import type { JobColumn } from '../../components/job_table';
+import { Page } from '../../components/page';
+import { QueryResult } from '../../components/query_result';
+import { useLink } from '../../components/use_link';
+import { useHost } from '../../host';
+import { PATHS } from '../../paths';
+import { useJobOverviews, useRefreshJobs } from '../jobs/hooks';
+import { jobPath } from '../jobs/operations';
+import { EditFlyout } from './edit_flyout';
+import { toRow } from './job_row';
+import type { JobRow } from './job_row';
+import { RowDetails } from './row_details';
+import { useActions } from './use_actions';
+
+const columnsIn = (timeZone: string): Array<JobColumn<JobRow>> => [
+  { name: 'Bucket span', render: ({ job }) => job.analysis_config.bucket_span },
+  {
+    name: 'Documents',
+    align: 'right',
+    render: ({ stats }) => formatNumber(stats.data_counts.processed_record_count),
+    sortBy: ({ stats }) => stats.data_counts.processed_record_count,
+  },
+  {
+    name: 'Latest data',
+    width: '170px',
+    render: ({ stats }) => formatTime(stats.data_counts.latest_record_timestamp, timeZone),
+    sortBy: ({ stats }) => stats.data_counts.latest_record_timestamp ?? 0,
+  },
+];
+
+export function JobListPage() {
+  const { api } = useApi();
+  const { canWrite, timeZone } = useHost();
+  const link = useLink();
+  const jobs = useJobOverviews({ follow: true });
+  const refresh = useRefreshJobs();
+  const [edited, setEdited] = useState<JobRow>();
+  const actions = useActions(setEdited);
+
+  const createButton = canWrite && (
+    <EuiButton key="create" fill iconType="plusInCircle" {...link(PATHS.newAnomalyJob)}>
+      Create job
+    </EuiButton>
+  );
+  const importButton = canWrite && (
+    <ImportButton
+      key="import"
+      kind="anomaly"
+      create={({ id, config }) => api.put(jobPath(id), { body: config })}
+      onChanged={refresh}
+    />
+  );
+  const empty = (
+    <EuiEmptyPrompt
+      iconType="machineLearningApp"
+      title={<h2>No anomaly jobs yet</h2>}
+      body={<p>A job learns what is usual in your data, and reports what is not.</p>}
+      actions={createButton}
+    />
+  );
+  return (
+    <Page title="Anomaly detection" actions={[createButton, importButton]}>
+      <QueryResult query={jobs} subject="the anomaly jobs">
+        {(overviews) => (
+          <JobTable
+            noun="anomaly job"
+            jobs={overviews.map(toRow)}
+            columns={columnsIn(timeZone)}
+            actions={actions}
+            renderDetails={(row) => <RowDetails row={row} />}
+            empty={empty}
+            onChanged={refresh}
+          />
+        )}
+      </QueryResult>
+      {edited && <EditFlyout row={edited} onClose={() => setEdited(undefined)} />}
+    </Page>
+  );
+}

@@ -1,0 +1,65 @@
+import isEqual from 'lodash/isEqual';
+import omit from 'lodash/omit';
+import pick from 'lodash/pick';
+import type { AnomalyJob } from '../../../common/anomaly/api';
+import { isJsonObject } from '../../../common/json';
+import type { JsonObject } from '../../../common/json';
+import { portableConfig } from '../jobs/portable_config';
+
+const UPDATABLE = [
+  'description',
+  'groups',
+  'custom_settings',
+  'model_plot_config',
+  'results_retention_days',
+  'model_snapshot_retention_days',
+  'daily_model_snapshot_retention_after_days',
+  'renormalization_window_days',
+  'background_persist_interval',
+];
+
+/** What an update must send to remove an option, since it leaves out what it does not name. */
+const CLEARED = new Map<string, unknown>([
+  ['description', ''],
+  ['groups', []],
+  ['custom_settings', {}],
+  ['model_plot_config', { enabled: false }],
+  ['query', { match_all: {} }],
+  ['runtime_mappings', {}],
+  ['script_fields', {}],
+  ['max_empty_searches', -1],
+]);
+
+/** The options of a job that can change, in the shape of the update API, with its datafeed's. */
+export function editableOptions(job: AnomalyJob): JsonObject {
+  return {
+    ...pick(job, UPDATABLE),
+    analysis_limits: pick(job.analysis_limits, 'model_memory_limit'),
+    detectors: job.analysis_config.detectors.map((detector) => ({
+      detector_index: detector.detector_index,
+      description: detector.detector_description,
+      custom_rules: detector.custom_rules ?? [],
+    })),
+    datafeed_config: portableConfig(job).datafeed_config,
+  };
+}
+
+function changes(before: unknown, after: unknown): JsonObject | undefined {
+  const [old = {}, edited = {}] = [before, after].map((side) => (isJsonObject(side) ? side : {}));
+  const names = [...new Set([...Object.keys(old), ...Object.keys(edited)])];
+  const changed = names.filter((name) => !isEqual(old[name], edited[name]));
+  const valueOf = (name: string) => {
+    const value = edited[name] ?? CLEARED.get(name);
+    if (value === undefined) throw new Error(`[${name}] cannot be removed once it is set.`);
+    return value;
+  };
+  return changed.length > 0
+    ? Object.fromEntries(changed.map((name) => [name, valueOf(name)]))
+    : undefined;
+}
+
+/** The bodies of the two update requests, each undefined if it has nothing to say. */
+export const updatesBetween = (before: JsonObject, after: JsonObject) => ({
+  job: changes(omit(before, 'datafeed_config'), omit(after, 'datafeed_config')),
+  datafeed: changes(before.datafeed_config, after.datafeed_config),
+});
