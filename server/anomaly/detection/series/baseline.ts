@@ -1,5 +1,5 @@
 import type { Archive } from './archive';
-import { clamp, LARGEST } from './numeric';
+import { clamp, LARGEST, ZERO } from './numeric';
 import { Opening } from './opening';
 import { PeriodFinder } from './period_finder';
 import { type Lesson, MISS, Predictor } from './predictor';
@@ -22,6 +22,8 @@ const LOSS_MEMORY = 200;
 const TAKEOVER = 0.9;
 /** A leader with this share of an earlier one's loss opens a new era. */
 const NEW_ERA = 0.5;
+/** No other period is sought while the leader has this share of the loss of no season at all. */
+const EXPLAINED = 0.1;
 /** A longer gap or forecast is treated as this long, which keeps the filter's sums precise. */
 const MOST_STEPS = 100_000;
 
@@ -31,9 +33,9 @@ const MOST_STEPS = 100_000;
  */
 export class Baseline {
   /** Predictors see values less this, which keeps their 32-bit tables precise. */
-  origin = 0;
-  lastValue = 0;
-  lastTimeMs = 0;
+  origin = ZERO;
+  lastValue = ZERO;
+  lastTimeMs = ZERO;
   /** Buckets gone by since the first value, or −1 before it. */
   age = -1;
   leader = 0;
@@ -191,13 +193,15 @@ export class Baseline {
 
   private searchPeriod(finder: PeriodFinder): void {
     finder.postpone();
-    if (this.leader === this.foundIndex) return;
+    const { leader, predictors } = this;
+    if (leader === this.foundIndex || predictors[leader]!.loss < EXPLAINED * predictors[0]!.loss)
+      return;
     const found = finder.search();
     if (!found) return;
     const span = this.options.bucketSpanMs;
     const exactMs = found.period * span;
     const isNear = (periodMs: number) => Math.abs(periodMs - exactMs) <= found.tolerance * span;
-    if (this.predictors.some(({ profile }) => profile && isNear(profile.periodMs))) return;
+    if (predictors.some(({ profile }) => profile && isNear(profile.periodMs))) return;
     // Schedules are set in round numbers, and a period slightly off drifts out of phase.
     const units = [DAY, HOUR, 10 * MINUTE, MINUTE].filter((unit) => unit > span).concat(span);
     const roundMs = units.map((unit) => Math.round(exactMs / unit) * unit).find(isNear);

@@ -1,5 +1,5 @@
 import type { Archive } from './archive';
-import { clamp } from './numeric';
+import { clamp, ZERO } from './numeric';
 import { MISS } from './predictor';
 
 const DECAY = 1 - 1 / 2000;
@@ -20,13 +20,13 @@ export class ErrorShape {
   upper = 1.96;
   lower = 1.96;
   /** The last error, limited to a miss. */
-  last = 0;
+  last = ZERO;
   // Decaying sums.
-  buckets = 0;
-  highMisses = 0;
-  lowMisses = 0;
+  buckets = ZERO;
+  highMisses = ZERO;
+  lowMisses = ZERO;
   squares = 1;
-  neighbours = 0;
+  neighbours = ZERO;
 
   /**
    * The Pareto shape for one side. Where large errors are common and come one at a time, a record

@@ -1,7 +1,7 @@
 import type { Archive } from './archive';
 import { ErrorShape } from './error_shape';
 import { Modes } from './modes';
-import { clamp } from './numeric';
+import { clamp, ZERO } from './numeric';
 import { normalSurprise, QUIET_SURPRISE } from './score';
 import { View } from './view';
 
@@ -31,11 +31,11 @@ class Errors {
  */
 export class Evidence {
   /** Set by `weigh`: the surprise of the bucket alone, and of the runs it ends. */
-  single = 0;
-  multi = 0;
+  single = ZERO;
+  multi = ZERO;
 
   /** The short moving mean of limited errors. */
-  shortRun = 0;
+  shortRun = ZERO;
   private errors = new Errors();
   private readonly values = new View(1);
   private readonly shortValues = new View(SHORT);

@@ -1,5 +1,5 @@
 import type { Archive } from './archive';
-import { clamp } from './numeric';
+import { clamp, ZERO } from './numeric';
 import { MAJOR_SURPRISE, QUIET_SURPRISE } from './score';
 
 /** A bucket is news again when it is this many times as surprising as what was reported. */
@@ -12,13 +12,13 @@ const DAY_MS = 86_400_000;
 const CALM = 1 / SHORTEST_HOLD;
 /** A repeat keeps half its weight after this many others. */
 const FADING = 48;
-/** Just short of a major anomaly. */
-const LOUDEST_REPEAT = MAJOR_SURPRISE - 0.1;
+/** The surprise that opens an incident, and that its repeats stay under: a score of 35. */
+const NOTABLE = 10.1;
 
 /** Remembers what was just reported, so that its repeats are recorded but wake nobody. */
 export class Incident {
-  peak = 0;
-  /** The last bucket that was a major anomaly before quietening. */
+  peak = ZERO;
+  /** The last bucket that was notable before quietening. */
   lastTimeMs = -Infinity;
   repeats = 0;
   private readonly holdMs: number;
@@ -30,14 +30,17 @@ export class Incident {
   quieten(surprise: number, timeMs: number): number {
     if (surprise <= QUIET_SURPRISE || surprise > this.bar(timeMs)) return surprise;
     const weight = FADING / (FADING + this.repeats);
-    return QUIET_SURPRISE + weight * (Math.min(surprise, LOUDEST_REPEAT) - QUIET_SURPRISE);
+    return QUIET_SURPRISE + weight * (Math.min(surprise, NOTABLE) - QUIET_SURPRISE);
   }
 
   learn(surprise: number, timeMs: number): void {
-    if (surprise < MAJOR_SURPRISE) return;
+    if (surprise < NOTABLE) return;
     const bar = this.bar(timeMs);
+    // A minor bucket does not prolong a major incident.
+    if (surprise < MAJOR_SURPRISE && bar > MAJOR_SURPRISE) return;
     this.repeats = surprise > bar ? 0 : this.repeats + 1;
-    this.peak = Math.max(surprise, bar / ESCALATION);
+    this.peak =
+      bar > MAJOR_SURPRISE ? Math.max(surprise, bar / ESCALATION, MAJOR_SURPRISE) : surprise;
     this.lastTimeMs = timeMs;
   }
 
@@ -49,6 +52,7 @@ export class Incident {
   private bar(timeMs: number): number {
     const gone = (timeMs - this.lastTimeMs) / this.holdMs;
     if (gone >= 1) return 0;
+    if (this.peak < MAJOR_SURPRISE) return MAJOR_SURPRISE;
     const escalated = ESCALATION * this.peak;
     return gone <= CALM ? escalated : Math.min(escalated, MAJOR_SURPRISE / gone);
   }

@@ -1,5 +1,5 @@
 import type { Archive } from './archive';
-import { clamp } from './numeric';
+import { clamp, ZERO } from './numeric';
 
 /** The level forgets over about this many buckets: slowly enough for a drift to stand out. */
 const MEMORY = 128;
@@ -20,17 +20,17 @@ const FITTED_VARIANCE = 0.25;
  * seasonal profile at unit amplitude. Covariances are in units of the noise variance.
  */
 export class LevelFilter {
-  level = 0;
-  slope = 0;
-  stretch = 0;
+  level = ZERO;
+  slope = ZERO;
+  stretch = ZERO;
   /** The mean of recent errors, in standard deviations. */
-  lean = 0;
-  levelVar = 0;
-  slopeVar = 0;
-  stretchVar = 0;
-  levelSlope = 0;
-  levelStretch = 0;
-  slopeStretch = 0;
+  lean = ZERO;
+  levelVar = ZERO;
+  slopeVar = ZERO;
+  stretchVar = ZERO;
+  levelSlope = ZERO;
+  levelStretch = ZERO;
+  slopeStretch = ZERO;
 
   predict(steps: number, shape: number, noise: number): number {
     return this.level + this.rise(steps, noise) + this.stretch * shape;

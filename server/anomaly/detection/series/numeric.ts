@@ -1,6 +1,12 @@
 /** Leaves room for sums of a few values in a 32-bit table. */
 export const LARGEST = 1e36;
 
+/**
+ * The first value of a field that will hold fractions. V8 would store a plain 0 as an integer, and
+ * throw away the compiled model at the first fraction, which can come days into the data.
+ */
+export const ZERO = -0;
+
 export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;
 }

@@ -1,7 +1,7 @@
 import type { Archive } from './archive';
 import { LevelFilter } from './level_filter';
 import { NoiseScale } from './noise_scale';
-import { clamp, robustFit } from './numeric';
+import { clamp, robustFit, ZERO } from './numeric';
 import type { SeasonalProfile } from './seasonal_profile';
 
 /** An error beyond this many standard deviations is a miss, and teaches no more than that. */
@@ -40,14 +40,14 @@ export interface Lesson {
  */
 export class Predictor {
   // Set by `predict`.
-  typical = 0;
+  typical = ZERO;
   /** The standard deviation of the error. */
-  scale = 0;
-  private shape = 0;
-  private noise = 0;
+  scale = ZERO;
+  private shape = ZERO;
+  private noise = ZERO;
 
   /** Recent squared errors, which `Baseline` keeps. */
-  loss = 0;
+  loss = ZERO;
   /** Set when the profile is past mending, such as one with a step in its first cycle. */
   isSpoiled = false;
 
@@ -59,8 +59,8 @@ export class Predictor {
   refits = 0;
   lastRefitAge = 0;
   firstSlot = 0;
-  centre = 0;
-  amplitude = 0;
+  centre = ZERO;
+  amplitude = ZERO;
 
   private readonly filter = new LevelFilter();
   private readonly noiseScale = new NoiseScale();

@@ -1,4 +1,5 @@
 import type { Archive } from './archive';
+import { ZERO } from './numeric';
 
 /** A slot is the mean of about this many cycles. */
 const MEMORY = 8;
@@ -23,13 +24,13 @@ export class SeasonalProfile {
 
   /** Set by `locate`: the slot, and the distance from its middle, in slots. */
   slot = 0;
-  private offset = 0;
+  private offset = ZERO;
 
   // A slot may hold several buckets. It changes once a visit, when the next slot is reached.
   openSlot = -1;
-  hitSum = 0;
+  hitSum = ZERO;
   hits = 0;
-  missSum = 0;
+  missSum = ZERO;
   misses = 0;
 
   constructor(

@@ -2,7 +2,7 @@ import { Archive } from './archive';
 import { Baseline } from './baseline';
 import { Evidence } from './evidence';
 import { Incident } from './incident';
-import { clamp, LARGEST } from './numeric';
+import { clamp, LARGEST, ZERO } from './numeric';
 import { MISS, type Predictor } from './predictor';
 import { MOST_SURPRISE, probabilityToScore, QUIET_SURPRISE } from './score';
 import type { Assessment, Expectation, ScoreExplanation, SeriesOptions } from './types';
@@ -27,18 +27,18 @@ export class SeriesModel {
   // The bucket last assessed, kept so that learning it costs no second assessment.
   private assessedTimeMs = NaN;
   private assessedValue = NaN;
-  private error = 0;
-  private scale = 0;
-  private z = 0;
-  private surprise = 0;
+  private error = ZERO;
+  private scale = ZERO;
+  private z = ZERO;
+  private surprise = ZERO;
   private readonly assessment: Assessment = {
-    typical: 0,
-    lower: 0,
-    upper: 0,
+    typical: ZERO,
+    lower: ZERO,
+    upper: ZERO,
     probability: 1,
     singleBucketProbability: 1,
     multiBucketProbability: 1,
-    score: 0,
+    score: ZERO,
   };
   private measured = { foundPeriodMs: NaN, isOpening: true, bytes: 0 };
 

@@ -1,15 +1,16 @@
 import type { Archive } from './archive';
+import { ZERO } from './numeric';
 import { PeakMemory } from './peak_memory';
 
-/** The least mean excess as a share of the stream's half range, about that of normal noise. */
-const LEAST_EXCESS = 0.12;
+/** The least mean excess as a share of the stream's half range, near that of normal noise. */
+const LEAST_EXCESS = 0.15;
 /** Turns the cautious surprise of a tail into that of the score scale. */
 const CALIBRATION = 1.5;
 const FORGET_EVERY = 256;
 
 /** One way of looking at a series: a moving mean of some input, and its extremes on each side. */
 export class View {
-  mean = 0;
+  mean = ZERO;
   buckets = 0;
   private readonly high = new PeakMemory();
   private readonly low = new PeakMemory();
