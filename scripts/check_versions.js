@@ -7,7 +7,7 @@ const { ROOT, ensureInstalled, run } = require('./checkout');
 
 const NEWEST = {
   '@elastic/eui': '116.5.0',
-  '@elastic/charts': '71.8.1',
+  '@elastic/charts': '71.9.0',
   '@types/react': '18.2.79',
   '@types/react-dom': '18.2.25',
 };

@@ -1,7 +1,8 @@
-import type { estypes } from '@elastic/elasticsearch';
 import { forbidden } from '../../common/errors';
 import type { Cluster } from './cluster';
-import { path } from './path';
+import { findUnreadable, findWithout, readRestrictions } from './privileges';
+import type { Refusals } from './privileges';
+import { namesIn } from './index_names';
 
 /** The indices that a job reads and writes. */
 export interface Footprint {
@@ -9,40 +10,36 @@ export interface Footprint {
   write: string[];
 }
 
-type Privilege = keyof Footprint;
-
-/** Exclusions only narrow a pattern, so they need no privilege. */
-const namesIn = (expressions: string[]) =>
-  expressions.flatMap((text) => text.split(',')).filter((name) => name && !name.startsWith('-'));
-
-/** What the caller may do with the data behind jobs, which Tidemark's own store cannot know. */
+/**
+ * What the caller may do with the data behind jobs, which Tidemark's own store cannot know.
+ * A job's output mixes all documents and fields of its source, so reading only some is not enough.
+ */
 export class Access {
+  private restrictions?: ReturnType<typeof readRestrictions>;
+
   constructor(private readonly cluster: Cluster) {}
 
   /** The items whose sources the caller can read. */
   async keepReadable<T>(items: T[], sourcesOf: (item: T) => string[]): Promise<T[]> {
-    const denied = await this.findDenied('read', items.flatMap(sourcesOf));
-    return items.filter((item) => !namesIn(sourcesOf(item)).some((name) => denied.has(name)));
+    const refusals = await this.findRefusals('read', items.flatMap(sourcesOf));
+    return items.filter((item) => !namesIn(sourcesOf(item)).some((name) => refusals.has(name)));
   }
 
   async require(needs: Partial<Footprint>, subject: string): Promise<void> {
     for (const privilege of ['read', 'write'] as const) {
-      const denied = await this.findDenied(privilege, needs[privilege] ?? []);
-      if (denied.size > 0) {
-        const names = [...denied].join(', ');
-        throw forbidden(`You need the [${privilege}] privilege on [${names}] for ${subject}`);
-      }
+      const refusals = await this.findRefusals(privilege, needs[privilege] ?? []);
+      const [first] = refusals.values();
+      if (first === undefined) continue;
+      const names = [...refusals.keys()].filter((name) => refusals.get(name) === first).join(', ');
+      throw forbidden(`You need the [${privilege}] privilege on [${names}] for ${subject}${first}`);
     }
   }
 
-  private async findDenied(privilege: Privilege, expressions: string[]): Promise<Set<string>> {
-    const names = [...new Set(namesIn(expressions))];
-    if (names.length === 0 || !(await this.cluster.status()).cluster.security) return new Set();
-    const { index } = await this.cluster.request<estypes.SecurityHasPrivilegesResponse>(
-      'POST',
-      path`/_security/user/_has_privileges`,
-      { body: { index: [{ names, privileges: [privilege] }] } },
-    );
-    return new Set(names.filter((name) => !index[name]?.[privilege]));
+  private async findRefusals(privilege: keyof Footprint, expressions: string[]): Promise<Refusals> {
+    const names = namesIn(expressions);
+    if (names.length === 0 || !(await this.cluster.status()).cluster.security) return new Map();
+    if (privilege === 'write') return findWithout(this.cluster, 'write', names);
+    this.restrictions ??= readRestrictions(this.cluster);
+    return findUnreadable(this.cluster, names, await this.restrictions);
   }
 }

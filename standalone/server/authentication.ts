@@ -1,7 +1,12 @@
-import { TidemarkError } from '../../common/errors';
-import { ClusterError } from '../../server/cluster/errors';
+import type { estypes } from '@elastic/elasticsearch';
+import { forbidden, hasStatus } from '../../common/errors';
+import type { Cluster } from '../../server/cluster/cluster';
+import { path } from '../../server/cluster/path';
+import { unauthorized } from '../../server/cluster/unauthorized';
 import type { Caller } from '../../server/ports';
+import type { Route } from '../../server/routes/route';
 import type { Connection } from './connection';
+import { clusterAs } from './credentials';
 import type { StoredCredentials } from './credentials';
 
 export interface Authentication {
@@ -12,28 +17,39 @@ export interface Authentication {
   timeoutMs: number;
 }
 
+/** Stands in for Kibana's feature privileges. Roles can grant these without registering them. */
+async function requirePrivilege(cluster: Cluster, privilege: Route['privilege']): Promise<void> {
+  const action = `api:${privilege}`;
+  const wanted = { application: 'tidemark', privileges: [action], resources: ['*'] };
+  const { has_all_requested: isGranted } = await cluster
+    .request<estypes.SecurityHasPrivilegesResponse>('POST', path`/_security/user/_has_privileges`, {
+      body: { application: [wanted] },
+    })
+    .catch((error: unknown) => {
+      throw hasStatus(error, 401)
+        ? unauthorized('The cluster did not accept your credentials')
+        : error;
+    });
+  if (isGranted) return;
+  throw forbidden(
+    `You need the [${action}] privilege of the application [tidemark]. A role grants it with "applications": [${JSON.stringify(wanted)}]`,
+  );
+}
+
 export async function identifyCaller(
   { connection, credentials, requireAuth, timeoutMs }: Authentication,
   header: string | undefined,
+  privilege: Route['privilege'] = 'read',
 ): Promise<Caller> {
-  if (requireAuth && !header) {
-    throw new TidemarkError(401, 'security_exception', 'Sign in with your cluster credentials');
-  }
-  const authorization = header ?? connection.authorization;
-  const transport = connection.transportAs(authorization);
+  if (requireAuth && !header) throw unauthorized('Sign in with your cluster credentials');
   if (header && (await connection.cluster.status()).cluster.security) {
-    const { status } = await transport({
-      method: 'GET',
-      path: '/_security/_authenticate',
-      query: {},
-      contentType: 'application/json',
-      signal: AbortSignal.timeout(timeoutMs),
-    });
-    if (status !== 200)
-      throw new ClusterError(status, 'The cluster did not accept your credentials');
+    await requirePrivilege(clusterAs(connection, header, timeoutMs), privilege);
+  } else if (requireAuth) {
+    throw forbidden("Nobody can sign in, because the cluster's security has been switched off");
   }
+  const authorization = header || connection.authorization;
   return {
-    transport,
+    transport: connection.transportAs(authorization),
     space: 'default',
     grantCredentials: (name) => credentials.grant(authorization, name),
   };

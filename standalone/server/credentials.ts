@@ -1,13 +1,15 @@
 import { createCipheriv, createDecipheriv, hkdfSync, randomBytes, randomUUID } from 'node:crypto';
 import type { estypes } from '@elastic/elasticsearch';
-import { TidemarkError } from '../../common/errors';
+import { hasStatus } from '../../common/errors';
 import { Cluster } from '../../server/cluster/cluster';
 import { path } from '../../server/cluster/path';
+import { unauthorized } from '../../server/cluster/unauthorized';
 import type { BackgroundCredentials, DocumentStore, Transport } from '../../server/ports';
 import { Collection } from '../../server/store/collection';
 import type { Connection } from './connection';
 
 const CIPHER = 'aes-256-gcm';
+const TAG_BYTES = 16;
 
 interface SealedKey {
   /** Absent when the key is the caller's own, which is not Tidemark's to invalidate. */
@@ -17,7 +19,15 @@ interface SealedKey {
   data: string;
 }
 
-const unusable = (reason: string) => new TidemarkError(401, 'security_exception', reason);
+export const clusterAs = (
+  connection: Connection,
+  authorization: string | undefined,
+  timeoutMs: number,
+) =>
+  new Cluster(connection.transportAs(authorization), {
+    status: () => connection.cluster.status(),
+    timeoutMs,
+  });
 
 /** API keys for background work, kept encrypted in the store. */
 export class StoredCredentials implements BackgroundCredentials {
@@ -45,39 +55,49 @@ export class StoredCredentials implements BackgroundCredentials {
       path`/_security/api_key`,
       { body: { name } },
     );
-    await this.keys.create(handle, {
-      ...this.seal(handle, `ApiKey ${key.encoded}`),
-      key_id: key.id,
-    });
+    const granted = `ApiKey ${key.encoded}`;
+    try {
+      await this.keys.create(handle, { ...this.seal(handle, granted), key_id: key.id });
+    } catch (error) {
+      await this.invalidate(key.id, granted).catch(() => undefined);
+      throw error;
+    }
     return handle;
   }
 
   async transportFor(handle: string | undefined): Promise<Transport> {
     if (handle === undefined) {
       if ((await this.connection.cluster.status()).cluster.security) {
-        throw unusable('The job was started before the cluster had security');
+        throw unauthorized('The job was started before the cluster had security');
       }
       return this.connection.transportAs(this.connection.authorization);
     }
     const sealed = await this.keys.get(handle);
-    if (!sealed) throw unusable("The job's API key is gone");
+    if (!sealed) throw unauthorized("The job's API key is gone");
     return this.connection.transportAs(this.open(handle, sealed));
   }
 
   async revoke(handle: string): Promise<void> {
     const sealed = await this.keys.get(handle);
-    await this.keys.delete(handle);
-    if (!sealed?.key_id) return;
-    await this.clusterAs(this.open(handle, sealed)).request('DELETE', path`/_security/api_key`, {
-      body: { ids: [sealed.key_id] },
-    });
+    try {
+      if (sealed?.key_id) await this.invalidate(sealed.key_id, this.open(handle, sealed));
+    } finally {
+      await this.keys.delete(handle);
+    }
+  }
+
+  /** A key may invalidate itself, so the server needs no privilege over anyone's keys. */
+  private async invalidate(id: string, authorization: string): Promise<void> {
+    await this.clusterAs(authorization)
+      .request('DELETE', path`/_security/api_key`, { body: { ids: [id] } })
+      .catch((error: unknown) => {
+        const isAlreadyInvalid = hasStatus(error, 401);
+        if (!isAlreadyInvalid) throw error;
+      });
   }
 
   private clusterAs(authorization: string | undefined): Cluster {
-    return new Cluster(this.connection.transportAs(authorization), {
-      status: () => this.connection.cluster.status(),
-      timeoutMs: this.timeoutMs,
-    });
+    return clusterAs(this.connection, authorization, this.timeoutMs);
   }
 
   private cipherKey(handle: string): Buffer {
@@ -92,12 +112,14 @@ export class StoredCredentials implements BackgroundCredentials {
   }
 
   private open(handle: string, { iv, tag, data }: SealedKey): string {
-    const decipher = createDecipheriv(CIPHER, this.cipherKey(handle), Buffer.from(iv, 'base64'));
-    decipher.setAuthTag(Buffer.from(tag, 'base64'));
+    const decipher = createDecipheriv(CIPHER, this.cipherKey(handle), Buffer.from(iv, 'base64'), {
+      authTagLength: TAG_BYTES,
+    });
     try {
+      decipher.setAuthTag(Buffer.from(tag, 'base64'));
       return decipher.update(data, 'base64', 'utf8') + decipher.final('utf8');
     } catch {
-      throw unusable("The job's API key was encrypted under another encryption key");
+      throw unauthorized("The job's API key was encrypted under another encryption key");
     }
   }
 }
