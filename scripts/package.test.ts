@@ -1,0 +1,99 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { promisify } from 'node:util';
+import { runInNewContext } from 'node:vm';
+import yauzl from 'yauzl';
+
+const SCRIPT = join(__dirname, 'package.js');
+const folder = mkdtempSync(join(tmpdir(), 'tidemark-package-'));
+const files = new Map<string, { mode: number; content: string }>();
+const contentOf = (path: string) => files.get(`kibana/tidemark/${path}`)!.content;
+
+beforeAll(async () => {
+  execFileSync(process.execPath, [SCRIPT, '--kibana-version', '8.19.4', '--out', folder]);
+  const zip: any = await promisify(yauzl.open)(join(folder, 'tidemark-8.19.4.zip'), {
+    autoClose: false,
+  });
+  const entries: any[] = [];
+  await new Promise((resolve) => zip.on('entry', (e: any) => entries.push(e)).on('end', resolve));
+  for (const entry of entries) {
+    const content = await text(await promisify(zip.openReadStream).call(zip, entry));
+    files.set(entry.fileName, { mode: entry.externalFileAttributes >>> 16, content });
+  }
+  zip.close();
+});
+afterAll(() => rmSync(folder, { recursive: true }));
+
+test('every file is in the plugin folder and readable by all', () => {
+  for (const [path, { mode }] of files) {
+    expect(path).toMatch(/^kibana\/tidemark\/(kibana\.json|(server|target\/public)\/[\w.-]+\.js)$/);
+    expect(mode).toBe(0o100644);
+  }
+});
+
+test('the manifest names the release of Kibana, and a version that follows the content', () => {
+  expect(JSON.parse(contentOf('kibana.json'))).toMatchObject({
+    id: 'tidemark',
+    kibanaVersion: '8.19.4',
+    version: expect.stringMatching(/^\d+\.\d+\.\d+-b[0-9a-f]{10}$/),
+    server: true,
+    ui: true,
+  });
+});
+
+test('the entry is under 25 KB, and registers the pages without loading them', () => {
+  const entry = contentOf('target/public/tidemark.plugin.js');
+  expect(Buffer.byteLength(entry)).toBeLessThan(25_000);
+
+  const define = jest.fn();
+  runInNewContext(entry, { __kbnBundles__: { define } });
+  const [[key, load]] = define.mock.calls;
+  expect(key).toBe('plugin/tidemark/public');
+  expect(load()).toBe(load());
+
+  const ids: string[] = [];
+  const register = ({ id }: any) => ids.push(id);
+  const section = {
+    data: { registerApp: register },
+    insightsAndAlerting: { registerApp: register },
+  };
+  load()
+    .plugin()
+    .setup({ application: { register } }, { management: { sections: { section } } });
+  expect(ids).toEqual(['tidemark', 'tidemarkAnomalies', 'tidemarkRollups', 'tidemarkTransforms']);
+});
+
+test('every chunk that the pages import is there', () => {
+  const imported = [...files]
+    .filter(([path]) => path.includes('/target/public/'))
+    .flatMap(([, { content }]) => [...content.matchAll(/(?:from|import\(?)"\.\/([^"]+)"/g)]);
+  for (const name of ['pages.js', ...imported.map((match) => match[1])]) {
+    expect(files.has(`kibana/tidemark/target/public/${name}`)).toBe(true);
+  }
+});
+
+test('the server loads with only what Kibana supplies, and with eval switched off', () => {
+  const stub = join(folder, 'node_modules', '@kbn', 'config-schema');
+  mkdirSync(stub, { recursive: true });
+  writeFileSync(join(stub, 'index.js'), 'exports.schema = new Proxy({}, { get: () => () => 0 });');
+  writeFileSync(join(folder, 'server.js'), contentOf('server/index.js'));
+  const exported = execFileSync(
+    process.execPath,
+    ['--disallow-code-generation-from-strings', '-p', 'Object.keys(require("./server")).join()'],
+    { cwd: folder, encoding: 'utf8' },
+  );
+  expect(exported.trim()).toBe('config,plugin');
+});
+
+test.each([
+  [[], /Name the exact release/],
+  [['--kibana-version', '8.19'], /Name the exact release/],
+  [['--kibana-version', '8.11.4'], /needs Kibana 8.12 or later/],
+])('%j is refused', (flags, message) => {
+  const { status, stderr } = spawnSync(process.execPath, [SCRIPT, ...flags], { encoding: 'utf8' });
+  expect(status).toBe(1);
+  expect(stderr).toMatch(message);
+});
