@@ -1,0 +1,129 @@
+import { minBy } from 'lodash';
+import { DateTime } from 'luxon';
+import { DAY, HOUR, MINUTE, SECOND, WEEK } from '../duration';
+import { contributingSpan, isSustained, measuredPartOf } from './explorer_records';
+import type { AnomalyCause, AnomalyRecord } from './results';
+
+/** Anomalies in plain words. */
+
+const UNITS = [
+  ['day', DAY],
+  ['hour', HOUR],
+  ['minute', MINUTE],
+  ['second', SECOND],
+] as const;
+
+/** Such as `2 hours` or `90 minutes`. */
+export function describeLength(millis: number): string {
+  const [unit, size] =
+    UNITS.find(([, step]) => millis >= step && (millis % step === 0 || millis >= 3 * step)) ??
+    UNITS[3];
+  const count = Math.round((millis / size) * 10) / 10;
+  return `${count} ${unit}${count === 1 ? '' : 's'}`;
+}
+
+const significant = new Intl.NumberFormat('en', { maximumSignificantDigits: 4 });
+const whole = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
+
+export function formatQuantity(value: number): string {
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-4 || size >= 1e15)) return value.toExponential(2);
+  return (size >= 1000 ? whole : significant).format(value + 0);
+}
+
+/** Where the week of `time_of_week` starts: on a Sunday, or like the epoch's on a Thursday. */
+const WEEK_STARTS = [3 * DAY, 0];
+
+/** The moment near the record at which the job's clock showed this many seconds. */
+function momentOf(seconds: number, record: Timed, period: number): number {
+  const offset = DateTime.fromMillis(record.timestamp, { zone: record.time_zone ?? 'utc' }).offset;
+  const near = (value: number, start: number) => {
+    const moment = start + value * SECOND - (offset || 0) * MINUTE;
+    return moment + Math.round((record.timestamp - moment) / period) * period;
+  };
+  const [actual = seconds] = measuredPartOf(record).actual ?? [];
+  const start = minBy(WEEK_STARTS, (day) => Math.abs(near(actual, day) - record.timestamp));
+  return near(seconds, start ?? 0);
+}
+
+type Timed = AnomalyRecord & { time_zone?: string };
+
+/** An `actual` or `typical` value of a record or one of its causes, for a reader in `zone`. */
+export function formatValues(values: number[] | undefined, record: Timed, zone: string) {
+  const [first] = values ?? [];
+  // The values of a rare function are probabilities, which would only mislead.
+  if (!values || first === undefined || record.function_description === 'rare') return undefined;
+  if (record.function === 'lat_long') return values.map((value) => value.toFixed(4)).join(', ');
+  if (!record.function.startsWith('time_of_')) return values.map(formatQuantity).join(', ');
+  const isWeekly = record.function === 'time_of_week';
+  const moment = momentOf(first, record, isWeekly ? WEEK : DAY);
+  return DateTime.fromMillis(moment, { zone, locale: 'en' }).toFormat(
+    isWeekly ? 'ccc HH:mm' : 'HH:mm',
+  );
+}
+
+function compare(actual: number, typical: number): string {
+  if (actual === typical) return 'Unusual pattern around the usual value';
+  const direction = actual > typical ? 'higher' : 'lower';
+  if (actual === 0) return 'Zero when it usually is not';
+  // A ratio means nothing across zero, and little next to it.
+  const ratio = Math.max(actual / typical, typical / actual);
+  if (actual < 0 || typical <= 0 || ratio >= 1e4) {
+    return `${formatQuantity(Math.abs(actual - typical))} ${direction} than usual`;
+  }
+  if (ratio >= 1.95) {
+    const times = ratio < 10 ? Math.round(ratio * 10) / 10 : whole.format(ratio);
+    return `${times}× ${direction} than usual`;
+  }
+  const percent = Math.round((Math.abs(actual - typical) / typical) * 100);
+  return percent === 0 ? `Slightly ${direction} than usual` : `${percent}% ${direction} than usual`;
+}
+
+/** What is unusual about a record or one of its causes, apart from how long it took. */
+export function describeDeviation(cause: AnomalyCause): string {
+  if (cause.function === 'freq_rare') return 'Often uses values that few others do';
+  if (cause.function === 'rare') {
+    return cause.over_field_name ? 'Uses a value that few others do' : 'A rarely seen value';
+  }
+  if (cause.function === 'time_of_day') return 'At an unusual time of day';
+  if (cause.function === 'time_of_week') return 'At an unusual time of the week';
+  if (cause.function === 'lat_long') return 'In an unusual place';
+  const [actual] = cause.actual ?? [];
+  const [typical] = cause.typical ?? [];
+  if (actual === undefined || typical === undefined) return 'Unusual values';
+  const sentence = compare(actual, typical);
+  return cause.over_field_name ? sentence.replace('than usual', 'than its peers') : sentence;
+}
+
+/** Such as `3× higher than usual, building over 2 hours`. */
+export function describeAnomaly(record: AnomalyRecord): string {
+  const firstSeen = record.anomaly_score_explanation?.by_field_first_occurrence;
+  const deviation =
+    firstSeen && record.function === 'rare'
+      ? 'Seen for the first time'
+      : describeDeviation(measuredPartOf(record));
+  const others = (record.causes?.length ?? 1) - 1;
+  const { from, to } = contributingSpan(record);
+  return [
+    deviation,
+    isSustained(record) && `building over ${describeLength(to - from)}`,
+    others > 0 && `with ${others} more ${others === 1 ? 'cause' : 'causes'}`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+/** Scores are rounded down, so that the number shown never belongs to a worse band. */
+export const formatScore = (score: number) =>
+  score > 0 && score < 1 ? '<1' : String(Math.floor(score));
+
+export function formatImpact(impact: number): string {
+  const shown = Math.trunc(impact * 10) / 10;
+  return shown === 0 ? '0' : `${shown > 0 ? '+' : '−'}${Math.abs(shown)}`;
+}
+
+/** Makes a value visible that would otherwise look like nothing. */
+export function formatEntityValue(value: string): string {
+  if (value === '') return '(empty)';
+  return value.trim() === value && value !== '(empty)' ? value : JSON.stringify(value);
+}

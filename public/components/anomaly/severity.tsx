@@ -1,0 +1,82 @@
+import { EuiBadge, EuiText } from '@elastic/eui';
+import React from 'react';
+import { formatScore } from '../../../common/anomaly/explorer_wording';
+import { SEVERITIES, SEVERITY_THRESHOLDS, severityOf } from '../../../common/anomaly/severity';
+import type { Severity } from '../../../common/anomaly/severity';
+import { useHost } from '../../host';
+import { humanize } from '../format';
+
+/** Cool to hot, and the same in every Kibana theme, so that a colour always means one band. */
+const COLORS: Record<'light' | 'dark', Record<Severity, string>> = {
+  light: {
+    low: '#CFE2F5',
+    warning: '#7DB4E8',
+    minor: '#F5CF4F',
+    major: '#F28F3B',
+    critical: '#CF2F2A',
+  },
+  dark: {
+    low: '#2C4059',
+    warning: '#3B72AB',
+    minor: '#E6C54E',
+    major: '#F28F3B',
+    critical: '#FF6259',
+  },
+};
+
+const colorsOf = (theme: keyof typeof COLORS) => (score: number) =>
+  COLORS[theme][severityOf(score)];
+const LIGHT = colorsOf('light');
+const DARK = colorsOf('dark');
+
+/** A function from a score to the colour of its band. */
+export const useSeverityColor = () => (useHost().darkMode ? DARK : LIGHT);
+
+/** A score in its band's colour. `named` also spells the band out. */
+export function SeverityBadge({ score, named }: { score: number; named?: boolean }) {
+  const color = useSeverityColor()(score);
+  const band = humanize(severityOf(score));
+  return (
+    <EuiBadge color={color} title={`${band}: score ${formatScore(score)}`}>
+      <span style={{ display: 'block', minWidth: 16, textAlign: 'center' }}>
+        <strong>{formatScore(score)}</strong>
+        {named && ` ${band}`}
+      </span>
+    </EuiBadge>
+  );
+}
+
+export function LegendItem({ swatch, children }: { swatch: React.ReactNode; children: string }) {
+  return (
+    <span style={{ display: 'inline-flex', alignItems: 'center', gap: 5, whiteSpace: 'nowrap' }}>
+      {swatch}
+      {children}
+    </span>
+  );
+}
+
+export const Swatch = ({ color, opacity }: { color: string; opacity?: number }) => (
+  <span style={{ width: 10, height: 10, borderRadius: 2, background: color, opacity }} />
+);
+
+export const Legend = ({ children }: { children: React.ReactNode }) => (
+  <EuiText size="xs" color="subdued" style={{ display: 'flex', flexWrap: 'wrap', gap: '2px 14px' }}>
+    {children}
+  </EuiText>
+);
+
+export function SeverityLegend() {
+  const colorOf = useSeverityColor();
+  return (
+    <Legend>
+      {SEVERITIES.map((severity) => {
+        const least = SEVERITY_THRESHOLDS[severity];
+        return (
+          <LegendItem key={severity} swatch={<Swatch color={colorOf(least)} />}>
+            {least > 0 ? `${humanize(severity)} ${least}+` : humanize(severity)}
+          </LegendItem>
+        );
+      })}
+    </Legend>
+  );
+}

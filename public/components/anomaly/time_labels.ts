@@ -1,0 +1,54 @@
+import { DateTime } from 'luxon';
+import type { DurationLikeObject } from 'luxon';
+import type { TimeSpan } from '../../../common/anomaly/explorer';
+import { DAY, HOUR, MINUTE, SECOND } from '../../../common/duration';
+import { formatTime } from '../format';
+
+/** A bucket's start, with seconds only where it has some. */
+export const formatMoment = (time: number, zone: string) =>
+  formatTime(time, zone, time % MINUTE === 0 ? 'yyyy-MM-dd HH:mm' : undefined);
+
+/** Such as `2015-05-18 10:00 – 12:00`. */
+export function formatSpan({ from, to }: TimeSpan, zone: string): string {
+  const [start, end] = [formatMoment(from, zone), formatMoment(to, zone)];
+  if (from === to) return start;
+  const [startDay] = start.split(' ');
+  const [endDay, endClock] = end.split(' ');
+  return `${start} – ${startDay === endDay ? endClock : end}`;
+}
+
+type Unit = 'second' | 'minute' | 'hour' | 'day' | 'month' | 'year';
+
+const TICK_STEPS: Array<[unit: Unit, within: Unit, millis: number, counts: number[]]> = [
+  ['second', 'minute', SECOND, [1, 5, 15, 30]],
+  ['minute', 'hour', MINUTE, [1, 2, 5, 10, 15, 30]],
+  ['hour', 'day', HOUR, [1, 2, 3, 6, 12]],
+  ['day', 'month', DAY, [1, 2, 3, 7, 14]],
+  ['month', 'year', 30 * DAY, [1, 2, 3, 6]],
+  ['year', 'year', 365 * DAY, [1, 2, 5, 10, 100, 1000]],
+];
+
+/** Says only what changes at this moment: the month on its first day, the date at midnight. */
+export function formatTick(time: number, zone: string, range: TimeSpan): string {
+  const moment = DateTime.fromMillis(time, { zone, locale: 'en' });
+  const length = range.to - range.from;
+  if (length > 4 * 30 * DAY && moment.day === 1) return moment.toFormat('LLL yyyy');
+  if (length > 2 * 365 * DAY) return moment.toFormat('LLL yyyy');
+  if (length > 12 * DAY || +moment === +moment.startOf('day')) return moment.toFormat('LLL d');
+  return moment.toFormat(moment.second === 0 ? 'HH:mm' : 'HH:mm:ss');
+}
+
+/** At most about `most` round times on the local clock and calendar. */
+export function timeTicks(range: TimeSpan, zone: string, most: number): number[] {
+  const least = (range.to - range.from) / most;
+  for (const [unit, within, millis, counts] of TICK_STEPS) {
+    const count = counts.find((candidate) => candidate * millis >= least);
+    if (count === undefined) continue;
+    const step: DurationLikeObject = { [unit]: count };
+    const ticks = [];
+    let tick = DateTime.fromMillis(range.from, { zone }).startOf(within);
+    for (; +tick < range.to; tick = tick.plus(step)) if (+tick >= range.from) ticks.push(+tick);
+    return ticks;
+  }
+  return [];
+}

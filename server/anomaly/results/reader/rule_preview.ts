@@ -1,0 +1,50 @@
+import type * as z from 'zod';
+import type { RulePreview, rulePreviewRequestSchema } from '../../../../common/anomaly/explorer';
+import type { AnomalyRecord } from '../../../../common/anomaly/results';
+import { compileRules, hidesRecord } from '../../../../common/anomaly/rules';
+import { badRequest } from '../../../../common/errors';
+import { totalHits } from '../../../cluster/search';
+import { toAnomalies, WORST_FIRST } from './anomalies';
+import { recordsOfSeries } from './clauses';
+import { sourceOf } from './documents';
+import { findSeries } from './readable_jobs';
+import type { ResultsSearch } from './results_search';
+
+const MAX_TESTED = 50_000;
+const MAX_LISTED = 100;
+
+const RULE_FIELDS = ['actual', 'typical', '*_field_name', '*_field_value'];
+
+/** Runs a rule over a detector's past records, with the very matcher that the job would use. */
+export async function previewRule(
+  results: ResultsSearch,
+  { job_id, detector_index, rule, filters }: z.output<typeof rulePreviewRequestSchema>,
+): Promise<RulePreview> {
+  for (const { filter_id } of Object.values(rule.scope ?? {})) {
+    if (!filters.some((filter) => filter.filter_id === filter_id)) {
+      throw badRequest(`[filters] lacks the items of [${filter_id}], which the rule names`);
+    }
+  }
+  const key = { job_id, detector_index, entities: [] };
+  const records = [recordsOfSeries(findSeries(results.jobs, key).detector, key)];
+  const total = totalHits(await results.find(records, { size: 0, track_total_hits: true }));
+  const matches = compileRules([rule], filters, 'skip_result');
+  const _source = ['timestamp', ...RULE_FIELDS, ...RULE_FIELDS.map((name) => `causes.${name}`)];
+  const hidden: string[] = [];
+  let tested = 0;
+  for await (const hits of results.scroll<AnomalyRecord>(records, {
+    size: 2500,
+    sort: WORST_FIRST,
+    _source,
+  })) {
+    for (const hit of hits) if (hidesRecord(matches, sourceOf(hit))) hidden.push(`${hit._id}`);
+    tested += hits.length;
+    if (tested >= MAX_TESTED) break;
+  }
+  const { hits } = await results.find<AnomalyRecord>(
+    [{ ids: { values: hidden.slice(0, MAX_LISTED) } }],
+    { size: MAX_LISTED, sort: WORST_FIRST },
+  );
+  const anomalies = await toAnomalies(results, hits.hits);
+  return { total: Math.max(total, tested), tested, hidden: hidden.length, anomalies };
+}

@@ -1,0 +1,122 @@
+import { groupBy, mean } from 'lodash';
+import type { Entity, TimeSpan } from '../../../../common/anomaly/explorer';
+import { floorTo } from '../../../../common/anomaly/explorer_grid';
+import { FUNCTIONS } from '../../../../common/anomaly/functions';
+import type { Measure } from '../../../../common/anomaly/functions';
+import type { Detector } from '../../../../common/anomaly/job_config';
+import { badRequest } from '../../../../common/errors';
+import { histogramOn, pointTime } from './point_grid';
+import type { PointGrid } from './point_grid';
+import type { Buckets } from './results_search';
+import type { JobSource } from './source_query';
+
+/** A detector's actual values, worked out from its source when the job did not store them. */
+
+/** Beyond this, the cluster aggregates whole points instead of their buckets one by one. */
+const MAX_BUCKETS = 20_000;
+
+interface Figures {
+  value?: number | null;
+  variance?: number | null;
+  values?: Record<string, number | null>;
+}
+
+type Slot = { doc_count: number; figure?: Figures; rows?: Figures };
+
+const AGGREGATIONS: Partial<Record<Measure, (values: object) => object>> = {
+  distinct_count: (values) => ({ cardinality: { ...values, precision_threshold: 3000 } }),
+  mean: (values) => ({ avg: values }),
+  metric: (values) => ({ avg: values }),
+  median: (values) => ({ percentiles: { ...values, percents: [50] } }),
+  min: (values) => ({ min: values }),
+  max: (values) => ({ max: values }),
+  sum: (values) => ({ sum: values }),
+  varp: (values) => ({ extended_stats: values }),
+};
+
+/** Functions that the cluster cannot compute are drawn on the number of events. */
+export const isComputable = ({ function: name }: Detector) =>
+  FUNCTIONS[name].measure === 'count' || FUNCTIONS[name].measure in AGGREGATIONS;
+
+function aggregationsOf(source: JobSource, detector: Detector) {
+  const { measure } = FUNCTIONS[detector.function];
+  const weightField = source.job.config.analysis_config.summary_count_field_name;
+  const weight = weightField && source.valuesOf(weightField);
+  const aggregate = AGGREGATIONS[measure];
+  if (!aggregate || !detector.field_name) return weight ? { rows: { sum: weight } } : {};
+  const value = source.valuesOf(detector.field_name);
+  const isWeighted = weight && measure === 'mean';
+  return { figure: isWeighted ? { weighted_avg: { value, weight } } : aggregate(value) };
+}
+
+function valueOf({ doc_count, figure, rows }: Slot): number | null {
+  if (!figure) return rows?.value ?? doc_count;
+  return figure.value ?? figure.variance ?? Object.values(figure.values ?? {})[0] ?? null;
+}
+
+/** No query finds the value of a script field, but an aggregation can single it out. */
+function withinScripted(source: JobSource, entities: Entity[], aggs: object): object {
+  return entities.reduce((inner, { field, value }) => {
+    const script = source.scriptOf(field);
+    return script ? { only: { terms: { script, include: [value] }, aggs: inner } } : inner;
+  }, aggs);
+}
+
+interface Answer {
+  only?: Buckets<string, Answer>;
+  slots?: Buckets<number, Slot>;
+}
+
+const slotsOf = (answer?: Answer): Array<Slot & { key: number }> =>
+  answer?.only ? slotsOf(answer.only.buckets[0]) : (answer?.slots?.buckets ?? []);
+
+export interface SourceValues {
+  values: Map<number, number>;
+  notice?: string;
+}
+
+/** The mean value of each point's buckets, over the part of the grid that the job has analysed. */
+export async function readSourceValues(
+  source: JobSource,
+  detector: Detector,
+  entities: Entity[],
+  grid: PointGrid,
+  analysed: TimeSpan,
+): Promise<SourceValues> {
+  if (source.datafeed.aggregations) throw badRequest('The datafeed uses aggregations');
+  const { bucketSpan } = source.job;
+  const { measure, emptyIsZero } = FUNCTIONS[detector.function];
+  const isExact = (analysed.to - analysed.from) / bucketSpan <= MAX_BUCKETS;
+  const slotGrid = isExact ? { ...grid, interval: bucketSpan } : grid;
+  const slots = {
+    ...histogramOn(source.timeField, slotGrid),
+    aggs: aggregationsOf(source, detector),
+  };
+  const { aggregations } = await source.search<Answer>(
+    await source.queryFor(detector, entities),
+    analysed,
+    { aggs: withinScripted(source, entities, { slots }) },
+  );
+  const found = new Map(slotsOf(aggregations).map((slot) => [slot.key, valueOf(slot)]));
+  const addsUp = measure === 'sum' || !(measure in AGGREGATIONS);
+  // A member of a population that is absent is not measured at all.
+  const whenEmpty =
+    (emptyIsZero || !isComputable(detector)) && !detector.over_field_name ? 0 : null;
+
+  const measured: Array<{ time: number; value: number }> = [];
+  const step = slotGrid.interval;
+  for (let time = pointTime(slotGrid, analysed.from); time < analysed.to; time += step) {
+    const value = found.get(time) ?? whenEmpty;
+    const covered = Math.min(time + step, analysed.to) - Math.max(time, analysed.from);
+    const buckets = Math.max(floorTo(covered, bucketSpan) / bucketSpan, 1);
+    if (value !== null) measured.push({ time, value: addsUp ? value / buckets : value });
+  }
+  const points = Object.entries(groupBy(measured, ({ time }) => pointTime(grid, time)));
+  return {
+    values: new Map(points.map(([time, own]) => [+time, mean(own.map(({ value }) => value))])),
+    notice:
+      isExact || addsUp || measure === 'mean'
+        ? undefined
+        : `Over so long a range, each point is the ${measure.replace('_', ' ')} of its whole interval. Zoom in for the values of buckets.`,
+  };
+}
