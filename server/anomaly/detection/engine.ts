@@ -1,20 +1,17 @@
-import { isNumericFunction } from '../../../common/anomaly/functions';
 import type { RuleAction } from '../../../common/anomaly/job_config';
-import type { ModelForecast, ModelSizeStats } from '../../../common/anomaly/results';
 import { SECOND, parseDuration } from '../../../common/duration';
 import { badRequest } from '../../../common/errors';
-import { forecastOf, type Pass } from './analysers/analyser';
+import type { Pass } from './analysers/analyser';
 import type { Occasion } from './analysers/detector_runner';
 import { relabelCells } from './categories/relabel';
 import { countBucket, toDataCounts } from './counts';
+import { forecast } from './forecast';
 import type { OpenBucket } from './gather/gatherer';
 import { JobState } from './job_state';
 import { Reporter } from './report/reporter';
 import { unsupportedOptions } from './setup';
 import { restoreState, saveState } from './snapshot';
 import type { BucketResults, Engine, EngineJob, LiveSettings, Row, Sliced, Summary } from './types';
-
-const FORECASTS_PER_SLICE = 500;
 
 class DetectionEngine implements Engine {
   private readonly reporter: Reporter;
@@ -155,43 +152,7 @@ class DetectionEngine implements Engine {
   }
 
   forecast(forecastId: string, duration: number) {
-    const { runners, span, gatherer } = this.state;
-    const from = gatherer.closedUntil;
-    const canForecast = runners.some(
-      ({ setup: { detector } }) =>
-        isNumericFunction(detector.function) && !detector.over_field_name,
-    );
-    if (!canForecast) {
-      throw badRequest(
-        'cannot forecast: population, rare, time and lat_long detectors have no time series',
-      );
-    }
-    if (from === undefined || gatherer.counts.events === 0) {
-      throw badRequest('cannot forecast: the job has not analysed any data yet');
-    }
-    const times = {
-      *[Symbol.iterator]() {
-        for (let time = from; time < from + duration; time += span) yield time;
-      },
-    };
-    return this.forecastAt(times, forecastId);
-  }
-
-  private *forecastAt(times: Iterable<number>, forecast_id: string) {
-    const { runners, span, job } = this.state;
-    const header = { job_id: job.job_id, forecast_id, bucket_span: span / SECOND };
-    let batch: ModelForecast[] = [];
-    for (const { analyser, setup } of runners) {
-      for (const bounds of analyser.forecast?.(times) ?? []) {
-        const forecast = Object.assign(forecastOf(setup.detector, bounds), header, {
-          timestamp: bounds.time,
-        });
-        if (batch.push(forecast) < FORECASTS_PER_SLICE) continue;
-        yield batch;
-        batch = [];
-      }
-    }
-    if (batch.length > 0) yield batch;
+    return forecast(this.state, forecastId, duration);
   }
 
   dataCounts() {
@@ -199,27 +160,8 @@ class DetectionEngine implements Engine {
     return toDataCounts(gatherer.counts, job.job_id, gatherer.fields.length);
   }
 
-  modelSizeStats(): ModelSizeStats {
-    const { job, runners, budget, categorizer, gatherer, members, usedBytes } = this.state;
-    let [series, partitions] = [0, 0];
-    for (const { analyser, setup } of runners) {
-      const names = new Set<string | undefined>();
-      for (const { path } of analyser.paths()) {
-        names.add(setup.detector.partition_field_name && path[0]);
-        series++;
-      }
-      partitions += names.size;
-    }
-    return {
-      result_type: 'model_size_stats',
-      job_id: job.job_id,
-      ...budget.stats(usedBytes),
-      total_by_field_count: series,
-      total_over_field_count: members,
-      total_partition_field_count: partitions,
-      ...categorizer.stats(),
-      timestamp: gatherer.counts.latestBucket,
-    };
+  modelSizeStats() {
+    return this.state.modelSizeStats();
   }
 
   categories() {

@@ -1,4 +1,5 @@
 import { memoryLimitBytes } from '../../../common/anomaly/job_config';
+import type { ModelSizeStats } from '../../../common/anomaly/results';
 import { DAY, parseDuration } from '../../../common/duration';
 import { DetectorRunner } from './analysers/detector_runner';
 import { Categorizer } from './categories/categorizer';
@@ -43,5 +44,28 @@ export class JobState {
 
   get usedBytes(): number {
     return this.runners.reduce((sum, { usedBytes }) => sum + usedBytes, this.categorizer.usedBytes);
+  }
+
+  modelSizeStats(): ModelSizeStats {
+    const { job, runners, budget, categorizer, gatherer, members, usedBytes } = this;
+    let [series, partitions] = [0, 0];
+    for (const { analyser, setup } of runners) {
+      const names = new Set<string | undefined>();
+      for (const { path } of analyser.paths()) {
+        names.add(setup.detector.partition_field_name && path[0]);
+        series++;
+      }
+      partitions += names.size;
+    }
+    return {
+      result_type: 'model_size_stats',
+      job_id: job.job_id,
+      ...budget.stats(usedBytes),
+      total_by_field_count: series,
+      total_over_field_count: members,
+      total_partition_field_count: partitions,
+      ...categorizer.stats(),
+      timestamp: gatherer.counts.latestBucket,
+    };
   }
 }

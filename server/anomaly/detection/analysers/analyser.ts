@@ -1,5 +1,5 @@
 import type { Detector } from '../../../../common/anomaly/job_config';
-import type { ModelForecast, ModelPlot, SplitFields } from '../../../../common/anomaly/results';
+import type { SplitFields } from '../../../../common/anomaly/results';
 import type { Value } from '../features';
 import type { Cell } from '../gather/cell_table';
 import type { MemoryBudget } from '../memory_budget';
@@ -37,6 +37,7 @@ export interface Finding {
 }
 
 export interface Bounds {
+  time: number;
   path: readonly string[];
   label: string;
   expectation: Expectation;
@@ -72,48 +73,24 @@ export interface Analyser {
   /** The partition and by values of everything it models. */
   paths(): Iterable<{ path: readonly string[] }>;
   analyse(pass: Pass): Sliced;
-  forecast?(times: Iterable<number>): Iterable<Bounds & { time: number }>;
+  forecast?(times: Iterable<number>): Iterable<Bounds>;
 }
+
+const SPLIT_KEYS = [
+  ['partition_field_name', 'partition_field_value'],
+  ['by_field_name', 'by_field_value'],
+  ['over_field_name', 'over_field_value'],
+] as const;
 
 /** Names the values of a path. A path that stops short, as a population's does, names fewer. */
 export function splitFieldsFor(detector: Detector, path: readonly string[]): SplitFields {
   const fields: SplitFields = {};
   let depth = 0;
-  for (const role of ['partition', 'by', 'over'] as const) {
-    const name = detector[`${role}_field_name`];
+  for (const [nameKey, valueKey] of SPLIT_KEYS) {
+    const name = detector[nameKey];
     if (name === undefined) continue;
-    fields[`${role}_field_name`] = name;
-    if (depth < path.length) fields[`${role}_field_value`] = path[depth++];
+    fields[nameKey] = name;
+    if (depth < path.length) fields[valueKey] = path[depth++];
   }
   return fields;
-}
-
-type Common = 'job_id' | 'timestamp' | 'bucket_span';
-
-export function plotOf(detector: Detector, bounds: Bounds): Omit<ModelPlot, Common> {
-  return {
-    result_type: 'model_plot',
-    detector_index: detector.detector_index,
-    ...splitFieldsFor(detector, bounds.path),
-    model_feature: bounds.label,
-    model_lower: bounds.expectation.lower,
-    model_upper: bounds.expectation.upper,
-    model_median: bounds.expectation.typical,
-    ...(bounds.actual !== undefined && { actual: bounds.actual }),
-  };
-}
-
-export function forecastOf(
-  detector: Detector,
-  bounds: Bounds,
-): Omit<ModelForecast, Common | 'forecast_id'> {
-  return {
-    result_type: 'model_forecast',
-    detector_index: detector.detector_index,
-    ...splitFieldsFor(detector, bounds.path),
-    model_feature: bounds.label,
-    forecast_lower: bounds.expectation.lower,
-    forecast_upper: bounds.expectation.upper,
-    forecast_prediction: bounds.expectation.typical,
-  };
 }

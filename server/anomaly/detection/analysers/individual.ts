@@ -167,9 +167,15 @@ export class IndividualAnalyser implements Analyser {
     const { model, hasLearned } = state[index]!;
     if (!model.expect || (!hasLearned && actual === undefined)) return;
     const expectation = hasLearned
-      ? { ...model.expect(pass.time)! }
+      ? model.expect(pass.time)!
       : { lower: actual!, typical: actual!, upper: actual! };
-    pass.bounds.push({ path, label: this.features[index]!.label, expectation, actual });
+    pass.bounds.push({
+      time: pass.time,
+      path,
+      label: this.features[index]!.label,
+      expectation,
+      actual,
+    });
   }
 
   *forecast(times: Iterable<number>) {
@@ -177,8 +183,7 @@ export class IndividualAnalyser implements Analyser {
       for (const [index, { model, hasLearned }] of state.entries()) {
         if (!hasLearned || !model.expect) continue;
         const { label } = this.features[index]!;
-        for (const time of times)
-          yield { path, label, time, expectation: { ...model.expect(time)! } };
+        for (const time of times) yield { path, label, time, expectation: model.expect(time)! };
       }
     }
   }

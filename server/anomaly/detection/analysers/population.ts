@@ -80,7 +80,8 @@ export class PopulationAnalyser implements Analyser {
       if (Number.isFinite(actual[0])) members.push({ cell, actual });
     });
     const expectation = pass.plots(group.path) && model.expect?.(time);
-    if (expectation) pass.bounds.push({ path: group.path, label: feature.label, expectation });
+    if (expectation)
+      pass.bounds.push({ time, path: group.path, label: feature.label, expectation });
 
     model.meetPeers?.(members.map(({ actual }) => actual));
     pass.comparisons += members.length;

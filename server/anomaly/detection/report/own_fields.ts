@@ -1,3 +1,5 @@
+import { CATEGORY_FIELD } from '../../../../common/anomaly/job_config';
+
 /** The top-level fields of the documents in a results index, and the ones Tidemark may add. */
 const RESULT_FIELDS = new Set(
   `actual all_field_values anomaly_score anomaly_score_explanation assignment_memory_basis
@@ -15,12 +17,14 @@ const RESULT_FIELDS = new Set(
   over_field_value partition_field_name partition_field_value preferred_to_categories probability
   processed_field_count processed_record_count processing_time_ms quantiles rare_category_count
   raw_anomaly_score record_score records regex result_type retain scheduled_events snapshot_id
-  sparse_bucket_count terms timestamp total_category_count typical @timestamp`.split(/\s+/),
+  sparse_bucket_count terms timestamp total_category_count typical @timestamp written_at
+  end_timestamp forecast_status forecast_create_timestamp forecast_expiry_timestamp`.split(/\s+/),
 );
 
 /** Whether a result can hold a field's values under the field's own name without a clash. */
 export function canHoldOwnField(name: string): boolean {
   const parts = name.split('.');
+  if (parts[0] === CATEGORY_FIELD) return parts.length === 1;
   return (
     !name.startsWith('_') && !RESULT_FIELDS.has(parts[0]!) && parts.every((part) => part.trim())
   );

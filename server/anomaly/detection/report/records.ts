@@ -1,5 +1,5 @@
 import { splitFieldsOf } from '../../../../common/anomaly/job_config';
-import type { AnomalyCause, AnomalyRecord, Influence } from '../../../../common/anomaly/results';
+import type { AnomalyCause, AnomalyRecord } from '../../../../common/anomaly/results';
 import { splitFieldsFor, type DetectorSetup, type Finding } from '../analysers/analyser';
 import { eachLightly, eachSliced } from '../sliced';
 import type { Sliced } from '../types';
@@ -19,26 +19,17 @@ export interface RankedRecord {
   score: number;
 }
 
-type FieldValues = Array<[field: string, values: string[]]>;
-
-function mergeValues(pairs: FieldValues): Map<string, string[]> {
-  const merged = new Map<string, string[]>();
-  for (const [field, values] of pairs) {
-    if (values.length > 0)
-      merged.set(field, [...new Set([...(merged.get(field) ?? []), ...values])]);
-  }
-  return merged;
-}
-
 /** Writes one detector's records. */
 export class RecordWriter {
   private readonly splits: string[];
+  private readonly ownFields: string[];
 
   constructor(
     private readonly setup: DetectorSetup,
     private readonly influencers: readonly string[],
   ) {
     this.splits = splitFieldsOf(setup.detector);
+    this.ownFields = [...this.splits, ...setup.looseInfluencers].filter(canHoldOwnField);
   }
 
   /** A series has a record of its own; a member of a population has one for all its causes. */
@@ -61,45 +52,73 @@ export class RecordWriter {
 
   private causeOf({ path, probability, description, actual, typical }: Finding): AnomalyCause {
     const { detector } = this.setup;
-    return {
+    const cause: AnomalyCause = Object.assign(this.subjectOf(path, probability, description), {
+      typical: [...typical],
+      actual: [...actual],
+    });
+    if (detector.function === 'lat_long') {
+      cause.geo_results = { typical_point: typical.join(','), actual_point: actual.join(',') };
+    }
+    return cause;
+  }
+
+  private subjectOf(path: readonly string[], probability: number, description: string) {
+    const { detector } = this.setup;
+    const subject: AnomalyCause = {
       probability,
       function: detector.function,
       function_description: description,
-      ...(detector.field_name !== undefined && { field_name: detector.field_name }),
-      ...splitFieldsFor(detector, path),
-      typical: [...typical],
-      actual: [...actual],
-      ...(detector.function === 'lat_long' && {
-        geo_results: { typical_point: typical.join(','), actual_point: actual.join(',') },
-      }),
     };
+    if (detector.field_name !== undefined) subject.field_name = detector.field_name;
+    return Object.assign(subject, splitFieldsFor(detector, path));
   }
 
-  private recordOf(findings: Finding[], score: number, header: ResultHeader): AnomalyRecord {
-    const { detector, looseInfluencers } = this.setup;
-    const causes = findings.map((finding) => this.causeOf(finding));
-    const { actual, typical, geo_results, by_field_value, ...shared } = causes[0]!;
-    const values = mergeValues(
-      findings.flatMap(({ path, blame }): FieldValues => [
-        ...path.map((value, depth): FieldValues[0] => [this.splits[depth]!, [value]]),
-        ...blame().map((blamed, index): FieldValues[0] => [looseInfluencers[index]!, blamed]),
-      ]),
-    );
-    const influencers = this.influencers.flatMap((field): Influence[] => {
-      const blamed = values.get(field);
-      return blamed ? [{ influencer_field_name: field, influencer_field_values: blamed }] : [];
-    });
-    return {
-      result_type: 'record',
-      ...header,
-      detector_index: detector.detector_index,
-      record_score: score,
-      initial_record_score: score,
-      ...(detector.over_field_name
-        ? { ...shared, causes }
-        : { ...causes[0]!, ...findings[0]!.details }),
-      ...(influencers.length > 0 && { influencers }),
-      ...Object.fromEntries([...values].filter(([field]) => canHoldOwnField(field))),
+  /** The values of each split field and each blamed influencer. */
+  private valuesIn(findings: readonly Finding[]): Map<string, string[]> {
+    const values = new Map<string, string[]>();
+    const add = (field: string, value: string) => {
+      const known = values.get(field);
+      if (!known) values.set(field, [value]);
+      else if (!known.includes(value)) known.push(value);
     };
+    for (const { path, blame } of findings) {
+      path.forEach((value, depth) => add(this.splits[depth]!, value));
+      blame().forEach((blamed, index) => {
+        for (const value of blamed) add(this.setup.looseInfluencers[index]!, value);
+      });
+    }
+    return values;
+  }
+
+  // Object.assign, because spreading into a literal is many times slower on Node 20.
+  private recordOf(findings: Finding[], score: number, header: ResultHeader): AnomalyRecord {
+    const { detector } = this.setup;
+    const worst = findings[0]!;
+    const record: AnomalyRecord = Object.assign(
+      { result_type: 'record' as const },
+      header,
+      { detector_index: detector.detector_index, record_score: score, initial_record_score: score },
+      detector.over_field_name ? this.populationPartOf(findings) : this.causeOf(worst),
+    );
+    if (!detector.over_field_name) Object.assign(record, worst.details);
+
+    const values = this.valuesIn(findings);
+    const blamed = this.influencers.filter((field) => values.has(field));
+    if (blamed.length > 0) {
+      record.influencers = blamed.map((field) => ({
+        influencer_field_name: field,
+        influencer_field_values: values.get(field)!,
+      }));
+    }
+    for (const field of this.ownFields) {
+      if (values.has(field)) Object.assign(record, { [field]: values.get(field) });
+    }
+    return record;
+  }
+
+  private populationPartOf(findings: Finding[]) {
+    const { path, probability, description } = findings[0]!;
+    const { by_field_value, ...member } = this.subjectOf(path, probability, description);
+    return Object.assign(member, { causes: findings.map((finding) => this.causeOf(finding)) });
   }
 }

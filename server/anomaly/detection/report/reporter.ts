@@ -1,7 +1,8 @@
 import type { ModelPlot } from '../../../../common/anomaly/results';
-import { plotOf, type DetectorSetup, type Pass } from '../analysers/analyser';
+import type { DetectorSetup, Pass } from '../analysers/analyser';
 import { eachLightly, sortSliced } from '../sliced';
 import type { BucketResults, Sliced } from '../types';
+import { plotOf } from './bounds';
 import { RecordWriter, type RankedRecord, type ResultHeader } from './records';
 import { rankFindings, worstFirst } from './significance';
 import { bucketInfluencersOf, influencersOf } from './summaries';
@@ -54,13 +55,10 @@ export class Reporter {
   }
 
   private *plotsOf(passes: readonly Pass[], header: ResultHeader): Sliced<ModelPlot[]> {
-    const { job_id, timestamp, bucket_span } = header;
     const plots: ModelPlot[] = [];
     for (const [index, pass] of passes.entries()) {
       const { detector } = this.setups[index]!;
-      yield* eachLightly(pass.bounds, (bounds) => {
-        plots.push(Object.assign(plotOf(detector, bounds), { job_id, timestamp, bucket_span }));
-      });
+      yield* eachLightly(pass.bounds, (bounds) => plots.push(plotOf(header, detector, bounds)));
     }
     return plots;
   }
