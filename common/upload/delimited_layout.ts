@@ -45,7 +45,13 @@ function sample(head: string, delimiter: string): SampleRow[] {
       const line = nextLine;
       nextLine += cells.join('').split('\n').length;
       const filled = cells.filter((cell) => cell.trim() !== '').length;
-      return { cells, line, nextLine, filled, typed: cells.filter(isTyped).length };
+      return {
+        cells,
+        line,
+        nextLine,
+        filled,
+        typed: cells.slice(0, LIMITS.columns).filter(isTyped).length,
+      };
     })
     .filter(({ filled }) => filled > 0);
 }

@@ -2,7 +2,7 @@ import { badRequest, messageOf } from '../errors';
 import { isJsonObject, parseJson } from '../json';
 import { quote, type BadRows } from './bad_rows';
 import { countLineBreaks, rowTooLong } from './text';
-import { LIMITS, type Batch } from './types';
+import { LIMITS, type Batch, type Notify } from './types';
 
 /** One object a line, or objects laid out freely: in an array, or one after another. */
 export type JsonLayout = { kind: 'lines' } | { kind: 'free'; arrayStart?: number };
@@ -14,7 +14,7 @@ const WRAPPER =
 const TOKENS = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|[{}[\]]|\/\/.*/g;
 
 /** How the file's JSON is laid out, or undefined if it is not JSON. */
-export function deduceJsonLayout(head: string): JsonLayout | undefined {
+export function deduceJsonLayout(head: string, notify: Notify): JsonLayout | undefined {
   const start = PREAMBLE.exec(head.slice(0, 4096))?.[0].length ?? 0;
   const text = head.slice(start);
   if (/^\[\s*([{[\]]|\/\/)/.test(text)) return { kind: 'free', arrayStart: start + 1 };
@@ -22,6 +22,7 @@ export function deduceJsonLayout(head: string): JsonLayout | undefined {
   const whole = lines.filter((line) => /^\s*\{\s*".*\},?\s*$/.test(line)).length;
   const wrapper = WRAPPER.exec(text)?.[0];
   if (wrapper && !/\}\s*\n\{/.test(text.slice(wrapper.length).replace(/\},\s*/g, ''))) {
+    notify(`The rows were taken from the list [${wrapper.split('"').at(-2)}].`);
     return { kind: 'free', arrayStart: start + wrapper.length };
   }
   if (whole > 1 && whole >= lines.length / 2 && lines[0]?.trim() !== '{') return { kind: 'lines' };

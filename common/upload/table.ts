@@ -5,12 +5,13 @@ import { DelimitedSplitter } from './delimited';
 import { deduceLayout, type Layout } from './delimited_layout';
 import { deduceJsonLayout, JsonSplitter, type JsonLayout } from './json_rows';
 import { DecimalEvidence, isMissing, parseNumber } from './numbers';
-import { readText } from './text';
+import { readText, rowTooLong } from './text';
 import { TimeEvidence } from './time_evidence';
 import { timeParser } from './times';
-import type { Batch, Decimal, ReadOptions, Row, Source } from './types';
+import { LIMITS, type Batch, type Decimal, type ReadOptions, type Row, type Source } from './types';
 
 const HEAD_LENGTH = 60 * 1024;
+const FIRST_ROWS = 200;
 const NAMES_SHOWN = 30;
 
 export const describeUnclearTime = (column: string, value: string) =>
@@ -41,14 +42,18 @@ export class Table {
     let head = '';
     for await (const chunk of readText(source, options.encoding, notify)) {
       head += chunk;
+      if (head.length > LIMITS.rowLength) throw rowTooLong();
       if (head.length >= HEAD_LENGTH && (chunk.includes('\n') || /^\s*[[{]/.test(head))) break;
     }
     if (head.trim() === '') throw badRequest('The file is empty.');
     const layout =
-      deduceJsonLayout(head) ??
+      deduceJsonLayout(head, notify) ??
       deduceLayout(head.slice(0, head.lastIndexOf('\n') + 1), options.delimiter, notify);
     const table = new Table(source, options, layout, notices);
-    await table.scan(({ rows }) => (table.firstRows = rows).length > 0);
+    await table.scan(({ rows }) => {
+      table.firstRows = table.firstRows.concat(rows).slice(0, FIRST_ROWS);
+      return table.firstRows.length === FIRST_ROWS;
+    });
     table.names = 'names' in layout ? layout.names : pathsIn(table.firstRows);
     return table;
   }
