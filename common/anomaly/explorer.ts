@@ -180,6 +180,7 @@ export interface RulePreview {
   total: number;
   tested: number;
   hidden: number;
+  hidden_critical: number;
   /** The worst of the hidden ones. */
   anomalies: Anomaly[];
 }
@@ -205,6 +206,7 @@ export interface ExplorerJob {
   bucket_span: number;
   detectors: Detector[];
   influencers: string[];
+  has_model_plot: boolean;
   has_source: boolean;
 }
 

@@ -1,17 +1,17 @@
-import { EuiPanel, EuiText, useEuiTheme, useResizeObserver } from '@elastic/eui';
-import React, { memo, useMemo, useState } from 'react';
+import { EuiPanel, EuiText, useEuiTheme } from '@elastic/eui';
+import React, { memo, useMemo } from 'react';
 import type { Lane, Lanes, ScoreBasis } from '../../../common/anomaly/explorer';
 import { formatEntityValue, formatScore } from '../../../common/anomaly/explorer_wording';
 import { useHost } from '../../host';
 import { useLaneSelection } from './lane_selection';
 import type { LaneSelection } from './lane_selection';
 import { SeverityBadge, useSeverityColor } from './severity';
-import { formatSpan, formatTick, timeTicks } from './time_labels';
+import { TimeAxis } from './time_axis';
+import { formatSpan } from './time_labels';
 
 export type { LaneSelection };
 
 const NAME_WIDTH = 150;
-const TICK_WIDTH = 85;
 
 const SCORE_NAMES: Record<ScoreBasis, string> = {
   bucket: 'Highest bucket score',
@@ -107,42 +107,6 @@ const Row = memo(function Row({
   );
 });
 
-function TimeAxis({ edges }: { edges: number[] }) {
-  const { timeZone } = useHost();
-  const { colors } = useEuiTheme().euiTheme;
-  const [element, setElement] = useState<HTMLElement | null>(null);
-  const { width } = useResizeObserver(element, 'width');
-  const range = { from: edges[0] ?? 0, to: edges.at(-1) ?? 1 };
-  const ticks = timeTicks(range, timeZone, Math.max(width / TICK_WIDTH, 2));
-  return (
-    <div
-      ref={setElement}
-      aria-hidden
-      style={{ position: 'relative', height: 22, marginLeft: NAME_WIDTH, overflow: 'hidden' }}
-    >
-      {ticks
-        .map((tick) => ({ tick, share: (tick - range.from) / (range.to - range.from) }))
-        .filter(({ share }) => (1 - share) * width > 0.65 * TICK_WIDTH)
-        .map(({ tick, share }) => (
-          <span
-            key={tick}
-            style={{
-              position: 'absolute',
-              left: `${share * 100}%`,
-              padding: '4px 0 0 4px',
-              borderLeft: `1px solid ${colors.lightShade}`,
-              color: colors.subduedText,
-              fontSize: 11,
-              whiteSpace: 'nowrap',
-            }}
-          >
-            {formatTick(tick, timeZone, range)}
-          </span>
-        ))}
-    </div>
-  );
-}
-
 interface SwimLanesProps {
   /** An answer of `useLanes`. */
   data: Pick<Lanes, 'edges' | 'lanes' | 'basis'>;
@@ -195,7 +159,9 @@ export function SwimLanes(props: SwimLanesProps) {
           />
         ))}
       </div>
-      {!hideAxis && <TimeAxis edges={edges} />}
+      {!hideAxis && (
+        <TimeAxis range={{ from: edges[0] ?? 0, to: edges.at(-1) ?? 1 }} indent={NAME_WIDTH} />
+      )}
       {pointed && pointedLane && (
         <EuiPanel
           aria-hidden

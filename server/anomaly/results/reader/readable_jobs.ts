@@ -27,6 +27,7 @@ export const toExplorerJob = ({ id, config, bucketSpan }: ReadableJob): Explorer
   bucket_span: bucketSpan,
   detectors: config.analysis_config.detectors,
   influencers: config.analysis_config.influencers,
+  has_model_plot: config.model_plot_config?.enabled ?? false,
   has_source: config.datafeed_config !== undefined,
 });
 

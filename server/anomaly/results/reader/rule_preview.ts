@@ -2,9 +2,11 @@ import type * as z from 'zod';
 import type { RulePreview, rulePreviewRequestSchema } from '../../../../common/anomaly/explorer';
 import type { AnomalyRecord } from '../../../../common/anomaly/results';
 import { compileRules, hidesRecord } from '../../../../common/anomaly/rules';
+import { severityOf } from '../../../../common/anomaly/severity';
 import { badRequest } from '../../../../common/errors';
 import { totalHits } from '../../../cluster/search';
 import { toAnomalies, WORST_FIRST } from './anomalies';
+import type { RecordHit } from './anomalies';
 import { recordsOfSeries } from './clauses';
 import { sourceOf } from './documents';
 import { findSeries } from './readable_jobs';
@@ -29,22 +31,28 @@ export async function previewRule(
   const records = [recordsOfSeries(findSeries(results.jobs, key).detector, key)];
   const total = totalHits(await results.find(records, { size: 0, track_total_hits: true }));
   const matches = compileRules([rule], filters, 'skip_result');
-  const _source = ['timestamp', ...RULE_FIELDS, ...RULE_FIELDS.map((name) => `causes.${name}`)];
-  const hidden: string[] = [];
+  const _source = [
+    'timestamp',
+    'record_score',
+    ...RULE_FIELDS,
+    ...RULE_FIELDS.map((name) => `causes.${name}`),
+  ];
+  const hidden: RecordHit[] = [];
   let tested = 0;
   for await (const hits of results.scroll<AnomalyRecord>(records, {
     size: 2500,
     sort: WORST_FIRST,
     _source,
   })) {
-    for (const hit of hits) if (hidesRecord(matches, sourceOf(hit))) hidden.push(`${hit._id}`);
+    hidden.push(...hits.filter((hit) => hidesRecord(matches, sourceOf(hit))));
     tested += hits.length;
     if (tested >= MAX_TESTED) break;
   }
   const { hits } = await results.find<AnomalyRecord>(
-    [{ ids: { values: hidden.slice(0, MAX_LISTED) } }],
+    [{ ids: { values: hidden.slice(0, MAX_LISTED).map(({ _id }) => _id) } }],
     { size: MAX_LISTED, sort: WORST_FIRST },
   );
   const anomalies = await toAnomalies(results, hits.hits);
-  return { total: Math.max(total, tested), tested, hidden: hidden.length, anomalies };
+  const critical = hidden.filter((hit) => severityOf(sourceOf(hit).record_score) === 'critical');
+  return { total, tested, hidden: hidden.length, hidden_critical: critical.length, anomalies };
 }

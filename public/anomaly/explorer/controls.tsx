@@ -1,0 +1,78 @@
+import { EuiButtonEmpty, EuiButtonGroup, EuiSelect, useGeneratedHtmlId } from '@elastic/eui';
+import React from 'react';
+import { ONSETS } from '../../../common/anomaly/explorer';
+import { SUSTAINED_IMPACT } from '../../../common/anomaly/explorer_records';
+import { SEVERITIES, SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
+import { humanize } from '../../components/format';
+import { TimeRangePicker } from '../../components/time_range';
+import type { ResultRange } from './use_result_range';
+import type { ResultsView } from './view';
+
+/** The controls that both result pages have. */
+
+const ONSET_HINTS = {
+  all: 'Sudden and sustained anomalies',
+  sudden: `Anomalies of one bucket: a multi-bucket impact below +${SUSTAINED_IMPACT}`,
+  sustained: `Anomalies that build over several buckets: a multi-bucket impact from +${SUSTAINED_IMPACT}`,
+};
+
+interface AnomalyFiltersProps {
+  view: Pick<ResultsView, 'severity' | 'onset'>;
+  onChange(change: Partial<ResultsView>): void;
+}
+
+export function AnomalyFilters({ view: { severity, onset }, onChange }: AnomalyFiltersProps) {
+  const id = useGeneratedHtmlId();
+  const bands = SEVERITIES.map((band) => {
+    const value = SEVERITY_THRESHOLDS[band];
+    return { value, text: value === 0 ? 'Any' : `${humanize(band)} (${value}+)` };
+  });
+  const own = bands.some(({ value }) => value === severity)
+    ? []
+    : [{ value: severity, text: `${severity}+` }];
+  return (
+    <>
+      <div style={{ width: 210 }}>
+        <EuiSelect
+          compressed
+          id={id}
+          prepend="Severity"
+          options={[...bands, ...own]}
+          value={severity}
+          onChange={(event) => onChange({ severity: Number(event.target.value) })}
+        />
+      </div>
+      <EuiButtonGroup
+        legend="Onset"
+        buttonSize="compressed"
+        options={ONSETS.map((value) => ({
+          id: id + value,
+          label: humanize(value),
+          title: ONSET_HINTS[value],
+        }))}
+        idSelected={id + onset}
+        onChange={(chosen) => onChange({ onset: ONSETS.find((value) => id + value === chosen) })}
+      />
+    </>
+  );
+}
+
+interface RangeControlsProps {
+  range: ResultRange;
+  onChange(change: Pick<ResultsView, 'from' | 'to'>): void;
+}
+
+export function RangeControls({ range, onChange }: RangeControlsProps) {
+  return (
+    <>
+      {range.isChosen && (
+        <EuiButtonEmpty size="s" onClick={() => onChange({ from: undefined, to: undefined })}>
+          All results
+        </EuiButtonEmpty>
+      )}
+      <div>
+        <TimeRangePicker value={range.shown} onChange={onChange} onRefresh={range.refresh} />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,40 @@
+import { EuiButtonIcon, EuiTextColor } from '@elastic/eui';
+import React from 'react';
+import type { Entity, EntityFilter } from '../../../common/anomaly/explorer';
+import { formatEntityValue } from '../../../common/anomaly/explorer_wording';
+
+export const describeEntity = ({ field, value }: Entity) => `${field}: ${formatEntityValue(value)}`;
+
+export type OnFilter = (filter: EntityFilter) => void;
+
+export function FilterButtons({ entity, onFilter }: { entity: Entity; onFilter: OnFilter }) {
+  const button = (verb: string, iconType: string, filter: EntityFilter) => {
+    const label = `Filter ${verb} ${describeEntity(entity)}`;
+    return (
+      <EuiButtonIcon
+        {...{ iconType, title: label, 'aria-label': label }}
+        iconSize="s"
+        style={{ inlineSize: 20, blockSize: 20 }}
+        onClick={() => onFilter(filter)}
+      />
+    );
+  };
+  return (
+    <span style={{ display: 'inline-flex', flex: 'none' }}>
+      {button('for', 'plusInCircle', entity)}
+      {button('out', 'minusInCircle', { ...entity, exclude: true })}
+    </span>
+  );
+}
+
+export function EntityLabel({ entity, onFilter }: { entity: Entity; onFilter?: OnFilter }) {
+  return (
+    <span style={{ display: 'flex', alignItems: 'center', gap: 2, minWidth: 0 }}>
+      <span className="eui-textTruncate" title={describeEntity(entity)}>
+        <EuiTextColor color="subdued">{entity.field}:</EuiTextColor>{' '}
+        {formatEntityValue(entity.value)}
+      </span>
+      {onFilter && <FilterButtons {...{ entity, onFilter }} />}
+    </span>
+  );
+}

@@ -1,0 +1,64 @@
+import { EuiPanel, EuiText, EuiTitle } from '@elastic/eui';
+import React from 'react';
+import type { CSSProperties, ReactNode } from 'react';
+
+export function Row({ children, style }: { children: ReactNode; style?: CSSProperties }) {
+  return (
+    <div style={{ display: 'flex', flexWrap: 'wrap', alignItems: 'center', gap: 8, ...style }}>
+      {children}
+    </div>
+  );
+}
+
+export function Stack({ children, style }: { children: ReactNode; style?: CSSProperties }) {
+  return (
+    <div style={{ display: 'flex', flexDirection: 'column', gap: 16, minWidth: 0, ...style }}>
+      {children}
+    </div>
+  );
+}
+
+interface SectionProps {
+  title: string;
+  /** Beside the title, and at the far end of its line. */
+  subtitle?: ReactNode;
+  tools?: ReactNode;
+  /** Whether what it shows is about to be replaced. */
+  isBusy?: boolean;
+  children: ReactNode;
+}
+
+export function Section({ title, subtitle, tools, isBusy = false, children }: SectionProps) {
+  return (
+    <EuiPanel
+      hasBorder
+      hasShadow={false}
+      grow={false}
+      role="region"
+      aria-label={title}
+      aria-busy={isBusy}
+    >
+      <Row style={{ minHeight: 24, marginBottom: 12, columnGap: 12 }}>
+        <EuiTitle size="xxs">
+          <h2>{title}</h2>
+        </EuiTitle>
+        <EuiText size="xs" color="subdued" style={{ flexGrow: 1 }}>
+          {subtitle}
+        </EuiText>
+        {tools}
+      </Row>
+      <div
+        style={{ opacity: isBusy ? 0.55 : 1, transition: isBusy ? 'opacity 0.2s 0.3s' : undefined }}
+      >
+        {children}
+      </div>
+    </EuiPanel>
+  );
+}
+
+/** Says that a part of the page has nothing to show. */
+export const Nothing = ({ children }: { children: ReactNode }) => (
+  <EuiText size="s" color="subdued" textAlign="center" style={{ padding: '16px 0' }}>
+    {children}
+  </EuiText>
+);

@@ -1,0 +1,151 @@
+import { EuiBasicTable, EuiButtonIcon, EuiText } from '@elastic/eui';
+import type { Criteria } from '@elastic/eui';
+import { xor } from 'lodash';
+import React, { useState } from 'react';
+import { RECORD_SORTS, RESULT_WINDOW } from '../../../../common/anomaly/explorer';
+import type { Anomaly, ExplorerJob, Scope, SeriesKey } from '../../../../common/anomaly/explorer';
+import { seriesViewerPath } from '../../../components/anomaly/anomaly_links';
+import { useAnomalies } from '../../../components/anomaly/result_queries';
+import { countOf, formatNumber } from '../../../components/format';
+import { QueryResult } from '../../../components/query_result';
+import { useLink } from '../../../components/use_link';
+import { useHost } from '../../../host';
+import type { OnFilter } from '../entity_label';
+import { Section } from '../layout';
+import { RuleFlyout } from '../rules/rule_flyout';
+import { FIRST_PAGE, PAGE_SIZES } from '../view';
+import type { ResultsView } from '../view';
+import { AnomalyDetails } from './anomaly_details';
+import { detectorNameOf, jobOf } from './anomaly_text';
+import { anomalyColumns } from './columns';
+import { DocumentsFlyout } from './documents_flyout';
+import { ExportButton } from './export_button';
+
+interface AnomaliesTableProps {
+  jobs: ExplorerJob[];
+  request: Scope & { series?: SeriesKey };
+  view: ResultsView;
+  onChange(change: Partial<ResultsView>): void;
+  onFilter?: OnFilter;
+  /** Takes the place of the link to the series viewer, on that page itself. */
+  onZoom?(anomaly: Anomaly): void;
+}
+
+export function AnomaliesTable({
+  jobs,
+  request,
+  view,
+  onChange,
+  onFilter,
+  onZoom,
+}: AnomaliesTableProps) {
+  const { timeZone, canWrite } = useHost();
+  const link = useLink();
+  const [flyout, setFlyout] = useState<{ kind: 'documents' | 'rule'; anomaly: Anomaly }>();
+  const close = () => setFlyout(undefined);
+  const { sort, order, rows, open } = view;
+  const reach = Math.floor(RESULT_WINDOW / rows) * rows;
+  const page = Math.min(view.page, reach / rows - 1);
+  const ordered = { ...request, sort, desc: order === 'desc' };
+  const query = useAnomalies({ ...ordered, offset: page * rows, size: rows });
+  const count = query.data?.count;
+
+  const action = (label: string, iconType: string, props: object) => (
+    <EuiButtonIcon aria-label={label} title={label} iconType={iconType} {...props} />
+  );
+  const columns = anomalyColumns({
+    ...{ jobs, open, onFilter },
+    zone: timeZone,
+    isOneSeries: request.series !== undefined,
+    onToggle: (id) => onChange({ open: xor(open, [id]) }),
+    actionsOf: (anomaly) => (
+      <span style={{ display: 'flex' }}>
+        {onZoom
+          ? action('Zoom to this anomaly', 'magnifyWithPlus', { onClick: () => onZoom(anomaly) })
+          : action('View series', 'visLine', link(seriesViewerPath(anomaly)))}
+        {jobOf(anomaly, jobs)?.has_source &&
+          action('View source documents', 'documents', {
+            onClick: () => setFlyout({ kind: 'documents', anomaly }),
+          })}
+        {canWrite &&
+          action('Create a rule', 'eyeClosed', {
+            onClick: () => setFlyout({ kind: 'rule', anomaly }),
+          })}
+      </span>
+    ),
+  });
+
+  function onTableChange({ page: paging, sort: sorting }: Criteria<Anomaly>) {
+    const field = RECORD_SORTS.find((candidate) => candidate === sorting?.field) ?? sort;
+    // The table starts a new column from the bottom, where the least telling rows are.
+    const direction =
+      field === sort ? (sorting?.direction ?? order) : field === 'job_id' ? 'asc' : 'desc';
+    onChange({
+      ...FIRST_PAGE,
+      page: paging?.index,
+      rows: paging?.size,
+      sort: field,
+      order: direction,
+    });
+  }
+
+  const detailsOf = (anomalies: Anomaly[]) =>
+    Object.fromEntries(
+      anomalies
+        .filter(({ id }) => open.includes(id))
+        .map((anomaly) => [
+          anomaly.id,
+          <AnomalyDetails
+            key={anomaly.id}
+            {...{ anomaly, onFilter }}
+            detector={detectorNameOf(anomaly, jobs)}
+          />,
+        ]),
+    );
+
+  return (
+    <Section
+      title="Anomalies"
+      subtitle={
+        <span role="status">{count !== undefined && countOf(count, 'anomaly', 'anomalies')}</span>
+      }
+      isBusy={query.isPreviousData}
+      tools={<ExportButton request={ordered} count={count ?? 0} jobs={jobs} />}
+    >
+      <QueryResult query={query} subject="the anomalies">
+        {({ anomalies, count: total }) => (
+          <>
+            <EuiBasicTable<Anomaly>
+              compressed
+              tableCaption="Anomalies"
+              items={anomalies}
+              itemId="id"
+              columns={columns}
+              itemIdToExpandedRowMap={detailsOf(anomalies)}
+              noItemsMessage={
+                total > 0
+                  ? 'There are no anomalies on this page.'
+                  : 'No anomalies match. Try a lower severity, fewer filters or a longer time.'
+              }
+              sorting={{ sort: { field: sort, direction: order } }}
+              pagination={{
+                pageIndex: page,
+                pageSize: rows,
+                pageSizeOptions: PAGE_SIZES,
+                totalItemCount: Math.min(total, reach),
+              }}
+              onChange={onTableChange}
+            />
+            {total > reach && (
+              <EuiText size="xs" color="subdued" textAlign="right">
+                The pages hold the first {formatNumber(reach)}. Narrow the view to reach the rest.
+              </EuiText>
+            )}
+          </>
+        )}
+      </QueryResult>
+      {flyout?.kind === 'documents' && <DocumentsFlyout anomaly={flyout.anomaly} onClose={close} />}
+      {flyout?.kind === 'rule' && <RuleFlyout anomaly={flyout.anomaly} onClose={close} />}
+    </Section>
+  );
+}

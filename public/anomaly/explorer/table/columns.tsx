@@ -1,0 +1,157 @@
+import { EuiBadge, EuiButtonIcon, EuiIcon, EuiScreenReaderOnly, EuiTextColor } from '@elastic/eui';
+import type { EuiBasicTableColumn } from '@elastic/eui';
+import React from 'react';
+import type { ReactNode } from 'react';
+import type { Anomaly, ExplorerJob } from '../../../../common/anomaly/explorer';
+import { measuredPartOf, seriesKeyOf } from '../../../../common/anomaly/explorer_records';
+import { describeAnomaly, formatValues } from '../../../../common/anomaly/explorer_wording';
+import { splitFieldsOf } from '../../../../common/anomaly/job_config';
+import { MultiBucketGauge } from '../../../components/anomaly/multi_bucket_gauge';
+import { SeverityBadge } from '../../../components/anomaly/severity';
+import { formatMoment } from '../../../components/anomaly/time_labels';
+import { EntityLabel } from '../entity_label';
+import type { OnFilter } from '../entity_label';
+import { detectorNameOf, otherInfluencersOf } from './anomaly_text';
+
+type Column = EuiBasicTableColumn<Anomaly>;
+
+const NOTHING = '–';
+const MAX_ENTITIES = 3;
+
+const hiddenName = (name: string) => (
+  <EuiScreenReaderOnly>
+    <span>{name}</span>
+  </EuiScreenReaderOnly>
+);
+
+const line = (text: string, subdued = false) => (
+  <div className="eui-textTruncate" title={text}>
+    <EuiTextColor color={subdued ? 'subdued' : 'default'}>{text}</EuiTextColor>
+  </div>
+);
+
+function FoundFor({ anomaly, onFilter }: { anomaly: Anomaly; onFilter?: OnFilter }) {
+  const entities = [...seriesKeyOf(anomaly).entities, ...otherInfluencersOf(anomaly)];
+  const [example] = anomaly.category?.examples ?? [];
+  return (
+    <div style={{ minWidth: 0 }}>
+      {entities.slice(0, MAX_ENTITIES).map((entity) => (
+        <EntityLabel key={JSON.stringify(entity)} {...{ entity, onFilter }} />
+      ))}
+      {entities.length > MAX_ENTITIES && line(`and ${entities.length - MAX_ENTITIES} more`, true)}
+      {example !== undefined && line(example)}
+      {entities.length === 0 && NOTHING}
+    </div>
+  );
+}
+
+function Description({ anomaly }: { anomaly: Anomaly }) {
+  const { actual: [actual = 0] = [], typical: [typical = 0] = [] } = measuredPartOf(anomaly);
+  const hasDirection =
+    actual !== typical && !['rare', 'time', 'lat_long'].includes(anomaly.function_description);
+  return (
+    <span style={{ display: 'flex', alignItems: 'center', gap: 6 }}>
+      <EuiIcon
+        size="s"
+        color="subdued"
+        type={!hasDirection ? 'empty' : actual > typical ? 'sortUp' : 'sortDown'}
+      />
+      <span>
+        {describeAnomaly(anomaly)}{' '}
+        {anomaly.is_interim && <EuiBadge color="hollow">Interim</EuiBadge>}
+      </span>
+    </span>
+  );
+}
+
+/** A column that the cluster can sort by. */
+const sorted = (
+  field: keyof Anomaly,
+  name: string,
+  width: string,
+  render: (anomaly: Anomaly) => ReactNode,
+): Column => ({
+  field,
+  name,
+  width,
+  sortable: true,
+  render: (_: unknown, anomaly: Anomaly) => render(anomaly),
+});
+
+export const timeColumn = (zone: string) =>
+  sorted('timestamp', 'Time', '132px', ({ timestamp }) => formatMoment(timestamp, zone));
+
+export const severityColumn = sorted('record_score', 'Severity', '88px', ({ record_score }) => (
+  <SeverityBadge score={record_score} />
+));
+
+export const foundForColumn = (onFilter?: OnFilter): Column => ({
+  name: 'Found for',
+  render: (anomaly: Anomaly) => <FoundFor {...{ anomaly, onFilter }} />,
+});
+
+export const valueColumns = (zone: string) =>
+  (['actual', 'typical'] as const).map((which): Column => ({
+    name: which === 'actual' ? 'Actual' : 'Typical',
+    width: '96px',
+    align: 'right',
+    render: (anomaly: Anomaly) =>
+      formatValues(measuredPartOf(anomaly)[which], anomaly, zone) ?? NOTHING,
+  }));
+
+interface ColumnOptions {
+  jobs: ExplorerJob[];
+  zone: string;
+  /** The table is of one series, whose detector and entities need no column. */
+  isOneSeries: boolean;
+  open: string[];
+  onToggle(id: string): void;
+  onFilter?: OnFilter;
+  actionsOf(anomaly: Anomaly): ReactNode;
+}
+
+export function anomalyColumns(options: ColumnOptions): Column[] {
+  const { jobs, zone, isOneSeries, open, onToggle, onFilter, actionsOf } = options;
+  const detectors = jobs.flatMap((job) => job.detectors);
+  const hasEntities =
+    jobs.some((job) => job.influencers.length > 0) || detectors.flatMap(splitFieldsOf).length > 0;
+  const toggle: Column = {
+    name: hiddenName('Details'),
+    width: '36px',
+    render: ({ id }: Anomaly) => (
+      <EuiButtonIcon
+        color="text"
+        aria-label="Details"
+        aria-expanded={open.includes(id)}
+        iconType={open.includes(id) ? 'arrowDown' : 'arrowRight'}
+        onClick={() => onToggle(id)}
+      />
+    ),
+  };
+  const detector = sorted(
+    'job_id',
+    jobs.length > 1 ? 'Job and detector' : 'Detector',
+    '15%',
+    (anomaly) => (
+      <div style={{ minWidth: 0 }}>
+        {jobs.length > 1 && line(anomaly.job_id)}
+        {line(detectorNameOf(anomaly, jobs), jobs.length > 1)}
+      </div>
+    ),
+  );
+  return [
+    toggle,
+    timeColumn(zone),
+    severityColumn,
+    ...(detectors.length > 1 && !isOneSeries
+      ? [{ ...detector, sortable: jobs.length > 1 } as Column]
+      : []),
+    ...(hasEntities ? [foundForColumn(onFilter)] : []),
+    ...valueColumns(zone),
+    { name: 'Description', render: (anomaly: Anomaly) => <Description anomaly={anomaly} /> },
+    sorted('multi_bucket_impact', 'Multi-bucket', '122px', ({ multi_bucket_impact: impact }) =>
+      impact === undefined ? NOTHING : <MultiBucketGauge impact={impact} />,
+    ),
+    { name: hiddenName('Actions'), width: '88px', align: 'right', render: actionsOf },
+  ];
+}

@@ -1,0 +1,136 @@
+import { EuiButtonEmpty, EuiSelect, EuiSpacer, useGeneratedHtmlId } from '@elastic/eui';
+import { uniq } from 'lodash';
+import React from 'react';
+import { BY_JOB } from '../../../common/anomaly/explorer';
+import type { ExplorerJob, Scope } from '../../../common/anomaly/explorer';
+import { describeLength } from '../../../common/anomaly/explorer_wording';
+import { useLanes } from '../../components/anomaly/result_queries';
+import { SeverityLegend } from '../../components/anomaly/severity';
+import { SwimLanes } from '../../components/anomaly/swim_lanes';
+import { QueryResult } from '../../components/query_result';
+import { Nothing, Row, Section } from './layout';
+import { FIRST_PAGE } from './view';
+import type { Cells, ExplorerView } from './view';
+
+const MORE_LANES = 20;
+const MAX_LANES = 200;
+
+/** The choices of what to split by, the most telling first. */
+function splitsOf(jobs: ExplorerJob[]): string[] {
+  const influencers = uniq(jobs.flatMap((job) => job.influencers));
+  return jobs.length > 1 ? [BY_JOB, ...influencers] : [...influencers, BY_JOB];
+}
+
+interface TimelineProps {
+  jobs: ExplorerJob[];
+  scope: Scope;
+  view: Pick<ExplorerView, 'view_by' | 'lanes' | 'cells'>;
+  onChange(change: Partial<ExplorerView>): void;
+}
+
+/** The overall swim lane, over one for each job or each value of an influencer. */
+export function Timeline({ jobs, scope, view, onChange }: TimelineProps) {
+  const { cells } = view;
+  const id = useGeneratedHtmlId();
+  const splits = splitsOf(jobs);
+  const field = splits.find((split) => split === view.view_by) ?? splits[0] ?? BY_JOB;
+  const fieldName = field === BY_JOB ? 'job' : field;
+  // A lone job without influencers would only repeat the overall lane.
+  const hasSplit = jobs.length > 1 || splits.length > 1;
+  const inOverall =
+    cells && cells.field === undefined ? { from: cells.from, to: cells.to } : undefined;
+  const rankedWithin = inOverall ?? cells?.ranked;
+
+  const overall = useLanes(scope);
+  const split = useLanes(
+    hasSplit
+      ? { ...scope, view_by: field, size: view.lanes, rank_within: rankedWithin }
+      : undefined,
+  );
+  const select = (chosen: Cells | undefined) => onChange({ ...FIRST_PAGE, cells: chosen });
+  const hasLanes = hasSplit && (split.data?.lanes.length ?? 0) > 0;
+
+  return (
+    <Section
+      title="Timeline"
+      subtitle={
+        overall.data &&
+        `Each cell is ${describeLength(overall.data.interval)}. Click or drag to select.`
+      }
+      isBusy={overall.isPreviousData || (hasSplit && split.isPreviousData)}
+      tools={
+        hasSplit && (
+          <div style={{ width: 240 }}>
+            <EuiSelect
+              compressed
+              id={id}
+              prepend="View by"
+              options={splits.map((value) => ({ value, text: value === BY_JOB ? 'Job' : value }))}
+              value={field}
+              onChange={({ target }) =>
+                onChange({ ...FIRST_PAGE, view_by: target.value, cells: rankedWithin })
+              }
+            />
+          </div>
+        )
+      }
+    >
+      <QueryResult query={overall} subject="the overall swim lane" height={48}>
+        {(data) => (
+          <SwimLanes
+            data={data}
+            label="Overall scores"
+            nameOf={() => 'Overall'}
+            hideAxis={hasLanes}
+            selection={inOverall && { ...inOverall, values: [''] }}
+            onSelect={(chosen) => select(chosen && { from: chosen.from, to: chosen.to })}
+          />
+        )}
+      </QueryResult>
+      {hasSplit && (
+        <QueryResult query={split} subject={`the lanes by ${fieldName}`} height={120}>
+          {(data) =>
+            data.lanes.length === 0 ? (
+              <Nothing>No {fieldName} has anomalies here.</Nothing>
+            ) : (
+              <>
+                <EuiSpacer size="m" />
+                <SwimLanes
+                  data={data}
+                  label={`Scores by ${fieldName}`}
+                  selection={
+                    cells?.field === field && cells.values
+                      ? { ...cells, values: cells.values }
+                      : undefined
+                  }
+                  onSelect={(chosen) =>
+                    select(chosen && { ...chosen, field, ranked: rankedWithin })
+                  }
+                />
+              </>
+            )
+          }
+        </QueryResult>
+      )}
+      <Row style={{ marginTop: 4, minHeight: 24, justifyContent: 'space-between' }}>
+        <SeverityLegend />
+        <Row>
+          {hasSplit && view.lanes > 10 && (
+            <EuiButtonEmpty size="xs" onClick={() => onChange({ lanes: 10 })}>
+              Fewer lanes
+            </EuiButtonEmpty>
+          )}
+          {hasSplit && split.data?.has_more && view.lanes < MAX_LANES && (
+            <EuiButtonEmpty
+              size="xs"
+              flush="right"
+              onClick={() => onChange({ lanes: Math.min(view.lanes + MORE_LANES, MAX_LANES) })}
+            >
+              More lanes
+            </EuiButtonEmpty>
+          )}
+        </Row>
+      </Row>
+    </Section>
+  );
+}

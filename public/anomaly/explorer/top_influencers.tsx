@@ -1,0 +1,73 @@
+import { EuiText, useEuiTheme } from '@elastic/eui';
+import React from 'react';
+import type { Scope } from '../../../common/anomaly/explorer';
+import { formatEntityValue, formatScore } from '../../../common/anomaly/explorer_wording';
+import { useTopInfluencers } from '../../components/anomaly/result_queries';
+import { useSeverityColor } from '../../components/anomaly/severity';
+import { formatNumber } from '../../components/format';
+import { QueryResult } from '../../components/query_result';
+import { FilterButtons } from './entity_label';
+import type { OnFilter } from './entity_label';
+import { Nothing, Section, Stack } from './layout';
+
+interface InfluencerProps {
+  field: string;
+  value: string;
+  max_score: number;
+  total_score: number;
+  onFilter: OnFilter;
+}
+
+function Influencer({ field, value, max_score, total_score, onFilter }: InfluencerProps) {
+  const { colors } = useEuiTheme().euiTheme;
+  const color = useSeverityColor()(max_score);
+  const name = formatEntityValue(value);
+  const scores = `Highest score ${formatScore(max_score)}, ${formatNumber(Math.round(total_score))} in all`;
+  const bar = { height: 4, borderRadius: 2 };
+  return (
+    <li style={{ marginTop: 7 }}>
+      <div style={{ display: 'flex', alignItems: 'center', gap: 4, fontSize: 12 }}>
+        <span className="eui-textTruncate" title={name} style={{ flexGrow: 1, lineHeight: '20px' }}>
+          {name}
+        </span>
+        <FilterButtons entity={{ field, value }} onFilter={onFilter} />
+        <strong title={scores} style={{ flex: '0 0 22px', textAlign: 'right' }}>
+          {formatScore(max_score)}
+        </strong>
+      </div>
+      <div title={scores} style={{ ...bar, background: colors.lightestShade }}>
+        <div style={{ ...bar, width: `${Math.max(max_score, 2)}%`, background: color }} />
+      </div>
+    </li>
+  );
+}
+
+export function TopInfluencers({ scope, onFilter }: { scope: Scope; onFilter: OnFilter }) {
+  const query = useTopInfluencers(scope);
+  return (
+    <Section title="Top influencers" isBusy={query.isPreviousData}>
+      <QueryResult query={query} subject="the influencers">
+        {({ fields }) => {
+          const telling = fields.filter(({ values }) => values.length > 0);
+          if (telling.length === 0) return <Nothing>No influencer stands out here.</Nothing>;
+          return (
+            <Stack>
+              {telling.map(({ field, values }) => (
+                <div key={field}>
+                  <EuiText size="xs" color="subdued" style={{ overflowWrap: 'anywhere' }}>
+                    <strong>{field}</strong>
+                  </EuiText>
+                  <ol aria-label={field}>
+                    {values.map((scored) => (
+                      <Influencer key={scored.value} {...{ field, onFilter, ...scored }} />
+                    ))}
+                  </ol>
+                </div>
+              ))}
+            </Stack>
+          );
+        }}
+      </QueryResult>
+    </Section>
+  );
+}

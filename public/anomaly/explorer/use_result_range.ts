@@ -1,0 +1,39 @@
+import { useQueryClient } from '@tanstack/react-query';
+import { useMemo, useState } from 'react';
+import type { TimeSpan } from '../../../common/anomaly/explorer';
+import { floorTo } from '../../../common/anomaly/explorer_grid';
+import { RESULTS_KEY } from '../../components/anomaly/result_queries';
+import { resolveTimeRange, toTimeRange } from '../../components/time_range';
+import { useHost } from '../../host';
+import type { ResultsView } from './view';
+
+/** The range in the URL or, if it holds none that can be read, the whole span of the results. */
+export function useResultRange(
+  { from, to = 'now' }: Pick<ResultsView, 'from' | 'to'>,
+  whole: TimeSpan | undefined,
+  bucketSpan: number,
+) {
+  const queries = useQueryClient();
+  const { timeZone } = useHost();
+  const [refreshes, setRefreshes] = useState(0);
+  const chosen = useMemo(() => {
+    const bounds = from === undefined ? undefined : resolveTimeRange({ from, to });
+    // The bucket in which the range starts belongs to it.
+    return (
+      bounds && { from: floorTo(bounds.from, bucketSpan), to: Math.max(bounds.to, bounds.from + 1) }
+    );
+    // eslint-disable-next-line react-hooks/exhaustive-deps -- `now` moves on, and rounds by zone
+  }, [from, to, bucketSpan, refreshes, timeZone]);
+  const lastDay = { from: 'now-24h', to: 'now' };
+  return {
+    range: chosen ?? whole,
+    isChosen: chosen !== undefined,
+    shown: chosen && from ? { from, to } : whole ? toTimeRange(whole) : lastDay,
+    refresh() {
+      setRefreshes(refreshes + 1);
+      void queries.invalidateQueries([RESULTS_KEY]);
+    },
+  };
+}
+
+export type ResultRange = ReturnType<typeof useResultRange>;

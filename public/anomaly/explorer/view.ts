@@ -1,0 +1,72 @@
+import * as z from 'zod';
+import { BY_JOB, ONSETS, RECORD_SORTS } from '../../../common/anomaly/explorer';
+import type { EntityFilter, Scope } from '../../../common/anomaly/explorer';
+import { isSameEntity } from '../../../common/anomaly/explorer_records';
+
+/** The state of the result pages, all of which lives in the URL. */
+
+export const PAGE_SIZES = [10, 25, 50, 100];
+
+export const entityParam = z.object({ field: z.string().min(1), value: z.string() });
+export const spanParam = z.object({ from: z.int(), to: z.int() });
+export const isForwards = ({ from, to }: z.infer<typeof spanParam>) => from < to;
+
+/** What both pages have: the jobs, the time range, and the table of anomalies. */
+export const resultsViewSchema = z.object({
+  jobs: z.string().default(''),
+  from: z.string().optional(),
+  to: z.string().optional(),
+  severity: z.number().min(0).max(100).default(0),
+  onset: z.enum(ONSETS).default('all'),
+  sort: z.enum(RECORD_SORTS).default('record_score'),
+  order: z.enum(['asc', 'desc']).default('desc'),
+  page: z.int().nonnegative().default(0),
+  rows: z.int().min(1).max(100).default(25),
+  /** The ids of the rows that show their details. */
+  open: z.array(z.string()).default([]),
+});
+
+export type ResultsView = z.output<typeof resultsViewSchema>;
+
+/** Goes with any change to what the table lists. */
+export const FIRST_PAGE = { page: 0, open: [] };
+
+export const explorerViewSchema = resultsViewSchema.extend({
+  view_by: z.string().optional(),
+  lanes: z.int().min(1).max(200).default(10),
+  filters: z.array(entityParam.extend({ exclude: z.boolean().optional() })).default([]),
+  /** Without a field, the cells are in the overall lane. */
+  cells: spanParam
+    .extend({
+      field: z.string().optional(),
+      values: z.array(z.string()).min(1).optional(),
+      /** The overall cells that chose these lanes, which must not vanish once selected. */
+      ranked: spanParam.refine(isForwards).optional(),
+    })
+    .refine(isForwards)
+    .optional(),
+});
+
+export type ExplorerView = z.output<typeof explorerViewSchema>;
+export type Cells = NonNullable<ExplorerView['cells']>;
+
+/** The part of the view that the selected cells stand for. */
+export function narrowTo(scope: Scope, cells: Cells | undefined): Scope {
+  if (!cells) return scope;
+  const { field, values } = cells;
+  const during = {
+    ...scope,
+    from: Math.max(scope.from, cells.from),
+    to: Math.min(scope.to, cells.to),
+  };
+  if (field === undefined || !values) return during;
+  if (field === BY_JOB) return { ...during, jobs: values };
+  const others = scope.filters.filter((filter) => filter.field !== field || filter.exclude);
+  return { ...during, filters: [...others, ...values.map((value) => ({ field, value }))] };
+}
+
+/** A new filter on a value takes the place of an old one, which could only contradict it. */
+export const withFilter = (filters: EntityFilter[], added: EntityFilter) => [
+  ...filters.filter((filter) => !isSameEntity(filter, added)),
+  added,
+];

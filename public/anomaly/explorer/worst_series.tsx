@@ -1,0 +1,134 @@
+import { EuiLink, EuiText } from '@elastic/eui';
+import React from 'react';
+import type { Anomaly, ExplorerJob, Scope, TimeSpan } from '../../../common/anomaly/explorer';
+import { seriesKeyOf } from '../../../common/anomaly/explorer_records';
+import { describeAnomaly } from '../../../common/anomaly/explorer_wording';
+import { seriesViewerPath, surroundingsOf } from '../../components/anomaly/anomaly_links';
+import { useSeries, useWorstSeries } from '../../components/anomaly/result_queries';
+import { SeriesChart } from '../../components/anomaly/series_chart';
+import { SeriesLegend } from '../../components/anomaly/series_legend';
+import { SeverityBadge } from '../../components/anomaly/severity';
+import { formatMoment } from '../../components/anomaly/time_labels';
+import { QueryResult } from '../../components/query_result';
+import { useLink } from '../../components/use_link';
+import { useHost } from '../../host';
+import { describeEntity } from './entity_label';
+import { Section } from './layout';
+import { detectorNameOf } from './table/anomaly_text';
+
+const MAX_CHARTS = 6;
+
+interface WorstSeriesProps {
+  jobs: ExplorerJob[];
+  scope: Scope;
+  /** Where the jobs have results at all. */
+  whole: TimeSpan;
+  /** The time of the selected cells, if it is less than the whole view. */
+  selected?: TimeSpan;
+}
+
+interface SeriesCardProps extends WorstSeriesProps {
+  anomaly: Anomaly;
+  isAlone: boolean;
+  /** The chart belongs to a past selection, and need not follow the next one. */
+  isStale: boolean;
+}
+
+function SeriesCard({ jobs, scope, whole, selected, anomaly, isAlone, isStale }: SeriesCardProps) {
+  const { timeZone } = useHost();
+  const link = useLink();
+  const key = seriesKeyOf(anomaly);
+  const around = surroundingsOf(anomaly);
+  // A chart with the whole width can show the whole view.
+  const wanted = selected ?? (isAlone ? scope : around);
+  const request = {
+    ...key,
+    from: Math.max(Math.min(around.from, wanted.from), whole.from),
+    to: Math.min(Math.max(around.to, wanted.to), Math.max(whole.to, anomaly.timestamp + 1)),
+    max_points: isAlone ? 1000 : 300,
+    min_score: scope.min_score,
+    onset: scope.onset,
+  };
+  const query = useSeries(isStale ? undefined : request);
+  const detector = detectorNameOf(anomaly, jobs);
+  const entities = key.entities.map(describeEntity).join(', ');
+  const title = entities || detector;
+  const subtitle = [jobs.length > 1 && anomaly.job_id, entities && detector]
+    .filter(Boolean)
+    .join(' · ');
+  const height = isAlone ? 240 : 140;
+  return (
+    <div style={{ minWidth: 0 }}>
+      <div style={{ display: 'flex', alignItems: 'center', gap: 8 }}>
+        <span style={{ flex: 'none' }}>
+          <SeverityBadge score={anomaly.record_score} />
+        </span>
+        <EuiLink
+          {...link(seriesViewerPath(anomaly))}
+          title={`Open ${title} in the series viewer`}
+          className="eui-textTruncate"
+          style={{ lineHeight: '20px', flexShrink: subtitle ? 0.05 : 1 }}
+        >
+          {title}
+        </EuiLink>
+        <EuiText size="xs" color="subdued" className="eui-textTruncate" title={subtitle}>
+          {subtitle}
+        </EuiText>
+      </div>
+      <EuiText size="xs" className="eui-textTruncate" style={{ margin: '4px 0' }}>
+        {describeAnomaly(anomaly)}, at {formatMoment(anomaly.timestamp, timeZone)}
+      </EuiText>
+      <QueryResult query={query} subject="the series" height={height}>
+        {(series) => (
+          <>
+            <SeriesChart {...{ series, height }} title={`Chart of ${title}`} highlight={selected} />
+            <EuiText size="xs" color="subdued">
+              {series.notice}
+            </EuiText>
+          </>
+        )}
+      </QueryResult>
+    </div>
+  );
+}
+
+/** A chart of each of the worst series, around its worst anomaly. */
+export function WorstSeries(props: WorstSeriesProps) {
+  const query = useWorstSeries({ ...props.scope, size: MAX_CHARTS });
+  const anomalies = query.data?.anomalies;
+  if (anomalies?.length === 0) return null;
+  const hasBounds = props.jobs.some(
+    (job) => job.has_model_plot && anomalies?.some(({ job_id }) => job_id === job.job_id),
+  );
+  return (
+    <Section
+      title="Worst series"
+      isBusy={query.isPreviousData}
+      tools={
+        <SeriesLegend parts={{ bounds: hasBounds, highlight: props.selected !== undefined }} />
+      }
+    >
+      <QueryResult query={query} subject="the worst series" height={190}>
+        {(worst) => (
+          <div
+            style={{
+              display: 'grid',
+              gridTemplateColumns: 'repeat(auto-fit, minmax(max(min(380px, 100%), 30%), 1fr))',
+              gap: '18px 24px',
+            }}
+          >
+            {worst.anomalies.map((anomaly) => (
+              <SeriesCard
+                key={JSON.stringify(seriesKeyOf(anomaly))}
+                {...props}
+                anomaly={anomaly}
+                isAlone={worst.anomalies.length === 1}
+                isStale={query.isPreviousData}
+              />
+            ))}
+          </div>
+        )}
+      </QueryResult>
+    </Section>
+  );
+}
