@@ -41,7 +41,11 @@ function answerWith(route: Route, { product, authentication }: HttpOptions) {
   return async (request: FastifyRequest, reply: FastifyReply) => {
     const hungUp = new AbortController();
     reply.raw.once('close', () => hungUp.abort());
-    const caller = await identifyCaller(authentication, request.headers.authorization);
+    const caller = await identifyCaller(
+      authentication,
+      request.headers.authorization,
+      route.privilege,
+    );
     const params = request.params as Record<string, string>;
     const query = request.query as Record<string, unknown>;
     const raw = { params, query, body: request.raw };

@@ -46,7 +46,6 @@ export function CountChart({ label, series, intervalMs }: CountChartProps) {
           xScaleType={ScaleType.Time}
           xAccessor={0}
           yAccessors={[1]}
-          stackAccessors={[0]}
           tickFormat={formatNumber}
         />
       ))}

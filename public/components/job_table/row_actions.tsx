@@ -59,7 +59,7 @@ export function RowActions<Job>({ id, actions, isBusy, onChoose }: RowActionsPro
           />
         }
       >
-        <EuiContextMenuPanel size="s" items={items} />
+        <EuiContextMenuPanel items={items} />
       </EuiPopover>
     </EuiFlexGroup>
   );

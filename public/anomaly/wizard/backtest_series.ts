@@ -1,0 +1,67 @@
+import chunk from 'lodash/chunk';
+import meanBy from 'lodash/meanBy';
+import type { BacktestPoint, BacktestResponse } from '../../../common/anomaly/drafts';
+import type { SeriesPoint } from '../../../common/anomaly/explorer';
+import { entitiesOf, isSameEntity } from '../../../common/anomaly/explorer_records';
+import { formatEntityValue } from '../../../common/anomaly/explorer_wording';
+import type { AnomalyRecord } from '../../../common/anomaly/results';
+import { SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
+import { SECOND } from '../../../common/duration';
+
+/** About a point per pixel. */
+const MAX_POINTS = 1500;
+
+export interface BacktestChart {
+  label: string;
+  interval: number;
+  points: SeriesPoint[];
+  anomalies: AnomalyRecord[];
+}
+
+export const notableRecords = ({ records }: BacktestResponse) =>
+  records.filter(({ record_score }) => record_score >= SEVERITY_THRESHOLDS.warning);
+
+const strayOf = ({ actual, typical }: BacktestPoint) => Math.abs((actual ?? typical) - typical);
+
+/** Each run of buckets is drawn as its most unusual one, so that thinning hides no spike. */
+function thin(points: BacktestPoint[], span: number) {
+  const factor = Math.ceil(points.length / MAX_POINTS) || 1;
+  const thinned = chunk(points, factor).map((run): SeriesPoint => {
+    const { actual = null, lower, upper } = run.reduce((a, b) => (strayOf(b) > strayOf(a) ? b : a));
+    return { time: run[0]?.timestamp ?? 0, actual, lower, upper };
+  });
+  return { interval: span * factor, points: thinned };
+}
+
+function documentCounts(backtest: BacktestResponse): BacktestChart {
+  const factor = Math.ceil(backtest.buckets.length / MAX_POINTS) || 1;
+  return {
+    label: 'Documents per bucket',
+    interval: backtest.bucket_span * SECOND * factor,
+    points: chunk(backtest.buckets, factor).map((run) => ({
+      time: run[0]?.timestamp ?? 0,
+      actual: meanBy(run, 'event_count'),
+    })),
+    anomalies: notableRecords(backtest),
+  };
+}
+
+/** A chart for each of the worst series, or of the document count where there is no series. */
+export function chartsOf(backtest: BacktestResponse, detectorLabels: string[]): BacktestChart[] {
+  const drawable = backtest.series.filter(({ points }) =>
+    points.some(({ actual }) => actual !== undefined),
+  );
+  if (drawable.length === 0) return [documentCounts(backtest)];
+  return drawable.map((series) => {
+    const entities = entitiesOf(series);
+    const names = entities.map(({ field, value }) => `${field} ${formatEntityValue(value)}`);
+    const belongs = (record: AnomalyRecord) =>
+      record.detector_index === series.detector_index &&
+      entities.every((entity) => entitiesOf(record).some((own) => isSameEntity(own, entity)));
+    return {
+      label: [detectorLabels[series.detector_index], ...names].join(' · '),
+      ...thin(series.points, backtest.bucket_span * SECOND),
+      anomalies: notableRecords(backtest).filter(belongs),
+    };
+  });
+}

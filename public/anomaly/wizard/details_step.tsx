@@ -1,0 +1,65 @@
+import { EuiAccordion, EuiSpacer } from '@elastic/eui';
+import React, { Fragment } from 'react';
+import { OPTIONS } from '../jobs/option_specs';
+import { OptionGroup } from './option_group';
+import type { StepProps } from './option_group';
+import { isAdvanced } from './wizard_kinds';
+
+const MAIN = [
+  OPTIONS.id,
+  OPTIONS.description,
+  OPTIONS.groups,
+  OPTIONS.timeZone,
+  OPTIONS.queryDelay,
+  OPTIONS.modelPlot,
+];
+
+const MORE = {
+  Model: [
+    OPTIONS.memoryLimit,
+    OPTIONS.pruneWindow,
+    OPTIONS.latency,
+    OPTIONS.renormalization,
+    OPTIONS.modelPlotTerms,
+    OPTIONS.categoryExamples,
+    OPTIONS.perPartitionCategories,
+    OPTIONS.lazyOpen,
+  ],
+  Datafeed: [
+    OPTIONS.frequency,
+    OPTIONS.scrollSize,
+    OPTIONS.maxEmptySearches,
+    OPTIONS.chunking,
+    OPTIONS.chunkSpan,
+    OPTIONS.delayedWindow,
+    OPTIONS.delayedCheck,
+  ],
+  Storage: [
+    OPTIONS.resultsIndex,
+    OPTIONS.resultsRetention,
+    OPTIONS.snapshotRetention,
+    OPTIONS.dailySnapshots,
+    OPTIONS.persistInterval,
+  ],
+};
+
+export function DetailsStep(props: StepProps) {
+  return (
+    <>
+      <OptionGroup {...props} specs={MAIN} />
+      {Object.entries(MORE).map(([title, specs]) => (
+        <Fragment key={title}>
+          <EuiSpacer size="m" />
+          <EuiAccordion
+            id={`options-${title}`}
+            buttonContent={`${title} options`}
+            paddingSize="m"
+            initialIsOpen={isAdvanced(props.wizard.kind)}
+          >
+            <OptionGroup {...props} specs={specs} />
+          </EuiAccordion>
+        </Fragment>
+      ))}
+    </>
+  );
+}
