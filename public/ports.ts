@@ -6,16 +6,14 @@ export interface HttpRequest {
   /** From the server's root, without any base path, and already encoded. */
   path: string;
   query: Record<string, string>;
-  /** JSON text, or a file. */
-  body?: string | Blob;
+  /** JSON text. */
+  body?: string;
   signal?: AbortSignal;
 }
 
 export interface Http {
   /** Rejects only when no answer arrives. */
   send(request: HttpRequest): Promise<{ status: number; text: string }>;
-  /** For requests that `send` cannot make, such as an upload that reports its progress. */
-  direct: { basePath: string; headers: Record<string, string> };
 }
 
 export interface Toasts {

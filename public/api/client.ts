@@ -16,7 +16,7 @@ export const apiPath = (literals: TemplateStringsArray, ...values: string[]) =>
   String.raw({ raw: literals }, ...values.map(encodeURIComponent));
 
 /** The parsed answer, or an error whose message is a sentence for the user. */
-export function readAnswer<T>({ status, text }: { status: number; text: string }): T {
+function readAnswer<T>({ status, text }: { status: number; text: string }): T {
   let body: { error?: unknown; message?: string };
   try {
     body = parseJson(text);
@@ -43,7 +43,7 @@ function createClient(http: Http, prefix: string) {
         method,
         path: prefix + path,
         query: Object.fromEntries(given.map(([name, value]) => [name, String(value)])),
-        body: body === undefined || body instanceof Blob ? body : stringifyJson(body),
+        body: body === undefined ? body : stringifyJson(body),
         signal,
       };
       const answer = await http.send(request).catch((error: unknown) => {

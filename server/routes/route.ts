@@ -4,7 +4,7 @@ import { INTERNAL_API, PUBLIC_API } from '../../common/api_paths';
 import { validate } from '../../common/schema';
 import type { HttpMethod } from '../ports';
 import type { RequestContext } from '../request_context';
-import { MAX_JSON_BYTES, readJsonBody } from './json_body';
+import { readJsonBody } from './json_body';
 
 /** A request as a host hands it over. Parameters are decoded; the body is unread. */
 export interface RawRequest {
@@ -19,7 +19,6 @@ export interface Route {
   paths: string[];
   internal: boolean;
   privilege: 'read' | 'write';
-  maxBodyBytes: number;
   handle(context: RequestContext, request: RawRequest): Promise<unknown>;
 }
 
@@ -44,11 +43,9 @@ interface RouteSpec<Path extends string, Query, Body> {
   query?: z.ZodType<Query>;
   /** An absent body counts as `{}`. Without a schema, any field is refused. */
   body?: z.ZodType<Body>;
-  /** Hands the body over unread as `stream`, up to this size. */
-  streamBytes?: number;
   handler(
     context: RequestContext,
-    request: { params: Params<Path>; query: Query; body: Body; stream?: Readable },
+    request: { params: Params<Path>; query: Query; body: Body },
   ): Promise<unknown>;
 }
 
@@ -57,20 +54,18 @@ const nothing = z.strictObject({});
 export function route<const Path extends string, Query = unknown, Body = unknown>(
   spec: RouteSpec<Path, Query, Body>,
 ): Route {
-  const { internal = false, privilege, streamBytes } = spec;
+  const { internal = false, privilege } = spec;
   return {
     methods: [spec.method].flat(),
     paths: [spec.path].flat().map((path) => (internal ? INTERNAL_API : PUBLIC_API) + path),
     internal,
     privilege,
-    maxBodyBytes: streamBytes ?? MAX_JSON_BYTES,
     async handle(context, request) {
-      const json = streamBytes ? {} : await readJsonBody(request.body);
+      const json = await readJsonBody(request.body);
       return spec.handler(context, {
         params: request.params as Params<Path>,
         query: validate<unknown>(spec.query ?? nothing, request.query, 'query string') as Query,
         body: validate<unknown>(spec.body ?? nothing, json, 'request body') as Body,
-        stream: streamBytes ? request.body : undefined,
       });
     },
   };

@@ -9,7 +9,6 @@ export const http: Http = {
     const response = await fetch(url, { method, body, signal, headers });
     return { status: response.status, text: await response.text() };
   },
-  direct: { basePath: '', headers },
 };
 
 /** The cluster parses Lucene itself, and says what is wrong with a bad query. */

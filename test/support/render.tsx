@@ -27,7 +27,6 @@ export function renderInHost(element: React.ReactElement, options: Options = {})
           typeof answer === 'function' ? answer(body && JSON.parse(body as string)) : answer;
         return { status: 200, text: JSON.stringify(value) };
       },
-      direct: { basePath: '', headers: {} },
     },
     toasts: { success: jest.fn(), error: jest.fn() },
     darkMode: false,
