@@ -74,6 +74,17 @@ function sinceMidnight(clock: RegExpExecArray): number {
   return Number(minutes) < 60 && Number(seconds) <= 60 && total <= DAY ? total : NaN;
 }
 
+const ISO_DAY_LENGTH = 10;
+const PLAIN_ISO = /^\d{4}-\d\d-\d\d[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{3})?Z?$/;
+
+/** The commonest spelling, read by position: it is several times faster than by groups. */
+function plainSinceMidnight(text: string): number {
+  const digit = (at: number) => text.charCodeAt(at) - 48;
+  const pair = (at: number) => 10 * digit(at) + digit(at + 1);
+  const millis = text[19] === '.' ? 10 * pair(20) + digit(22) : 0;
+  return pair(11) * HOUR + pair(14) * MINUTE + pair(17) * SECOND + millis;
+}
+
 function offsetOf(clock: RegExpExecArray): number | undefined {
   const [name, sign, hours, minutes = 0] = clock.slice(7);
   if (!sign) return name ? (ZONE_HOURS.get(name.toLowerCase()) ?? NaN) * HOUR : undefined;
@@ -90,6 +101,10 @@ export function dateParser(order: DayOrder, fromLocal: FromLocal): (text: string
   let lastDay = '';
   let lastMidnight = NaN;
   return (raw) => {
+    if (lastDay.length === ISO_DAY_LENGTH && PLAIN_ISO.test(raw) && raw.startsWith(lastDay)) {
+      const wallClock = lastMidnight + plainSinceMidnight(raw);
+      return raw.endsWith('Z') ? wallClock : fromLocal(wallClock);
+    }
     if (raw.length > LONGEST_TIME) return NaN;
     let text = raw.trim();
     if (text.startsWith('[') && text.endsWith(']')) text = text.slice(1, -1);

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { timeParser } from './times';
 
 const INSTANT = Date.UTC(2015, 4, 17, 14, 5, 3);
@@ -57,4 +58,14 @@ it('applies a zone, with its summer time, only to times that name none', () => {
     Date.UTC(2024, 2, 31, 1, 30),
     Date.UTC(2024, 2, 31, 3, 30),
   ]);
+});
+
+it('agrees with Date on any run of ISO times', () => {
+  const parse = timeParser('auto');
+  fc.assert(
+    fc.property(fc.array(fc.integer({ min: 0, max: 200_000_000 })), (offsets) => {
+      const times = offsets.map((offset) => INSTANT + offset);
+      expect(times.map((time) => parse(new Date(time).toISOString()))).toEqual(times);
+    }),
+  );
 });

@@ -47,6 +47,7 @@ function localTimes(timeZone: string | undefined): FromLocal {
   let lastQuarter = NaN;
   let shift = 0;
   return (wallClock) => {
+    if (Number.isNaN(wallClock)) return NaN;
     const quarter = Math.floor(wallClock / (HOUR / 4));
     if (quarter !== lastQuarter) {
       const local = DateTime.fromMillis(wallClock, { zone: 'utc' });
