@@ -16,6 +16,8 @@ const MOST_SLOTS = 288;
 const MOST_WEEK_SLOTS = 672;
 /** One bucket adds no more to a predictor's loss than an error of this many deviations. */
 const WORST_ERROR = 20;
+/** The same, for expecting an outlier of the first cycle to come again. */
+const WORST_ECHO = 10;
 /** Losses fade over a week, or this many buckets if that is longer. */
 const LOSS_MEMORY = 200;
 /** A more complex rival takes over when its loss is this share of the leader's. */
@@ -24,6 +26,8 @@ const TAKEOVER = 0.9;
 const NEW_ERA = 0.5;
 /** No other period is sought while the leader has this share of the loss of no season at all. */
 const EXPLAINED = 0.1;
+/** A series that has not moved in this many buckets is taken to be flat. */
+const LONG_FLAT = 256;
 /** A longer gap or forecast is treated as this long, which keeps the filter's sums precise. */
 const MOST_STEPS = 100_000;
 
@@ -48,6 +52,8 @@ export class Baseline {
   private readonly foundIndex: number;
   private readonly finders = [new PeriodFinder(1), new PeriodFinder(8)];
   private readonly lossDecay: number;
+  /** The buckets it takes to see a day, and then to see it begin again. */
+  private readonly firstDay: number;
   private predictedTimeMs = NaN;
   private readonly lesson: Lesson = {
     value: 0,
@@ -63,6 +69,7 @@ export class Baseline {
       if (period >= 2 * span) this.predictors.push(this.seasonal(period, 0));
     }
     this.foundIndex = this.predictors.length;
+    this.firstDay = (1.25 * DAY) / span + 24;
     this.lossDecay = 1 - 1 / Math.max(WEEK / span, LOSS_MEMORY);
   }
 
@@ -70,6 +77,16 @@ export class Baseline {
   get foundPeriodMs(): number {
     const { predictors, foundIndex } = this;
     return foundIndex < predictors.length ? predictors[foundIndex]!.profile!.periodMs : 0;
+  }
+
+  /**
+   * Until a day has gone by, a slow movement may be the shape of the day, unless the series has
+   * long been flat.
+   */
+  get isSettled(): boolean {
+    if (this.leader > 0 || this.age > this.firstDay) return true;
+    const flat = this.predictors[0]!;
+    return this.age > LONG_FLAT && Math.abs(flat.level) < flat.scale;
   }
 
   /** A value as predictors see it. */
@@ -98,7 +115,9 @@ export class Baseline {
   learn(timeMs: number, value: number): void {
     if (!this.opening.isOver) return this.learnOpening(timeMs, value);
     const judge = this.predictFor(timeMs, value);
-    this.teach(timeMs, value, this.chargeLosses(this.relative(value), judge) > MISS * MISS);
+    const relative = this.relative(value);
+    this.chargeLosses(relative, judge);
+    this.teach(timeMs, value, Math.abs(relative - judge.typical) > MISS * judge.scale);
     this.elect();
   }
 
@@ -140,17 +159,18 @@ export class Baseline {
     this.predictedTimeMs = timeMs;
   }
 
-  /** Returns the judge's own loss, which is also charged to those that had nothing to say. */
-  private chargeLosses(value: number, judge: Predictor): number {
-    const scale = Math.max(judge.scale, Math.abs(value - judge.typical) / WORST_ERROR);
-    const judged = squaredError(value - judge.typical, scale);
-    for (let i = 0; i < this.predictors.length; i++) {
-      const predictor = this.predictors[i]!;
-      let loss = predictor.isReady ? squaredError(value - predictor.typical, scale) : judged;
-      if (predictor.profile?.isDoubtful) loss = Math.min(loss, judged);
-      predictor.loss = predictor.loss * this.lossDecay + loss;
+  /** The judge's own loss is also charged to those that had nothing to say. */
+  private chargeLosses(value: number, judge: Predictor): void {
+    const { predictors } = this;
+    const judgeError = Math.abs(value - judge.typical);
+    const scale = Math.max(judge.scale, judgeError / WORST_ERROR);
+    for (let i = 0; i < predictors.length; i++) {
+      const predictor = predictors[i]!;
+      const error = predictor.isReady ? Math.abs(value - predictor.typical) : judgeError;
+      const isExcused = predictor.profile?.isDoubtful && error > judgeError;
+      const z = Math.min(error / scale, isExcused ? WORST_ECHO : WORST_ERROR);
+      predictor.loss = predictor.loss * this.lossDecay + z * z;
     }
-    return judged;
   }
 
   private teach(timeMs: number, value: number, isOutlier: boolean): void {
@@ -222,9 +242,4 @@ export class Baseline {
     predictor.loss = loss;
     return predictor;
   }
-}
-
-function squaredError(error: number, scale: number): number {
-  const z = Math.min(Math.abs(error) / scale, WORST_ERROR);
-  return z * z;
 }

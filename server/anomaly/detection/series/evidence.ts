@@ -2,6 +2,7 @@ import type { Archive } from './archive';
 import { ErrorShape } from './error_shape';
 import { Modes } from './modes';
 import { clamp, ZERO } from './numeric';
+import { MISS } from './predictor';
 import { normalSurprise, QUIET_SURPRISE } from './score';
 import { View } from './view';
 
@@ -14,6 +15,9 @@ const RUN_LIMIT = 4;
 const RUN_MEMBER = 2;
 /** The most surprise that being a record value adds to that of the error. */
 const RECORD_BONUS = 4;
+
+/** The noise of an error less the mean of those before, with room for a day's steepest slope. */
+const LEAP_NOISE = 1.5;
 
 /** What is remembered of a predictor's errors. It is void once a far better one takes over. */
 class Errors {
@@ -52,15 +56,23 @@ export class Evidence {
     this.multi = Math.max(this.weighBurst(value, z, sign), this.weighDrift(z, sign));
   }
 
+  /** Keeps, of what `weigh` found, only what the buckets just before do not lead up to. */
+  discountGradual(z: number): void {
+    const leap = Math.sign(z) * (z - this.errors.short.mean);
+    this.single = Math.min(this.single, normalSurprise(leap / LEAP_NOISE));
+    this.multi = 0;
+  }
+
   learn(value: number, error: number, z: number): void {
     const { errors } = this;
-    errors.plain.learn(error);
-    errors.single.learn(z);
-    errors.short.learn(z);
-    errors.long.learn(clamp(z, -RUN_LIMIT, RUN_LIMIT));
+    const isIncident = Math.abs(this.shortRun) > MISS && Math.abs(errors.long.mean) > RUN_MEMBER;
+    errors.plain.learn(error, isIncident);
+    errors.single.learn(z, isIncident);
+    errors.short.learn(z, isIncident);
+    errors.long.learn(clamp(z, -RUN_LIMIT, RUN_LIMIT), isIncident);
     this.shortRun = this.shortRunWith(z);
-    this.values.learn(value);
-    this.shortValues.learn(value);
+    this.values.learn(value, isIncident);
+    this.shortValues.learn(value, isIncident);
     this.modes.learn(value);
   }
 

@@ -43,8 +43,9 @@ export class PeakMemory {
     return alike === 0 ? surprise : Math.min(surprise, RECURRENCE * Math.log(span / alike));
   }
 
-  learn(value: number, bucket: number): void {
-    if (bucket > this.openUntil) this.closeEpisode(bucket);
+  /** `isIncident` keeps the episode open, so that a long incident leaves one peak. */
+  learn(value: number, bucket: number, isIncident: boolean): void {
+    if (bucket > this.openUntil && !isIncident) this.closeEpisode(bucket);
     if (value > this.threshold && value > this.open) {
       this.open = value;
       // Episodes start short, so that a young series has peaks to judge by.

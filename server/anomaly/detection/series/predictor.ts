@@ -2,7 +2,7 @@ import type { Archive } from './archive';
 import { LevelFilter } from './level_filter';
 import { NoiseScale } from './noise_scale';
 import { clamp, robustFit, ZERO } from './numeric';
-import type { SeasonalProfile } from './seasonal_profile';
+import { type SeasonalProfile, WIDEST_SHAPE } from './seasonal_profile';
 
 /** An error beyond this many standard deviations is a miss, and teaches no more than that. */
 export const MISS = 3;
@@ -10,12 +10,12 @@ export const MISS = 3;
 const STRAY = 2;
 /** Strays that lead the other buckets by this many are an incident. */
 const INCIDENT = 4;
+/** An incident starts with a leap of this many deviations. Errors that creep up are lag. */
+const ABRUPT = 6;
 /** Strays that lead by this many are a lasting change. */
 const LASTING = 48;
 /** A fit from scratch takes the medians of this many errors. */
 const FIT_SAMPLES = 12;
-/** Peaks of a profile beyond this many amplitudes do not stretch with the rest. */
-const WIDEST_SHAPE = 4;
 /** A profile is trusted to this share of its amplitude, however clean the data. */
 const PRECISION = 1e-3;
 const FLOAT_PRECISION = 1e-6;
@@ -56,6 +56,9 @@ export class Predictor {
   /** Errors learned. */
   samples = 0;
   strayLead = 0;
+  lastZ = ZERO;
+  /** The largest leap between errors since the strays began. */
+  leap = ZERO;
   refits = 0;
   lastRefitAge = 0;
   firstSlot = 0;
@@ -125,7 +128,16 @@ export class Predictor {
   }
 
   persist(archive: Archive): void {
-    archive.fields<Predictor>(this, 'loss', 'age', 'samples', 'strayLead', 'refits');
+    archive.fields<Predictor>(
+      this,
+      'loss',
+      'age',
+      'samples',
+      'strayLead',
+      'lastZ',
+      'leap',
+      'refits',
+    );
     archive.fields<Predictor>(this, 'lastRefitAge', 'firstSlot', 'centre', 'amplitude');
     archive.array(this.errors);
     this.filter.persist(archive);
@@ -139,6 +151,8 @@ export class Predictor {
     const size = Math.abs(z);
     const isMiss = size > MISS;
     this.strayLead = Math.max(0, this.strayLead + (size > STRAY ? 1 : -1));
+    this.leap = this.strayLead === 0 ? 0 : Math.max(this.leap, Math.abs(z - this.lastZ));
+    this.lastZ = z;
     // Misses that outlast a cycle are a change of level, not of the profile.
     if (profile && !(isMiss && this.strayLead > this.period)) {
       const isStretched = this.amplitude > 0 && Math.abs(shape) < WIDEST_SHAPE;
@@ -146,7 +160,8 @@ export class Predictor {
       profile.learn(error / Math.max(gain, 1), isMiss);
     }
     // Neither an incident nor a doubtful slot may drag the level or widen the bounds.
-    if (isMiss && (this.strayLead > INCIDENT || profile?.isDoubtful)) return;
+    if (isMiss && ((this.strayLead > INCIDENT && this.leap > ABRUPT) || profile?.isDoubtful))
+      return;
     this.filter.correct(clamp(z, -MISS, MISS), scale, shape);
     if (!isRepeat || size > 1) this.noiseScale.learn(shape, Math.min(size, MISS), this.noise);
   }

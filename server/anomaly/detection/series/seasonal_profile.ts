@@ -3,6 +3,8 @@ import { ZERO } from './numeric';
 
 /** A slot is the mean of about this many cycles. */
 const MEMORY = 8;
+/** Peaks of a profile beyond this many amplitudes do not stretch with the rest. */
+export const WIDEST_SHAPE = 4;
 /** Doubtful slots are left out of the amplitude while they are at most this share. */
 const FEW = 0.15;
 
@@ -110,11 +112,17 @@ export class SeasonalProfile {
     }
     if (count === 0) return { centre: 0, amplitude: 0 };
     const centre = sum / count;
-    let distance = 0;
-    for (let i = 0; i < values.length; i++) {
-      if (status[i] !== 0 && status[i]! < limit) distance += Math.abs(values[i]! - centre);
+    // The second pass keeps a narrow peak, such as a nightly job, from setting the amplitude.
+    let amplitude = Infinity;
+    for (let pass = 0; pass < 2; pass++) {
+      let distance = 0;
+      for (let i = 0; i < values.length; i++) {
+        if (status[i] === 0 || status[i]! >= limit) continue;
+        distance += Math.min(Math.abs(values[i]! - centre), WIDEST_SHAPE * amplitude);
+      }
+      amplitude = distance / count;
     }
-    return { centre, amplitude: distance / count };
+    return { centre, amplitude };
   }
 
   /** Takes out a steady `rise` per cycle from slots first filled from `firstSlot` on. */

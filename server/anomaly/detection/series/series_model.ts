@@ -78,6 +78,7 @@ export class SeriesModel {
   /** Judges a bucket and changes no state. The next call overwrites the returned object. */
   assess(timeMs: number, value: number): Readonly<Assessment> {
     const { assessment, baseline, evidence } = this;
+    if (timeMs === this.assessedTimeMs && value === this.assessedValue) return assessment;
     if (!baseline.opening.isOver) return Object.assign(assessment, this.forecast(timeMs));
     const predictor = baseline.predictFor(timeMs, value);
     this.expect(predictor, assessment);
@@ -91,6 +92,7 @@ export class SeriesModel {
     const { side } = this.options;
     if (side === 'both' || (side === 'high' ? error > 0 : error < 0)) {
       evidence.weigh(baseline.relative(value), error, this.z);
+      if (!baseline.isSettled) evidence.discountGradual(this.z);
     } else evidence.single = evidence.multi = 0;
     const single = Math.min(evidence.single, MOST_SURPRISE);
     const multi = Math.min(evidence.multi, MOST_SURPRISE);
@@ -125,8 +127,7 @@ export class SeriesModel {
   learn(timeMs: number, value: number): void {
     const { baseline, evidence } = this;
     if (baseline.opening.isOver) {
-      if (timeMs !== this.assessedTimeMs || value !== this.assessedValue)
-        this.assess(timeMs, value);
+      this.assess(timeMs, value);
       const { error, z } = this;
       (error > 0 ? this.spikes : this.dips).learn(this.surprise, timeMs);
       evidence.learn(baseline.relative(value), error, z);

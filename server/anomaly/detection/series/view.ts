@@ -36,11 +36,11 @@ export class View {
     return CALIBRATION * memory.surprise(value, this.buckets, least, shape);
   }
 
-  learn(input: number): void {
+  learn(input: number, isIncident: boolean): void {
     const mean = (this.mean = this.meanWith(input));
     const bucket = ++this.buckets;
-    this.high.learn(mean, bucket);
-    this.low.learn(-mean, bucket);
+    this.high.learn(mean, bucket, isIncident);
+    this.low.learn(-mean, bucket, isIncident);
     if (bucket % FORGET_EVERY === 0) {
       this.high.forget(bucket);
       this.low.forget(bucket);
