@@ -98,7 +98,3 @@ export function featuresOf(name: FunctionName, span: number, clock: LocalClock):
   if (name === 'time_of_week') return timeFeatures(WEEK, span, clock);
   return name === 'lat_long' ? [LOCATION] : numericFeature(name);
 }
-
-/** Whether more rows could still bring a bucket's value up to what is typical. */
-export const canCatchUp = ({ composition }: Feature, actual: Value, typical: Value) =>
-  composition === 'total' && Math.abs(actual[0]!) < Math.abs(typical[0]!);

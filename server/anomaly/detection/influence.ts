@@ -139,7 +139,7 @@ const leadersOf = (ranking: Array<[string, number]>) =>
     .map(([value]) => value);
 
 /** The values of one influencer that are responsible for an anomaly, the most responsible first. */
-export function blame(observation: Observation, part: Part, typical: Value, habit = new Habit()) {
+function blame(observation: Observation, part: Part, typical: Value, habit = new Habit()) {
   const suspects =
     observation.feature.composition === 'extreme'
       ? reachOfEach(observation, part, typical)
@@ -151,6 +151,17 @@ export function blame(observation: Observation, part: Part, typical: Value, habi
   );
   return leadersOf(culprits.map(({ value, share }) => [value, share]));
 }
+
+/** Puts off the work until an anomaly is known to get a record. There is a part for each influencer. */
+export const blamer =
+  (
+    observation: Observation,
+    parts: readonly Part[],
+    typical: Value,
+    habits: readonly Habit[] = [],
+  ) =>
+  () =>
+    parts.map((part, index) => blame(observation, part, typical, habits[index]));
 
 /** Everyone who took part in something rare is responsible for it. */
 export const blameAll = (part: Part) =>

@@ -1,6 +1,6 @@
 import type { Detector } from '../../../../common/anomaly/job_config';
 import type { SplitFields } from '../../../../common/anomaly/results';
-import type { Value } from '../features';
+import type { Feature, Value } from '../features';
 import type { Cell } from '../gather/cell_table';
 import type { MemoryBudget } from '../memory_budget';
 import type { RecordDetails } from '../models';
@@ -64,6 +64,19 @@ export interface Pass {
   findings: Finding[];
   comparisons: number;
   bounds: Bounds[];
+}
+
+/** False if a rule skips the value, or if rows yet to come could bring it up to what is typical. */
+export function isReportable(
+  pass: Pass,
+  path: readonly string[],
+  feature: Feature,
+  actual: Value,
+  typical: Value,
+): boolean {
+  const fallsShort =
+    feature.composition === 'total' && Math.abs(actual[0]!) < Math.abs(typical[0]!);
+  return !(pass.isPartial && fallsShort) && !pass.skipsResult(path, actual, typical);
 }
 
 export interface Analyser {

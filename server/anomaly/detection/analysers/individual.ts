@@ -1,12 +1,19 @@
 import { FUNCTIONS } from '../../../../common/anomaly/functions';
-import { canCatchUp, featuresOf, type Feature } from '../features';
+import { featuresOf, type Feature } from '../features';
 import type { Cell } from '../gather/cell_table';
 import { Tally } from '../gather/tally';
-import { HABIT_MAX_BYTES, Habit, blame, type SavedHabit } from '../influence';
+import { HABIT_MAX_BYTES, Habit, blamer, type SavedHabit } from '../influence';
 import { modelTypeOf, type Model } from '../models';
 import { HEAVY_SLICE, byKey, eachLightly, eachSliced, sortSliced } from '../sliced';
 import type { Sliced } from '../types';
-import { NOTABLE, type Analyser, type DetectorSetup, type Finding, type Pass } from './analyser';
+import {
+  NOTABLE,
+  isReportable,
+  type Analyser,
+  type DetectorSetup,
+  type Finding,
+  type Pass,
+} from './analyser';
 import { Roster, type Entry, type StateType } from './roster';
 
 /** What a series knows about one feature. */
@@ -138,10 +145,8 @@ export class IndividualAnalyser implements Analyser {
     const verdict = model.assess(time, actual);
     const { probability } = verdict;
     const typical = track.hasLearned ? verdict.typical : actual;
-    const observation = { feature, time, tally: cell.tally, actual };
-    const mayCatchUp = pass.isPartial && canCatchUp(feature, actual, typical);
     let finding: Finding | undefined;
-    if (probability < NOTABLE && !mayCatchUp && !pass.skipsResult(path, actual, typical)) {
+    if (probability < NOTABLE && isReportable(pass, path, feature, actual, typical)) {
       finding = {
         key,
         path,
@@ -150,14 +155,15 @@ export class IndividualAnalyser implements Analyser {
         typical,
         description: feature.description,
         details: model.explain?.(time, actual),
-        blame: () => cell.parts.map((part, i) => blame(observation, part, typical, habits[i])),
+        blame: blamer({ feature, time, tally: cell.tally, actual }, cell.parts, typical, habits),
       };
     }
     if (pass.isFinal && !pass.skipsUpdate(path, actual, typical)) {
       model.learn(time, actual);
       track.hasLearned = true;
-      if (probability >= NOTABLE) {
-        for (let i = 0; i < habits.length; i++) habits[i]!.learn(observation, cell.parts[i]!);
+      // What a culprit does during an anomaly must not become its habit.
+      for (let i = 0; i < habits.length && probability >= NOTABLE; i++) {
+        habits[i]!.learn({ feature, time, tally: cell.tally, actual }, cell.parts[i]!);
       }
     }
     return finding;

@@ -1,10 +1,17 @@
-import { canCatchUp, featuresOf, type Feature, type Value } from '../features';
+import { featuresOf, type Feature, type Value } from '../features';
 import type { Cell } from '../gather/cell_table';
-import { blame } from '../influence';
+import { blamer } from '../influence';
 import { modelTypeOf, type Model, type ModelType } from '../models';
 import { eachSliced } from '../sliced';
 import type { Sliced } from '../types';
-import { NOTABLE, type Analyser, type DetectorSetup, type Finding, type Pass } from './analyser';
+import {
+  NOTABLE,
+  isReportable,
+  type Analyser,
+  type DetectorSetup,
+  type Finding,
+  type Pass,
+} from './analyser';
 import { groupCells, sortedCells, type Group } from './groups';
 import { Roster, type StateType } from './roster';
 
@@ -90,8 +97,7 @@ export class PopulationAnalyser implements Analyser {
       const { probability, typical, isFarOut } = model.assess(time, actual);
       if (pass.isFinal && !pass.skipsUpdate(path, actual, typical)) lessons.push(actual);
       if (probability >= (worst.get(key)?.probability ?? NOTABLE)) return;
-      if (pass.isPartial && canCatchUp(feature, actual, typical)) return;
-      if (pass.skipsResult(path, actual, typical)) return;
+      if (!isReportable(pass, path, feature, actual, typical)) return;
       worst.set(key, {
         key,
         path,
@@ -100,7 +106,7 @@ export class PopulationAnalyser implements Analyser {
         typical,
         oddity: isFarOut ? probability : undefined,
         description: feature.description,
-        blame: () => parts.map((part) => blame({ feature, time, tally, actual }, part, typical)),
+        blame: blamer({ feature, time, tally, actual }, parts, typical),
       });
     });
     yield* eachSliced(lessons, (actual) => model.learn(time, actual));

@@ -14,7 +14,7 @@ export interface Cell {
   path: string[];
   tally: Tally;
   /** For each loose influencer, the same tally for each of its values. */
-  parts: Array<Map<string, Tally>>;
+  parts: ReadonlyArray<Map<string, Tally>>;
 }
 
 export interface SavedCell {
@@ -30,6 +30,9 @@ export const saveCell = ({ path, tally, parts }: Cell): SavedCell => ({
 });
 
 type Branch = Map<string, Branch | Cell>;
+
+const NO_PARTS: Cell['parts'] = [];
+const newPart = () => new Map<string, Tally>();
 
 function tallyFor(part: Map<string, Tally>, value: string): Tally {
   let tally = part.get(value);
@@ -147,7 +150,8 @@ export class CellTable {
   }
 
   private createCell(path: readonly string[]): Cell {
-    const parts = this.layout.influencers.map(() => new Map<string, Tally>());
+    const { influencers } = this.layout;
+    const parts = influencers.length > 0 ? influencers.map(newPart) : NO_PARTS;
     const cell = { key: keyOf(path), path: path.slice(), tally: new Tally(), parts };
     this.cells.set(cell.key, cell);
     return cell;
