@@ -13,7 +13,7 @@ const MAX_PAGE_SIZE = 2 ** 31 - 1;
 
 export const rollupIdSchema = z
   .string()
-  .max(200, 'must be at most 200 characters long')
+  .max(100, 'must be at most 100 characters long')
   .regex(
     /^[\p{L}\p{N}][\p{L}\p{N}_.-]*$/u,
     'may hold only letters, digits, hyphens, underscores and dots, and must start with a letter or digit',

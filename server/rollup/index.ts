@@ -1,3 +1,5 @@
 import type { JobKind } from '../jobs/job_kind';
+import { rollupKind } from './job_state';
+import { step } from './step';
 
-export const rollupJobKinds: JobKind[] = [];
+export const rollupJobKinds: JobKind[] = [{ ...rollupKind, step }];

@@ -1,3 +1,181 @@
-import type { Route } from './route';
+import * as z from 'zod';
+import { badRequest } from '../../common/errors';
+import { runnerSchema } from '../../common/jobs';
+import { rollupConfigSchema, rollupIdSchema } from '../../common/rollup/job_config';
+import { rollupPreviewSchema, rollupUpdateSchema } from '../../common/rollup/job_config';
+import { durationSchema, flagSchema, jsonObjectSchema, validate } from '../../common/schema';
+import type { RequestContext } from '../request_context';
+import { repairJob, repairSchema, verifyJob, verifySchema } from '../rollup/audit';
+import { capabilitiesByIndex, capabilitiesBySource } from '../rollup/capabilities';
+import { listRollupIndices } from '../rollup/capabilities';
+import { preview } from '../rollup/preview';
+import { rollupSearch, searchParamsSchema } from '../rollup/search';
+import { RollupService } from '../rollup/service';
+import { route } from './route';
 
-export const rollupRoutes: Route[] = [];
+const ACKNOWLEDGED = { acknowledged: true };
+
+const jobs = (context: RequestContext) => new RollupService(context);
+
+/** Scripts written for Elasticsearch 6 put `_xpack` in front. */
+const withOlderPath = <const Rest extends string>(rest: Rest) => [
+  `/_rollup/${rest}` as const,
+  `/_xpack/rollup/${rest}` as const,
+];
+
+export const rollupRoutes = [
+  route({
+    method: 'PUT',
+    path: withOlderPath('job/{id}'),
+    privilege: 'write',
+    query: z.strictObject({
+      runner: runnerSchema.optional(),
+      existing_data: z.enum(['keep', 'delete']).optional(),
+    }),
+    body: rollupConfigSchema,
+    async handler(context, { params: { id }, query, body }) {
+      validate(z.object({ id: rollupIdSchema }), { id });
+      if (body.id !== undefined && body.id !== id) {
+        throw badRequest(`[id] is [${body.id}] in the body, but [${id}] in the path`);
+      }
+      await jobs(context).create({ id, ...body }, query);
+      return ACKNOWLEDGED;
+    },
+  }),
+  route({
+    method: 'GET',
+    path: [...withOlderPath('job/{id}'), ...withOlderPath('job')],
+    privilege: 'read',
+    handler: async (context, { params }) => ({ jobs: await jobs(context).list(params.id) }),
+  }),
+  route({
+    method: 'DELETE',
+    path: withOlderPath('job/{id}'),
+    privilege: 'write',
+    query: z.strictObject({ force: flagSchema.optional(), delete_data: flagSchema.optional() }),
+    async handler(context, { params, query }) {
+      await jobs(context).delete(params.id, query);
+      return ACKNOWLEDGED;
+    },
+  }),
+  route({
+    method: 'POST',
+    path: withOlderPath('job/{id}/_start'),
+    privilege: 'write',
+    async handler(context, { params }) {
+      await jobs(context).start(params.id);
+      return { started: true };
+    },
+  }),
+  route({
+    method: 'POST',
+    path: withOlderPath('job/{id}/_stop'),
+    privilege: 'write',
+    query: z.strictObject({
+      wait_for_completion: flagSchema.optional(),
+      timeout: durationSchema.optional(),
+    }),
+    async handler(context, { params, query }) {
+      await jobs(context).stop(params.id, query);
+      return { stopped: true };
+    },
+  }),
+  route({
+    method: 'GET',
+    path: [...withOlderPath('data/{pattern}'), ...withOlderPath('data')],
+    privilege: 'read',
+    handler: ({ cluster }, { params }) => capabilitiesBySource(cluster, params.pattern),
+  }),
+  route({
+    method: 'GET',
+    path: ['/{index}/_rollup/data', '/{index}/_xpack/rollup/data'],
+    privilege: 'read',
+    handler: ({ cluster }, { params }) => capabilitiesByIndex(cluster, params.index),
+  }),
+  route({
+    method: ['GET', 'POST'],
+    path: '/{index}/_rollup_search',
+    privilege: 'read',
+    query: searchParamsSchema,
+    body: jsonObjectSchema,
+    handler: (context, { params, query, body }) => rollupSearch(context, params.index, body, query),
+  }),
+  route({
+    method: 'POST',
+    path: '/_rollup/job/_preview',
+    privilege: 'read',
+    body: rollupPreviewSchema,
+    handler: ({ cluster }, { body }) => preview(cluster, { id: 'preview', ...body }),
+  }),
+  route({
+    method: 'POST',
+    path: '/_rollup/job/{id}/_verify',
+    privilege: 'read',
+    query: verifySchema,
+    body: verifySchema,
+    handler: (context, { params, query, body }) =>
+      verifyJob(context, params.id, { ...query, ...body }),
+  }),
+  route({
+    method: 'POST',
+    path: '/_rollup/job/{id}/_repair',
+    privilege: 'write',
+    query: repairSchema,
+    body: repairSchema,
+    handler: (context, { params, query, body }) =>
+      repairJob(context, params.id, { ...query, ...body }),
+  }),
+  route({
+    method: 'POST',
+    path: '/_rollup/job/{id}/_update',
+    privilege: 'write',
+    body: rollupUpdateSchema,
+    handler: async (context, { params: { id }, body }) =>
+      (await jobs(context).requireBuiltIn(id, 'update')).update(id, body),
+  }),
+  route({
+    method: 'POST',
+    path: '/_rollup/job/{id}/_schedule_now',
+    privilege: 'write',
+    async handler(context, { params: { id } }) {
+      await (await jobs(context).requireBuiltIn(id, 'bring forward')).runNow(id);
+      return ACKNOWLEDGED;
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/_rollup/job/{id}/_reset',
+    privilege: 'write',
+    async handler(context, { params: { id } }) {
+      await (await jobs(context).requireBuiltIn(id, 'reset')).reset(id);
+      return ACKNOWLEDGED;
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/_rollup/job/{id}/_adopt',
+    privilege: 'write',
+    async handler(context, { params }) {
+      await jobs(context).adopt(params.id);
+      return ACKNOWLEDGED;
+    },
+  }),
+  route({
+    method: 'GET',
+    path: '/_rollup/job/{id}/_messages',
+    privilege: 'read',
+    async handler(context, { params: { id } }) {
+      const service = jobs(context);
+      const isBuiltIn = (await service.get(id)).runner === 'tidemark';
+      return isBuiltIn ? service.builtIn.jobs.messages(id) : { count: 0, messages: [] };
+    },
+  }),
+  route({
+    method: 'GET',
+    path: '/rollup/indices',
+    internal: true,
+    privilege: 'read',
+    query: z.strictObject({ pattern: z.string().min(1).default('*') }),
+    handler: (context, { query }) => listRollupIndices(context, query.pattern),
+  }),
+];

@@ -1,0 +1,155 @@
+import type { JsonObject } from '../../../common/json';
+import type { RollupConfig } from '../../../common/rollup/job_config';
+import type { RepairOutcome, TimeSpan } from '../../../common/rollup/types';
+import { bulkWrite } from '../../cluster/bulk';
+import type { Cluster } from '../../cluster/cluster';
+import { refresh } from '../../cluster/indices';
+import { scrollHits, search, totalHits } from '../../cluster/search';
+import type { Deadline } from '../../jobs/job_kind';
+import { Pacer } from '../../pacer';
+import { Boundaries } from '../indexer/boundaries';
+import { RowLayout } from '../indexer/row_layout';
+import { RowReader } from '../indexer/row_reader';
+import type { RollupCheckpoint } from '../job_state';
+import { countField, documentsOf, findFirstDocument, rowsOf } from '../queries';
+import { SOURCE_MAY_BE_GONE } from '../queries';
+import { Comparison, measuresOf } from './compare';
+import type { ComparedBucket } from './compare';
+import { planRepair } from './row_repair';
+import type { StoredRow } from './row_repair';
+import type { AuditRange } from './verify';
+
+const BATCH_ROWS = 10_000;
+const SCROLL_ROWS = 2000;
+
+/** Runs of neighbouring buckets that differ and still have raw data, each small enough to hold. */
+function toBatches(buckets: ComparedBucket[], nativeUntil = -Infinity): TimeSpan[] {
+  const batches: Array<TimeSpan & { rows: number }> = [];
+  for (const { key, until, rows: stored, difference } of buckets) {
+    if (!difference || difference.raw_count === 0) continue;
+    const rows = stored + Math.max(0, difference.raw_count - difference.rolled_count);
+    const open = batches.at(-1);
+    const joins = open?.until === key && open.from < nativeUntil === key < nativeUntil;
+    if (open && joins && open.rows + rows <= BATCH_ROWS) {
+      Object.assign(open, { until, rows: open.rows + rows });
+    } else {
+      batches.push({ from: key, until, rows });
+    }
+  }
+  return batches;
+}
+
+/** Rows by the start of their bucket, then by key. */
+class RowsByBucket<T> extends Map<number, Map<string, T>> {
+  add(layout: RowLayout, row: JsonObject, value: T): void {
+    const time = Number(row[layout.timestampField]);
+    this.set(time, (this.get(time) ?? new Map<string, T>()).set(layout.idOf(row), value));
+  }
+}
+
+/** Recomputes the rows that differ from the source. Whoever uses it must hold the job. */
+export class Repair {
+  readonly outcome: RepairOutcome = {
+    buckets_repaired: 0,
+    rows_written: 0,
+    documents_added: 0,
+    rows_kept: 0,
+  };
+  private readonly pacer: Pacer;
+
+  constructor(
+    private readonly cluster: Cluster,
+    private readonly job: RollupConfig,
+    public checkpoint: RollupCheckpoint,
+    private readonly pageSize = (wanted: number) => wanted,
+  ) {
+    this.pacer = new Pacer(cluster.signal);
+  }
+
+  /** Gives the time from which to go on, if the deadline came first. */
+  async run({ from, until }: AuditRange, deadline?: Deadline): Promise<number | undefined> {
+    const resumeAt = await this.repairUntilDeadline({ from, until }, deadline);
+    if (this.outcome.rows_written > 0) await refresh(this.cluster, this.job.rollup_index);
+    return resumeAt;
+  }
+
+  /** Recomputes a span row by row, even where its totals agree. */
+  async recompute({ from, until }: TimeSpan): Promise<void> {
+    const [stored, fresh] = [await this.readStored(from, until), await this.readFresh(from, until)];
+    const rules = { countField: countField(this.job), measures: measuresOf(this.job) };
+    const writes = [];
+    for (const [time, rows] of fresh) {
+      const repair = planRepair(stored.get(time) ?? new Map(), rows, rules);
+      this.outcome.rows_kept += repair.rowsKept;
+      if (repair.writes.length === 0) continue;
+      writes.push(repair.writes);
+      this.outcome.buckets_repaired++;
+      this.outcome.rows_written += repair.writes.length;
+      this.outcome.documents_added += repair.documentsAdded;
+      const rolled_from = Math.min(time, this.checkpoint.rolled_from ?? time);
+      this.checkpoint = { ...this.checkpoint, rolled_from };
+    }
+    await bulkWrite(this.cluster, this.job.rollup_index, writes.flat());
+  }
+
+  private async repairUntilDeadline({ from, until }: AuditRange, deadline?: Deadline) {
+    for await (const page of new Comparison(this.cluster, this.job).pages(from, until)) {
+      for (const batch of toBatches(page, this.checkpoint.native_until)) {
+        await this.recompute(batch);
+        if (deadline?.hasPassed()) return batch.until;
+      }
+      if (deadline?.hasPassed() && page.length > 0) return page.at(-1)?.until;
+    }
+    return undefined;
+  }
+
+  private async readStored(from: number, until: number) {
+    const layout = new RowLayout(this.job);
+    const rows = new RowsByBucket<StoredRow>();
+    const body = { size: SCROLL_ROWS, query: rowsOf(this.job, from, until), sort: ['_doc'] };
+    for await (const hits of scrollHits(this.cluster, this.job.rollup_index, body)) {
+      for (const { _id: id = '', _source: row = {} } of hits) rows.add(layout, row, { id, row });
+    }
+    return rows;
+  }
+
+  /** Buckets that Elasticsearch began are recomputed its way, so that their keys line up. */
+  private async readFresh(from: number, until: number) {
+    const { set_fields, repeated_times, native_until = -Infinity } = this.checkpoint;
+    const traits = from < native_until ? undefined : { set_fields, repeated_times };
+    const reader = new RowReader(this.cluster, this.job, traits);
+    const rows = new RowsByBucket<JsonObject>();
+    for await (const page of reader.readAll(from, until, this.pageSize(reader.pageSize))) {
+      if (page.restarted) rows.clear();
+      for (const bucket of page.buckets) {
+        const row = page.layout.toRow(bucket);
+        rows.add(page.layout, row, row);
+        if (this.pacer.isDue()) await this.pacer.pause();
+      }
+    }
+    this.checkpoint = { ...this.checkpoint, ...reader.traits };
+    return rows;
+  }
+}
+
+/** How many more documents the source has than its rows count, since its oldest. Cheap. */
+export async function countMissed(cluster: Cluster, job: RollupConfig, until: number) {
+  const documents = documentsOf(job, undefined, until);
+  const oldest = await findFirstDocument(cluster, job, documents, SOURCE_MAY_BE_GONE);
+  if (oldest === undefined) return 0;
+  const from = await new Boundaries(cluster, job).floor(oldest);
+  const [raw, rolled] = await Promise.all([
+    search(cluster, job.index_pattern, { size: 0, track_total_hits: true, query: documents }),
+    search<never, { documents: { value: number } }>(cluster, job.rollup_index, {
+      size: 0,
+      query: rowsOf(job, from, until),
+      aggs: { documents: { sum: { field: countField(job) } } },
+    }),
+  ]);
+  return Math.max(0, totalHits(raw) - (rolled.aggregations?.documents.value ?? 0));
+}
+
+export function describeRepair({ buckets_repaired, documents_added, rows_kept }: RepairOutcome) {
+  const kept = rows_kept > 0 ? ` Rows kept because raw data is gone: ${rows_kept}.` : '';
+  return `Buckets repaired: ${buckets_repaired}. Late documents added: ${documents_added}.${kept}`;
+}

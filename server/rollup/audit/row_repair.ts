@@ -1,0 +1,70 @@
+import type { JsonObject } from '../../../common/json';
+import type { Measure } from './compare';
+
+const SUM_TOLERANCE = 1e-13;
+
+export interface StoredRow {
+  /** Its id in the index, which for a native row is not the one that its key would give. */
+  id: string;
+  row: JsonObject;
+}
+
+export interface RowRules {
+  countField: string;
+  measures: Measure[];
+}
+
+export interface BucketRepair {
+  writes: Array<{ id: string; document: JsonObject }>;
+  documentsAdded: number;
+  rowsKept: number;
+}
+
+const numberIn = (row: JsonObject, name: string) =>
+  row[name] === undefined || row[name] === null ? undefined : Number(row[name]);
+
+/** Whether the fresh row could be the stored one with further documents, and none taken away. */
+const contains = (fresh: JsonObject, stored: JsonObject, { measures }: RowRules) =>
+  measures.every(({ metric, stored: name }) => {
+    const [now, before] = [numberIn(fresh, name), numberIn(stored, name)];
+    if (before === undefined || metric === 'sum') return true;
+    return now !== undefined && (metric === 'min' ? now <= before : now >= before);
+  });
+
+const hasSameValues = (fresh: JsonObject, stored: JsonObject, { measures }: RowRules) =>
+  measures.every(({ stored: name }) => {
+    const [now, before] = [numberIn(fresh, name), numberIn(stored, name)];
+    if (now === undefined || before === undefined) return now === before;
+    return Math.abs(now - before) <= Math.abs(before) * SUM_TOLERANCE;
+  });
+
+/**
+ * Decides which rows of one bucket to write, given both sides by key. A stored row may be the
+ * only record of its documents, so any sign that some of them were deleted keeps it.
+ */
+export function planRepair(
+  stored: Map<string, StoredRow>,
+  fresh: Map<string, JsonObject>,
+  rules: RowRules,
+): BucketRepair {
+  const countOf = (row?: JsonObject) => (row ? Number(row[rules.countField]) : 0);
+  const shrunk = [...stored].filter(([key, { row }]) => countOf(fresh.get(key)) < countOf(row));
+  const repair: BucketRepair = { writes: [], documentsAdded: 0, rowsKept: shrunk.length };
+  for (const [key, document] of fresh) {
+    const before = stored.get(key);
+    const added = countOf(document) - countOf(before?.row);
+    if (before && (added < 0 || (added === 0 && hasSameValues(document, before.row, rules)))) {
+      continue;
+    }
+    // As many documents with other values are an update, unless the bucket has lost others.
+    const isSafe =
+      !before || (added === 0 ? shrunk.length === 0 : contains(document, before.row, rules));
+    if (isSafe) {
+      repair.writes.push({ id: before?.id ?? key, document });
+      repair.documentsAdded += added;
+    } else {
+      repair.rowsKept++;
+    }
+  }
+  return repair;
+}

@@ -1,0 +1,75 @@
+import { groupBy } from 'lodash';
+import pLimit from 'p-limit';
+import { isWildcard, matchesWildcard } from '../../common/id_patterns';
+import { metricsByField } from '../../common/rollup/job_config';
+import type { FieldCapability, JobCapabilities } from '../../common/rollup/types';
+import type { RollupCapabilities, RollupIndex } from '../../common/rollup/types';
+import type { Cluster } from '../cluster/cluster';
+import type { RequestContext } from '../request_context';
+import { readCatalog } from './catalog';
+import type { StoredJob } from './catalog';
+import { findCoverage } from './coverage';
+
+const CONCURRENT_LOOKUPS = 8;
+
+function capabilitiesOf({ config, index }: StoredJob): JobCapabilities {
+  const { date_histogram, histogram, terms } = config.groups;
+  const { field: time, ...dateOptions } = date_histogram;
+  const fields = new Map<string, FieldCapability[]>();
+  const add = (field: string, capability: FieldCapability) =>
+    fields.set(field, [...(fields.get(field) ?? []), capability]);
+  add(time, { agg: 'date_histogram', ...dateOptions });
+  histogram?.fields.forEach((field) =>
+    add(field, { agg: 'histogram', interval: histogram.interval }),
+  );
+  terms?.fields.forEach((field) => add(field, { agg: 'terms' }));
+  for (const [field, metrics] of metricsByField(config)) {
+    metrics.forEach((agg) => add(field, { agg }));
+  }
+  return {
+    job_id: config.id,
+    rollup_index: index,
+    index_pattern: config.index_pattern,
+    fields: Object.fromEntries(fields),
+  };
+}
+
+const toAnswer = (jobs: StoredJob[], key: 'index_pattern' | 'rollup_index'): RollupCapabilities =>
+  Object.fromEntries(
+    Object.entries(groupBy(jobs.map(capabilitiesOf), key)).map(([name, rollup_jobs]) => [
+      name,
+      { rollup_jobs },
+    ]),
+  );
+
+const listJobs = async (cluster: Cluster, expression: string) =>
+  [...(await readCatalog(cluster, expression)).values()].flat();
+
+/** What has been rolled up from a source pattern, in whichever index. */
+export async function capabilitiesBySource(cluster: Cluster, pattern = '_all') {
+  const wanted = pattern === '_all' ? '*' : pattern;
+  const jobs = (await listJobs(cluster, '*')).filter(({ config: { index_pattern } }) =>
+    isWildcard(wanted) ? matchesWildcard(wanted, index_pattern) : wanted === index_pattern,
+  );
+  return toAnswer(jobs, 'index_pattern');
+}
+
+export async function capabilitiesByIndex(cluster: Cluster, expression: string) {
+  return toAnswer(await listJobs(cluster, expression), 'rollup_index');
+}
+
+/** Rollup indices with their jobs and the times that each has rolled up. */
+export async function listRollupIndices(context: RequestContext, expression: string) {
+  const limit = pLimit(CONCURRENT_LOOKUPS);
+  const describe = async (job: StoredJob): Promise<RollupIndex['jobs'][number]> => {
+    const { config, runner, span } = await limit(() => findCoverage(context, job));
+    return { config, runner, rolled: span };
+  };
+  const catalog = [...(await readCatalog(context.cluster, expression))];
+  return Promise.all(
+    catalog.map(async ([index, jobs]): Promise<RollupIndex> => ({
+      index,
+      jobs: await Promise.all(jobs.map(describe)),
+    })),
+  );
+}

@@ -1,0 +1,64 @@
+import type { HealthIssue } from '../../common/jobs';
+import type { RollupConfig } from '../../common/rollup/job_config';
+import type { RollupJob, RollupState } from '../../common/rollup/types';
+import { healthOf } from '../jobs/health';
+import type { JobRecord } from '../jobs/job_record';
+import { isLeased } from '../jobs/job_record';
+import { describeMissed, REPEATED_TIMES } from './job_state';
+import type { RollupCheckpoint } from './job_state';
+
+export type RollupRecord = JobRecord<RollupConfig, RollupCheckpoint>;
+
+function stateOf(job: RollupRecord): RollupState {
+  const { run, checkpoint } = job;
+  // A worker that still holds a stopped job is finishing its last page.
+  if (run.state === 'stopped') return isLeased(job) ? 'stopping' : 'stopped';
+  if (run.state !== 'started') return run.state;
+  const isDue = run.triggered_at !== undefined || Date.now() >= (checkpoint.due_at ?? Infinity);
+  return isDue || checkpoint.run || checkpoint.checking ? 'indexing' : 'started';
+}
+
+function percentOf({ run, rolled_until }: RollupCheckpoint): number | undefined {
+  if (run?.from === undefined || rolled_until === undefined) return undefined;
+  return Math.floor((100 * (rolled_until - run.from)) / (run.limit - run.from));
+}
+
+function warningsOf({ missed_documents: missed, repeated_times }: RollupCheckpoint): HealthIssue[] {
+  const warnings: HealthIssue[] = [];
+  if (missed) {
+    const issue = 'Late documents are missing from the rollup';
+    warnings.push({
+      type: 'late_documents',
+      issue,
+      details: describeMissed(missed),
+      count: missed,
+    });
+  }
+  if (repeated_times) {
+    const issue = 'Totals count some documents more than once';
+    warnings.push({ type: 'repeated_documents', issue, details: REPEATED_TIMES, count: 1 });
+  }
+  return warnings;
+}
+
+/** A built-in job as the API shows it. */
+export function describeJob(job: RollupRecord): RollupJob {
+  const { definition: config, checkpoint, run } = job;
+  const { count = 0, reason } = run.failures ?? {};
+  const failed = reason?.includes('rejected documents') ? 'index_failures' : 'search_failures';
+  return {
+    config,
+    status: {
+      job_state: stateOf(job),
+      current_position: checkpoint.position,
+      reason: run.state === 'failed' ? reason : undefined,
+      rolled_until: checkpoint.rolled_until,
+      percent_complete: percentOf(checkpoint),
+      next_run_at: run.state === 'started' ? checkpoint.due_at : undefined,
+      checked_at: checkpoint.checked?.at,
+    },
+    stats: { ...checkpoint.stats, [failed]: checkpoint.stats[failed] + count },
+    runner: 'tidemark',
+    health: healthOf(job, warningsOf(checkpoint)),
+  };
+}

@@ -1,0 +1,73 @@
+import type { RollupConfig } from '../../../common/rollup/job_config';
+import { bulkWrite } from '../../cluster/bulk';
+import type { BulkOperation } from '../../cluster/bulk';
+import { refresh } from '../../cluster/indices';
+import { copyPages } from '../../jobs/copy_pages';
+import type { Step } from '../../jobs/job_kind';
+import type { RollupCheckpoint } from '../job_state';
+import { RowReader } from './row_reader';
+import type { RowPage } from './row_reader';
+import { Slicer } from './slicer';
+import type { Cursor, Slice } from './slicer';
+
+type Run = NonNullable<RollupCheckpoint['run']>;
+
+/** Carries a run on until it is finished or the step's time is up. */
+export async function rollUp(
+  { cluster, definition: job, deadline, pageSize }: Step<RollupConfig, RollupCheckpoint>,
+  checkpoint: RollupCheckpoint,
+  run: Run,
+): Promise<RollupCheckpoint> {
+  const { set_fields, repeated_times } = checkpoint;
+  const reader = new RowReader(cluster, job, { set_fields, repeated_times });
+  const size = pageSize(Math.max(job.page_size, reader.pageSize));
+  const slicer = new Slicer(cluster, job, reader, { until: run.limit, pageSize: size });
+  const stats = { ...checkpoint.stats };
+  let { rolled_from, position } = checkpoint;
+  let cursor: Cursor = { from: checkpoint.rolled_until, after: run.after };
+  let processingMs = 0;
+
+  function* toOperations({ buckets, layout }: RowPage): Generator<BulkOperation> {
+    for (const bucket of buckets) {
+      const began = performance.now();
+      const document = layout.toRow(bucket);
+      const id = layout.idOf(document);
+      stats.documents_processed += bucket.doc_count;
+      processingMs += performance.now() - began;
+      yield { id, document };
+    }
+  }
+
+  async function write({ page, reached }: Slice) {
+    const [first, last] = [page?.buckets[0], page?.buckets.at(-1)];
+    if (page && first && last) {
+      const began = Date.now();
+      await bulkWrite(cluster, job.rollup_index, toOperations(page));
+      stats.index_time_in_ms += Date.now() - began;
+      stats.index_total++;
+      stats.rollups_indexed += page.buckets.length;
+      rolled_from ??= first.key.t;
+      position = page.layout.toPosition(last.key);
+    }
+    stats.search_time_in_ms += page?.tookMs ?? 0;
+    stats.search_total++;
+    stats.pages_processed++;
+    stats.processing_total++;
+    cursor = reached;
+  }
+
+  const fetch = (from: Cursor = {}) => slicer.read(from);
+  const left = await copyPages({ from: cursor, deadline, fetch, write });
+  // Searches trust the checkpoint, so the rows before it must be visible first.
+  if (stats.index_total > checkpoint.stats.index_total) await refresh(cluster, job.rollup_index);
+  stats.processing_time_in_ms += Math.round(processingMs);
+  return {
+    ...checkpoint,
+    ...reader.traits,
+    rolled_from,
+    rolled_until: cursor.from,
+    position,
+    run: left && { ...run, from: run.from ?? rolled_from, after: left.after },
+    stats,
+  };
+}

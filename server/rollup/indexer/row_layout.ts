@@ -1,0 +1,152 @@
+import { stringifyJson } from '../../../common/json';
+import type { JsonObject } from '../../../common/json';
+import { intervalOf, metricsByField, timeFieldOf } from '../../../common/rollup/job_config';
+import type { Metric, RollupShape } from '../../../common/rollup/job_config';
+import { JOB_ID_FIELD, rowField } from '../../../common/rollup/row_fields';
+import { documentId } from '../../cluster/bulk';
+import { bucketOptions } from './boundaries';
+import { readValueSet, valueSetSource } from './value_sets';
+
+/** The layout of Elasticsearch's own rows, which its `_rollup_search` insists on. */
+const ROW_FORMAT = 2;
+const MAX_PLAIN_KEY_LENGTH = 40;
+
+export interface Stats {
+  count: number;
+  min: number | null;
+  max: number | null;
+  sum: number;
+}
+
+export interface CompositeBucket extends JsonObject {
+  key: JsonObject & { t: number };
+  doc_count: number;
+}
+
+export interface Group {
+  /** Its name in a composite key. */
+  name: string;
+  field: string;
+  kind: 'terms' | 'histogram';
+  isSet: boolean;
+  valueField: string;
+  countField: string;
+}
+
+type Filler = (row: JsonObject, stats: Stats) => void;
+
+function fillerOf(field: string, metric: Metric): Filler {
+  const [name, countName] = [rowField.metric(field, metric), rowField.averageCount(field)];
+  if (metric === 'sum') return (row, { sum }) => (row[name] = sum);
+  if (metric === 'value_count') return (row, { count }) => (row[name] = count);
+  return (row, stats) => {
+    if (stats.count === 0) return;
+    row[name] = metric === 'avg' ? stats.sum : stats[metric];
+    if (metric === 'avg') row[countName] = stats.count;
+  };
+}
+
+/** How a job's rows are asked of the cluster, and made from its answer. */
+export class RowLayout {
+  readonly groups: Group[];
+  readonly timestampField: string;
+  readonly countField: string;
+  private readonly metrics: Array<{ name: string; field: string; fillers: Filler[] }>;
+  private readonly constants: Array<[string, unknown]>;
+
+  constructor(
+    private readonly job: RollupShape & { id: string },
+    setFields: string[] = [],
+  ) {
+    const time = timeFieldOf(job);
+    const { histogram, date_histogram: dates } = job.groups;
+    this.timestampField = rowField.timestamp(time);
+    this.countField = rowField.count(time);
+    // Sorted, so that the order in which a job lists its fields changes no id.
+    this.groups = (['histogram', 'terms'] as const)
+      .flatMap((kind) =>
+        [...(job.groups[kind]?.fields ?? [])].sort().map((field) => ({ kind, field })),
+      )
+      .map(({ kind, field }, i) => ({
+        name: `g${i}`,
+        field,
+        kind,
+        isSet: setFields.includes(field),
+        valueField: rowField.group(field, kind),
+        countField: `${field}.${kind}._count`,
+      }));
+    this.metrics = [...metricsByField(job)].map(([field, metrics], i) => ({
+      name: `m${i}`,
+      field,
+      fillers: metrics.map((metric) => fillerOf(field, metric)),
+    }));
+    this.constants = [
+      [`${time}.date_histogram.interval`, intervalOf(job).text],
+      [`${time}.date_histogram.time_zone`, dates.time_zone],
+      ...(histogram?.fields ?? []).map((field): [string, unknown] => [
+        `${field}.histogram.interval`,
+        histogram?.interval,
+      ]),
+      [JOB_ID_FIELD, job.id],
+      ['_rollup.version', ROW_FORMAT],
+    ];
+  }
+
+  /** Roughly how much JSON a bucket takes, in units of one key or one field's metrics. */
+  get weight(): number {
+    return 1 + this.groups.length + this.metrics.length;
+  }
+
+  aggregation(size: number, after?: JsonObject) {
+    const sources = [
+      { t: { date_histogram: bucketOptions(this.job) } },
+      ...this.groups.map((group) => ({ [group.name]: this.sourceOf(group) })),
+    ];
+    const aggs = this.metrics.map(({ name, field }) => [name, { stats: { field } }] as const);
+    return { composite: { size, after, sources }, aggs: Object.fromEntries(aggs) };
+  }
+
+  toRow(bucket: CompositeBucket): JsonObject {
+    const { key, doc_count: count } = bucket;
+    const row: JsonObject = {};
+    row[this.timestampField] = key.t;
+    row[this.countField] = count;
+    for (const group of this.groups) {
+      row[group.valueField] = valueIn(key, group);
+      row[group.countField] = count;
+    }
+    for (const { name, fillers } of this.metrics) {
+      for (const fill of fillers) fill(row, bucket[name] as Stats);
+    }
+    for (const [name, value] of this.constants) row[name] = value;
+    row._doc_count = count;
+    return row;
+  }
+
+  /** Distinct for distinct keys. Leading with the time keeps the cluster's id look-ups local. */
+  idOf(row: JsonObject): string {
+    const values = this.groups.map(({ valueField }) => row[valueField] ?? null);
+    const plain = stringifyJson(values);
+    const key = plain.length <= MAX_PLAIN_KEY_LENGTH ? plain : `#${documentId(...values)}`;
+    return `${this.job.id}$${(row[this.timestampField] as number).toString(36)}${key}`;
+  }
+
+  /** A key under the names that Elasticsearch's `current_position` uses. */
+  toPosition(key: CompositeBucket['key']): JsonObject {
+    return Object.fromEntries([
+      [`${timeFieldOf(this.job)}.date_histogram`, key.t],
+      ...this.groups.map((group) => [`${group.field}.${group.kind}`, valueIn(key, group)]),
+    ]) as JsonObject;
+  }
+
+  private sourceOf({ field, kind, isSet }: Group): object {
+    const interval = kind === 'histogram' ? this.job.groups.histogram?.interval : undefined;
+    if (isSet) return valueSetSource(field, interval);
+    return { [kind]: { field, interval, missing_bucket: true } };
+  }
+}
+
+function valueIn(key: JsonObject, { name, isSet }: Group): unknown {
+  const value = key[name];
+  return isSet && typeof value === 'string' ? readValueSet(value) : value;
+}

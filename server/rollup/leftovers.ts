@@ -1,0 +1,46 @@
+import { isEqual, omit } from 'lodash';
+import { isSameZone } from '../../common/date_interval';
+import { conflict } from '../../common/errors';
+import { intervalOf, metricsByField } from '../../common/rollup/job_config';
+import type { RollupConfig } from '../../common/rollup/job_config';
+import type { StoredJob } from './catalog';
+
+function shapeOf(job: RollupConfig) {
+  const { date_histogram: dates, histogram, terms } = job.groups;
+  return {
+    index_pattern: job.index_pattern,
+    query: job.query,
+    date_histogram: { field: dates.field, ...omit(intervalOf(job), 'text') },
+    histogram: [histogram?.interval, new Set(histogram?.fields)],
+    terms: new Set(terms?.fields),
+    metrics: new Map([...metricsByField(job)].map(([field, kept]) => [field, new Set(kept)])),
+  };
+}
+
+/** The options in which two jobs would write different rows. */
+function findDifferences(a: RollupConfig, b: RollupConfig): string[] {
+  const [left, right] = [shapeOf(a), shapeOf(b)];
+  const options = (Object.keys(left) as Array<keyof typeof left>).filter(
+    (option) => !isEqual(left[option], right[option]),
+  );
+  const zones = [a, b].map(({ groups }) => groups.date_histogram.time_zone);
+  return isSameZone(...zones) ? options : [...options, 'time_zone'];
+}
+
+/** Refuses to create a job over an earlier one's rows until someone has chosen their fate. */
+export function checkLeftovers(
+  config: RollupConfig,
+  earlier: StoredJob,
+  choice?: 'keep' | 'delete',
+) {
+  const differences = findDifferences(config, earlier.config);
+  if (choice === 'delete' || (choice === 'keep' && differences.length === 0)) return;
+  const keep =
+    differences.length === 0
+      ? 'add [?existing_data=keep] to go on from them, '
+      : `they cannot be kept, as that job differed in [${differences.join(', ')}]: `;
+  throw conflict(
+    `Cannot create rollup job [${config.id}] because job was previously created (existing metadata). Its rows are still in [${config.rollup_index}]; ${keep}add [?existing_data=delete] to delete them, or choose another id or rollup index.`,
+    'existing_data_exception',
+  );
+}

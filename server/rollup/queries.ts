@@ -1,0 +1,67 @@
+import { timeFieldOf } from '../../common/rollup/job_config';
+import type { RollupConfig, RollupShape } from '../../common/rollup/job_config';
+import { JOB_ID_FIELD, rowField } from '../../common/rollup/row_fields';
+import type { Cluster, QueryParams } from '../cluster/cluster';
+import { allOf, search, timeRange } from '../cluster/search';
+
+/** A source that retention has emptied is no error where raw data is only being compared. */
+export const SOURCE_MAY_BE_GONE: QueryParams = { ignore_unavailable: true, allow_no_indices: true };
+
+export const timestampField = (job: RollupShape) => rowField.timestamp(timeFieldOf(job));
+export const countField = (job: RollupShape) => rowField.count(timeFieldOf(job));
+
+/** A job's rows in its rollup index. */
+export const rowsOf = (job: RollupConfig, from?: number, until?: number) =>
+  allOf(
+    { term: { [JOB_ID_FIELD]: job.id } },
+    (from ?? until) === undefined ? undefined : timeRange(timestampField(job), from, until),
+  );
+
+/** The source documents that a job rolls up. A bare range lets the cluster take short cuts. */
+export function documentsOf(job: RollupShape, from?: number, until?: number): object {
+  const range = timeRange(timeFieldOf(job), from, until);
+  return job.query ? allOf(range, job.query) : range;
+}
+
+export const anyOf = (...clauses: object[]) =>
+  clauses.length === 0
+    ? { match_none: {} }
+    : { bool: { should: clauses, minimum_should_match: 1 } };
+
+export const noneOf = (...clauses: object[]) => ({ bool: { must_not: clauses } });
+
+interface EdgeSearch {
+  index: string;
+  field: string;
+  query: object;
+  order?: 'asc' | 'desc';
+  params?: QueryParams;
+}
+
+/** The earliest or latest time among matching documents. Sorting skips most of them. */
+export async function findEdge(
+  cluster: Cluster,
+  { index, field, query, order = 'asc', params }: EdgeSearch,
+): Promise<number | undefined> {
+  const sort = [{ [field]: { order, numeric_type: 'date', unmapped_type: 'date' } }];
+  const body = { size: 1, _source: false, track_total_hits: false, query, sort };
+  const [time] = (await search(cluster, index, body, params)).hits.hits[0]?.sort ?? [];
+  return time === undefined ? undefined : Number(time);
+}
+
+export const findFirstDocument = (
+  cluster: Cluster,
+  job: RollupShape,
+  query: object,
+  params?: QueryParams,
+) => findEdge(cluster, { index: job.index_pattern, field: timeFieldOf(job), query, params });
+
+/** The starts of the first and last buckets in which a job has rows. */
+export async function findRowEdges(cluster: Cluster, job: RollupConfig, index = job.rollup_index) {
+  const rows = { index, field: timestampField(job), query: rowsOf(job) };
+  const [first, last] = await Promise.all([
+    findEdge(cluster, rows),
+    findEdge(cluster, { ...rows, order: 'desc' }),
+  ]);
+  return first === undefined || last === undefined ? undefined : { first, last };
+}

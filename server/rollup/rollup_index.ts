@@ -1,0 +1,100 @@
+import { isEqual } from 'lodash';
+import { badRequest } from '../../common/errors';
+import { parseJson, stringifyJson } from '../../common/json';
+import { findFieldProblems } from '../../common/rollup/field_rules';
+import type { RollupConfig, RollupShape } from '../../common/rollup/job_config';
+import { validationFailed } from '../../common/schema';
+import { DATE_TYPES } from '../../common/sources';
+import type { SourceField } from '../../common/sources';
+import type { Cluster } from '../cluster/cluster';
+import { deleteByQuery, ensureIndex, listFields, refresh } from '../cluster/indices';
+import { path } from '../cluster/path';
+import { editMeta, findEntry, isRollupMeta, jobsIn, readMeta } from './catalog';
+import { withEntry, withoutJob } from './catalog';
+import type { BuiltInEntry, IndexMeta } from './catalog';
+import { findTypeConflicts, rowProperties } from './mappings';
+import { rowsOf } from './queries';
+
+export type SourceFields = Map<string, SourceField>;
+
+/** The fields of a job's source, or a 400 that names each one that the job cannot use. */
+export async function readSourceFields(cluster: Cluster, job: RollupShape): Promise<SourceFields> {
+  const fields = await listFields(cluster, job.index_pattern);
+  const problems = findFieldProblems(job, fields);
+  if (problems.length === 0) return fields;
+  throw badRequest(
+    validationFailed(problems).message,
+    'rollup_action_request_validation_exception',
+  );
+}
+
+/** The `_meta` of a job's rollup index if that exists. Any other kind of index is refused. */
+export async function inspectIndex(cluster: Cluster, index: string) {
+  const meta = await readMeta(cluster, index);
+  if (!meta || isRollupMeta(meta)) return meta;
+  throw badRequest(
+    `Rollup data cannot be added to existing indices that contain non-rollup data: [rollup_index] names [${index}], which is not a rollup index`,
+  );
+}
+
+/** The properties that a job's rows need and its existing index lacks. */
+export async function findUnmapped(cluster: Cluster, job: RollupConfig, source: SourceFields) {
+  const wanted = rowProperties(job, source);
+  const mapped = await listFields(cluster, job.rollup_index);
+  const conflicts = findTypeConflicts(wanted, mapped);
+  if (conflicts.length > 0) {
+    throw badRequest(`Job [${job.id}] cannot share [${job.rollup_index}]: ${conflicts.join('; ')}`);
+  }
+  return [...wanted].filter(([name]) => !mapped.has(name));
+}
+
+export async function mapRows(cluster: Cluster, job: RollupConfig, source: SourceFields) {
+  const unmapped = await findUnmapped(cluster, job, source);
+  if (unmapped.length === 0) return;
+  const body = { properties: Object.fromEntries(unmapped) };
+  await cluster.request('PUT', path`/${job.rollup_index}/_mapping`, { body });
+}
+
+/** Has the index describe the job as it now stands, so that its rows can be read without it. */
+export async function describeInIndex(
+  cluster: Cluster,
+  config: RollupConfig,
+  dateFields?: string[],
+) {
+  await editMeta(cluster, config.rollup_index, (meta) => {
+    const known = findEntry(meta, config.id);
+    const entry = { config, date_fields: dateFields ?? known?.date_fields ?? [] };
+    return isEqual(known, parseJson(stringifyJson(entry))) ? undefined : withEntry(meta, entry);
+  });
+}
+
+/** Creates a built-in job's rollup index, or makes room for the job in an existing one. */
+export async function prepareIndex(cluster: Cluster, config: RollupConfig, source: SourceFields) {
+  const isDate = (name: string) => source.get(name)?.types.some((t) => DATE_TYPES.includes(t));
+  const date_fields = config.metrics.map(({ field }) => field).filter(isDate);
+  const entry: BuiltInEntry = { config, date_fields };
+  const properties = Object.fromEntries(rowProperties(config, source));
+  const mappings = { _meta: withEntry({}, entry), properties };
+  if (await ensureIndex(cluster, config.rollup_index, { mappings })) return;
+  await inspectIndex(cluster, config.rollup_index);
+  await mapRows(cluster, config, source);
+  await describeInIndex(cluster, config, date_fields);
+}
+
+/** Deletes a job's rows, or only those from a time on. */
+export async function deleteRows(cluster: Cluster, job: RollupConfig, from?: number) {
+  if (!(await readMeta(cluster, job.rollup_index))) return;
+  await refresh(cluster, job.rollup_index);
+  await deleteByQuery(cluster, job.rollup_index, rowsOf(job, from));
+}
+
+const listsJob = (meta: IndexMeta, { id, rollup_index }: RollupConfig) =>
+  jobsIn(rollup_index, meta).some(({ config }) => config.id === id);
+
+/** Leaves no trace of a job in its rollup index. */
+export async function removeFromIndex(cluster: Cluster, job: RollupConfig): Promise<void> {
+  await deleteRows(cluster, job);
+  await editMeta(cluster, job.rollup_index, (meta) =>
+    listsJob(meta, job) ? withoutJob(meta, job.id) : undefined,
+  );
+}

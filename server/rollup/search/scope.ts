@@ -1,0 +1,199 @@
+import { gridOf, patternMatches, timeFieldOf } from '../../../common/rollup/job_config';
+import type { RollupConfig } from '../../../common/rollup/job_config';
+import { JOB_ID_FIELD } from '../../../common/rollup/row_fields';
+import type { SearchProvenance, SearchWarning, TimeSpan } from '../../../common/rollup/types';
+import { allOf, timeRange } from '../../cluster/search';
+import { describeMissed, REPEATED_TIMES } from '../job_state';
+import { anyOf, countField, noneOf, rowsOf, timestampField } from '../queries';
+import { leavesOf } from './fit';
+import { findCuts, nearestBoundary, toRawQuery, toRowQuery } from './job_query';
+import type { SearchRequest } from './request';
+import { chainJobs } from './segments';
+import type { Segment } from './segments';
+import { concreteIndices } from './sources';
+import type { Source } from './sources';
+import type { Target } from './target';
+
+const IS_RAW = noneOf({ exists: { field: JOB_ID_FIELD } });
+const iso = (time: number) => new Date(time).toISOString();
+
+/** One source's share of an answer. */
+interface Share {
+  sample: RollupConfig;
+  segments: Segment[];
+  /** Which raw indices are this source's, where several sources share a search. */
+  rawIndices?: string[];
+  /** Rolled-up buckets that the raw data answers instead. */
+  fromRaw: TimeSpan[];
+}
+
+/** A stored bucket that its rows may not answer exactly. */
+interface Doubt extends TimeSpan {
+  share: Share;
+  job: RollupConfig;
+  /** Where a time range cuts it. Without one, it is a last bucket that may be unfinished. */
+  cut?: number;
+}
+
+function findDoubts(share: Share, request: SearchRequest): Doubt[] {
+  const leaves = leavesOf(request);
+  return share.segments.flatMap((segment) => {
+    const { config: job, checkpoint } = segment.job;
+    const grid = gridOf(job);
+    const bucketAt = (time: number) => ({
+      share,
+      job,
+      from: grid.floor(time),
+      until: grid.next(time),
+    });
+    const cuts = findCuts(leaves, job, request.now)
+      .filter((cut) => cut > segment.from && cut < segment.until)
+      .map((cut) => ({ ...bucketAt(cut), cut }));
+    const mayBeUnfinished = !checkpoint && segment === share.segments.at(-1);
+    return mayBeUnfinished ? [...cuts, bucketAt(segment.until - 1)] : cuts;
+  });
+}
+
+const rawOf = ({ sample, rawIndices }: Share, ...clauses: Array<object | undefined>) =>
+  allOf(IS_RAW, rawIndices && { terms: { _index: rawIndices } }, sample.query, ...clauses);
+
+/** Which rows and which raw documents a search reads, so that every moment counts once. */
+export class Scope {
+  readonly warnings: SearchWarning[] = [];
+  private readonly shares: Share[];
+
+  private constructor(
+    private readonly target: Target,
+    private readonly request: SearchRequest,
+    sources: Source[],
+  ) {
+    this.shares = sources.map(({ sample, jobs }) => {
+      const { segments, warnings } = chainJobs(jobs);
+      this.warnings.push(...warnings, ...segments.flatMap(warningsOf));
+      return { sample: segments[0]?.job.config ?? sample, segments, fromRaw: [] };
+    });
+  }
+
+  static async plan(target: Target, request: SearchRequest, sources: Source[]): Promise<Scope> {
+    const scope = new Scope(target, request, sources);
+    if (scope.hasRaw) await scope.assignRawIndices();
+    await scope.settle(scope.shares.flatMap((share) => findDoubts(share, request)));
+    return scope;
+  }
+
+  get hasRaw(): boolean {
+    return this.target.rawIndices.length > 0;
+  }
+
+  get jobs() {
+    return this.shares.flatMap(({ segments }) => segments.map(({ job }) => job));
+  }
+
+  /** Any of the jobs, for what they have in common. */
+  get samples(): RollupConfig[] {
+    return this.shares.map(({ sample }) => sample);
+  }
+
+  /** The rows and raw documents in scope that match a query of the user's. */
+  matching(query: object): object {
+    const { now } = this.request;
+    const clauses = this.shares.flatMap((share) => {
+      const { sample, segments, fromRaw } = share;
+      const during = (field: string) =>
+        fromRaw.map((span) => timeRange(field, span.from, span.until));
+      const rows = segments.map(({ job: { config }, from, until }, i) =>
+        allOf(
+          rowsOf(config, i === 0 ? undefined : from, until),
+          toRowQuery(query, config, now),
+          fromRaw.length > 0 ? noneOf(...during(timestampField(config))) : undefined,
+        ),
+      );
+      if (!this.hasRaw) return rows;
+      const time = timeFieldOf(sample);
+      const unrolled = anyOf(timeRange(time, segments.at(-1)?.until), ...during(time));
+      return [...rows, rawOf(share, unrolled, toRawQuery(query, sample, now))];
+    });
+    return anyOf(...clauses);
+  }
+
+  provenance(): Omit<SearchProvenance, 'warnings'> {
+    const jobs = this.shares
+      .flatMap(({ segments }) => segments)
+      .map(({ job, from, until }) => ({ job_id: job.config.id, from, until }));
+    const ends = jobs.map(({ until }) => until);
+    return { jobs, rolled_until: ends.length > 0 ? Math.max(...ends) : null };
+  }
+
+  /** Gives each raw index to the source that it belongs to, and any other to the newest. */
+  private async assignRawIndices(): Promise<void> {
+    const { cluster, rawIndices, names } = this.target;
+    const owned = await Promise.all(
+      this.shares.map(async ({ sample: { index_pattern: pattern } }) => {
+        const isNamed = this.shares.length === 1 && names.length === 2 && names.includes(pattern);
+        if (isNamed || rawIndices.every((index) => patternMatches(pattern, index)))
+          return rawIndices;
+        const members = await concreteIndices(cluster, pattern);
+        return rawIndices.filter((index) => members.has(index));
+      }),
+    );
+    const strays = rawIndices.filter((index) => !owned.some((own) => own.includes(index)));
+    const { rolled_until: end } = this.provenance();
+    if (strays.length > 0 && end !== null) {
+      const reason = `No job here rolls up [${strays.join(', ')}], and its documents before ${iso(end)} are left out.`;
+      this.warnings.push({ type: 'raw_index_outside_job', reason });
+    }
+    if (this.shares.length === 1) return;
+    const newest = this.shares.find(({ segments }) => (segments.at(-1)?.until ?? null) === end);
+    this.shares.forEach((share, i) => {
+      share.rawIndices = [...(owned[i] ?? []), ...(share === newest ? strays : [])];
+    });
+  }
+
+  /** Reads a doubtful bucket from the raw data if that is all still there, or else owns up. */
+  private async settle(doubts: Doubt[]): Promise<void> {
+    const counts = this.hasRaw && doubts.length > 0 ? await this.countBothSides(doubts) : [];
+    doubts.forEach(({ share, job, from, until, cut }, i) => {
+      const { raw = -1, rolled = 0 } = counts[i] ?? {};
+      if (cut === undefined ? raw > rolled : raw >= rolled) {
+        share.fromRaw.push({ from, until });
+      } else if (cut !== undefined) {
+        const reason = `The time range cuts a bucket of job [${job.id}] at ${iso(cut)}, so it was moved to the nearest boundary, ${iso(nearestBoundary(job, cut))}.`;
+        this.warnings.push({ type: 'range_rounded', reason });
+      }
+    });
+  }
+
+  private async countBothSides(doubts: Doubt[]) {
+    const sides = doubts.map(({ share, job, from, until }) => ({
+      raw: { filter: rawOf(share, timeRange(timeFieldOf(job), from, until)) },
+      rolled: {
+        filter: rowsOf(job, from, until),
+        aggs: { n: { sum: { field: countField(job) } } },
+      },
+    }));
+    const aggs = sides.flatMap(({ raw, rolled }, i) => [
+      [`raw${i}`, raw],
+      [`rolled${i}`, rolled],
+    ]);
+    type Counts = Record<string, { doc_count: number; n?: { value: number } } | undefined>;
+    const { aggregations = {} } = await this.target.search<Counts>({
+      query: anyOf(...sides.flatMap(({ raw, rolled }) => [raw.filter, rolled.filter])),
+      aggs: Object.fromEntries(aggs),
+    });
+    return doubts.map((_, i) => ({
+      raw: aggregations[`raw${i}`]?.doc_count,
+      rolled: aggregations[`rolled${i}`]?.n?.value,
+    }));
+  }
+}
+
+function warningsOf({ job: { config, checkpoint } }: Segment): SearchWarning[] {
+  const { missed_documents: missed, repeated_times } = checkpoint ?? {};
+  const about = (type: SearchWarning['type'], text: string) => [
+    { type, reason: `Job [${config.id}]: ${text}` },
+  ];
+  return [
+    ...(missed ? about('late_documents', describeMissed(missed)) : []),
+    ...(repeated_times ? about('repeated_documents', REPEATED_TIMES) : []),
+  ];
+}

@@ -1,0 +1,113 @@
+import { sumBy } from 'lodash';
+import type { JsonObject } from '../../../common/json';
+import { rowField } from '../../../common/rollup/row_fields';
+import { KEYWORD_TYPES } from '../../../common/sources';
+import { allOf } from '../../cluster/search';
+import { anyOf, noneOf } from '../queries';
+import type { Figure } from './columns';
+import type { Order, TermsAggregation } from './request';
+import type { Target } from './target';
+import type { Translated, Translation } from './translation';
+
+/** Where the cluster cannot apply `min_doc_count`, this many terms are sifted here. */
+const SIFTED_TERMS = 10_000;
+const BY_COUNT: Order[] = [{ by: '_count', direction: 'desc' }];
+
+interface TermsAnswer {
+  doc_count_error_upper_bound: number;
+  sum_other_doc_count: number;
+  buckets: JsonObject[];
+}
+
+function valueTypeOf(target: Target, field: string) {
+  const types = [...target.typesOf(rowField.group(field, 'terms')), ...target.typesOf(field)];
+  if (types.every((type) => KEYWORD_TYPES.includes(type))) return 'string';
+  return types.some((type) => /float|double/.test(type)) ? 'double' : 'long';
+}
+
+/** The source documents in all of the aggregation's terms, including those that it cuts off. */
+function documentsInAllTerms({ id, field, options }: TermsAggregation, count: Figure): Figure {
+  const names = [rowField.group(field, 'terms'), field];
+  const matches = (terms: string | unknown[]) =>
+    anyOf(
+      ...names.map((name) => ({ [Array.isArray(terms) ? 'terms' : 'regexp']: { [name]: terms } })),
+    );
+  // In the rollup index, the source field's name is an object, which every row has.
+  const hasValue = anyOf(
+    { exists: { field: names[0] } },
+    allOf({ exists: { field } }, noneOf({ exists: { field: `${field}.terms._count` } })),
+  );
+  const filter = allOf(
+    options.missing === undefined ? hasValue : undefined,
+    options.include === undefined ? undefined : matches(options.include),
+    options.exclude === undefined ? undefined : noneOf(matches(options.exclude)),
+  );
+  const name = `${id}all`;
+  return {
+    aggs: { [name]: { filter, aggs: count.aggs } },
+    read: (parent) => count.read(parent[name] as JsonObject),
+  };
+}
+
+function toClusterOrder({ columns }: Translation, order: Order[]) {
+  const aggs: JsonObject = {};
+  const criteria = order.map(({ by, direction }, i) => {
+    if (by === '_key' || (by === '_count' && !columns.countFields)) return { [by]: direction };
+    aggs[`o${i}`] = columns.sortKey(by);
+    return { [`o${i}`]: direction };
+  });
+  return { criteria, aggs };
+}
+
+/**
+ * The cluster picks the top terms by the true counts and metrics of their source documents. It
+ * is asked for more where that choice needs a second look here.
+ */
+export function translateTerms(translation: Translation, given: TermsAggregation): Translated {
+  const { columns, scope, target } = translation;
+  const aggregation = { ...given, order: given.order.length > 0 ? given.order : BY_COUNT };
+  const { id, name, field, order } = aggregation;
+  const { size, min_doc_count: minimum = 1, shard_size = 0, ...options } = aggregation.options;
+  const contents = translation.contents(aggregation);
+  const countsRows = columns.countFields !== undefined;
+  const sifts = countsRows && minimum > 1;
+  // The cluster's weighted averages are right but for their last digit, which decides ties.
+  const byAverage = order.some(({ by }) => typeof by === 'object' && by.metric === 'avg');
+  const asked = Math.max(size, sifts ? SIFTED_TERMS : 0, byAverage ? size * 2 + 10 : 0);
+  const shardSize = Math.max(shard_size, translation.options.shardSize ?? 0);
+  const valueType = valueTypeOf(target, field);
+  const sorting = toClusterOrder(translation, order);
+  const all = countsRows ? documentsInAllTerms(aggregation, columns.count()) : undefined;
+  const terms = {
+    ...options,
+    ...columns.valuesOf(rowField.group(field, 'terms'), field),
+    value_type: scope.hasRaw ? valueType : undefined,
+    size: asked,
+    shard_size: shardSize > 0 ? Math.max(shardSize, asked) : undefined,
+    min_doc_count: countsRows ? 1 : minimum,
+    order: sorting.criteria,
+  };
+  return {
+    type: `${valueType[0]}terms`,
+    aggs: { [id]: { terms, aggs: { ...contents.aggs, ...sorting.aggs } }, ...all?.aggs },
+    read(parent) {
+      const answer = parent[id] as TermsAnswer;
+      const fetched = contents.count(answer.buckets);
+      const eligible = fetched.filter(({ count }) => count >= minimum);
+      const sorted = byAverage ? contents.sort(eligible) : eligible;
+      const unfetched =
+        all && answer.sum_other_doc_count > 0
+          ? Math.max(answer.sum_other_doc_count, (all.read(parent) ?? 0) - sumBy(fetched, 'count'))
+          : answer.sum_other_doc_count;
+      const isShort = sifts && unfetched > 0 && sorted.length < size;
+      const isExact =
+        !isShort && (translation.isSingleShard || answer.doc_count_error_upper_bound === 0);
+      if (!isExact) translation.approximate.add(name);
+      return {
+        doc_count_error_upper_bound: isExact ? 0 : -1,
+        sum_other_doc_count: unfetched + sumBy(sorted.slice(size), 'count'),
+        buckets: sorted.slice(0, size).map(contents.render),
+      };
+    },
+  };
+}
