@@ -15,6 +15,10 @@ const commandLine = (name) => ({
   platform: 'node',
   target: 'node20',
   mainFields: ['module', 'main'],
+  // Less to read at each start, while stack traces keep their names.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
   supported: { 'dynamic-import': false },
   external: name === 'main' ? COMMANDS.map((command) => `./${command}`) : [],
 });
