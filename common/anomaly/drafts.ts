@@ -25,6 +25,7 @@ export interface BacktestPoint {
 
 export interface BacktestSeries extends SplitFields {
   detector_index: number;
+  model_feature: string;
   max_record_score: number;
   points: BacktestPoint[];
 }

@@ -2,7 +2,9 @@ import type { DatafeedStats } from '../../../common/anomaly/api';
 import type { DatafeedConfig } from '../../../common/anomaly/datafeed_config';
 import type { JobConfig } from '../../../common/anomaly/job_config';
 import type { DataCounts, ModelSizeStats } from '../../../common/anomaly/results';
+import type { Cluster } from '../../cluster/cluster';
 import type { JobRecord } from '../../jobs/job_record';
+import type { Settings } from '../../settings';
 
 export type StoredJob = JobConfig & { job_id: string };
 export type StoredDatafeed = DatafeedConfig & { datafeed_id: string; job_id: string };
@@ -10,16 +12,14 @@ export type StoredDatafeed = DatafeedConfig & { datafeed_id: string; job_id: str
 export interface Definition {
   job: StoredJob;
   datafeed?: StoredDatafeed;
-  /** Indices that earlier datafeeds read. The results still tell of them until a reset. */
-  former_sources: string[];
+  /** Every index that has fed the job. Its results tell of them until it is reset. */
+  sources_read: string[];
 }
 
 /** A stored state of the engine, which never changes. */
 export interface ModelRef {
   state_id: string;
   chunks: number;
-  /** Set when a snapshot shares the state, which must then outlive the checkpoint. */
-  snapshot_id?: string;
 }
 
 /** What the engine has learnt, and from how much of the data. A snapshot is a copy of one. */
@@ -62,6 +62,9 @@ export interface Checkpoint {
   generation: number;
   opened_at?: number;
   finished_at?: number;
+  last_data_at?: number;
+  /** Only posted data has a size: a datafeed fetches fields, not documents. */
+  input_bytes?: number;
   /** Where the first run began to read. */
   origin?: number;
   /** Stretches that a later start or a flush passed over. A replay passes over them too. */
@@ -76,6 +79,13 @@ export interface Checkpoint {
   tidied_at?: number;
   forecast_count: number;
   timing: { searches: number; search_ms: number; analysis_ms: number };
+}
+
+/** One built-in job, and the means to reach its indices under someone's credentials. */
+export interface JobScope {
+  job: StoredJob;
+  cluster: Cluster;
+  settings: Settings;
 }
 
 export type AnomalyJobRecord = JobRecord<Definition, Checkpoint>;

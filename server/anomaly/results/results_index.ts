@@ -65,8 +65,6 @@ const PROPERTIES = {
   },
 };
 
-export const isMappedResultField = (name: string) => Object.hasOwn(PROPERTIES, name);
-
 /**
  * Field names and types are those of `.ml-anomalies-*`. The copies of split values under their own
  * names are kept but not indexed, so that one job's `host` cannot clash with another's `host.name`.
@@ -74,4 +72,12 @@ export const isMappedResultField = (name: string) => Object.hasOwn(PROPERTIES, n
 export const RESULTS_INDEX_DEFINITION = {
   settings: { number_of_shards: 1, auto_expand_replicas: '0-1' },
   mappings: { dynamic: false, _meta: { format_version: RESULTS_FORMAT }, properties: PROPERTIES },
+};
+
+export const MODELS_INDEX_DEFINITION = {
+  settings: RESULTS_INDEX_DEFINITION.settings,
+  mappings: {
+    ...RESULTS_INDEX_DEFINITION.mappings,
+    properties: { ...typed('keyword', 'job_id state_id'), generation: { type: 'long' } },
+  },
 };

@@ -1,0 +1,116 @@
+import { randomUUID } from 'node:crypto';
+import type { estypes } from '@elastic/elasticsearch';
+import omit from 'lodash/omit';
+import type { Annotation, AnnotationInput } from '../../common/anomaly/api';
+import { notFound } from '../../common/errors';
+import { bulkWrite } from '../cluster/bulk';
+import type { Cluster } from '../cluster/cluster';
+import { path } from '../cluster/path';
+import { allOf, search, timeRange, totalHits } from '../cluster/search';
+import type { RequestContext } from '../request_context';
+import type { Period } from './job_driver';
+import type { ResolvedJob } from './job_lookup';
+import { builtInJobs } from './jobs/footprint';
+import { JobDocuments, ofType } from './results/job_documents';
+import { stamped } from './results/stored_results';
+
+export const NATIVE_ANNOTATIONS = { read: '.ml-annotations-read', write: '.ml-annotations-write' };
+
+const MAX_ANNOTATIONS = 2000;
+
+type StoredAnnotation = Omit<Annotation, 'annotation_id'>;
+
+const describe = (id: string, stored: object) =>
+  ({
+    annotation_id: id,
+    ...omit(stored, 'result_type', 'written_at', 'format_version'),
+  }) as Annotation;
+
+const indexOf = ({ record, resultsIndex }: ResolvedJob) =>
+  record ? resultsIndex : NATIVE_ANNOTATIONS.read;
+
+function ofJob({ job, record }: ResolvedJob): object {
+  const kind = record
+    ? ofType('annotation', 'system_annotation')
+    : { term: { type: 'annotation' } };
+  return allOf({ term: { job_id: job.job_id } }, kind);
+}
+
+function find({ cluster }: RequestContext, jobs: ResolvedJob[], clause: object) {
+  const body = {
+    query: allOf({ bool: { should: jobs.map(ofJob) } }, clause),
+    sort: [{ timestamp: { order: 'desc', unmapped_type: 'date' } }],
+    size: MAX_ANNOTATIONS,
+    track_total_hits: true,
+  };
+  const indices = [...new Set(jobs.map(indexOf))];
+  return search<StoredAnnotation>(cluster, indices, body, { ignore_unavailable: true });
+}
+
+/** The latest annotations that touch the period, oldest first. `count` counts them all. */
+export async function getAnnotations(context: RequestContext, jobs: ResolvedJob[], period: Period) {
+  if (jobs.length === 0) return { count: 0, annotations: [] };
+  const should = [timeRange('timestamp', period.start), timeRange('end_timestamp', period.start)];
+  const touches = allOf(timeRange('timestamp', undefined, period.end), { bool: { should } });
+  const response = await find(context, jobs, touches);
+  const annotations = response.hits.hits.map((hit) => describe(`${hit._id}`, hit._source ?? {}));
+  return { count: totalHits(response), annotations: annotations.reverse() };
+}
+
+async function usernameOf(cluster: Cluster): Promise<string | undefined> {
+  if (!(await cluster.status()).cluster.security) return undefined;
+  const target = path`/_security/_authenticate`;
+  return (await cluster.request<estypes.SecurityAuthenticateResponse>('GET', target)).username;
+}
+
+async function findForChange(context: RequestContext, job: ResolvedJob, id: string) {
+  if (job.record) await builtInJobs(context).getForChange(job.record.id);
+  const [hit] = (await find(context, [job], { ids: { values: [id] } })).hits.hits;
+  if (!hit?._source) throw notFound(`Job [${job.job.job_id}] has no annotation [${id}]`);
+  return { index: hit._index, before: hit._source };
+}
+
+async function placeForNew(context: RequestContext, { record }: ResolvedJob): Promise<string> {
+  if (!record) {
+    // Without its alias, a write would create a stray index of that name.
+    await search(context.cluster, NATIVE_ANNOTATIONS.write, { size: 0 });
+    return NATIVE_ANNOTATIONS.write;
+  }
+  await builtInJobs(context).getForChange(record.id);
+  const results = JobDocuments.results({ ...context, job: record.definition.job });
+  await results.ensureIndex();
+  return results.index;
+}
+
+/** Adds an annotation or, given its id, rewrites one. */
+export async function saveAnnotation(
+  context: RequestContext,
+  job: ResolvedJob,
+  input: AnnotationInput,
+  existingId?: string,
+): Promise<Annotation> {
+  const { index, before } =
+    existingId === undefined
+      ? { index: await placeForNew(context, job), before: undefined }
+      : await findForChange(context, job, existingId);
+  const [now, username] = [Date.now(), await usernameOf(context.cluster)];
+  const annotation: StoredAnnotation = {
+    ...input,
+    job_id: job.job.job_id,
+    type: 'annotation',
+    event: before?.event ?? 'user',
+    create_time: before?.create_time ?? now,
+    create_username: before ? before.create_username : username,
+    modified_time: now,
+    modified_username: username,
+  };
+  const id = existingId ?? randomUUID();
+  const document = job.record ? stamped({ ...annotation, result_type: 'annotation' }) : annotation;
+  await bulkWrite(context.cluster, index, [{ id, document }], { refresh: true });
+  return describe(id, annotation);
+}
+
+export async function deleteAnnotation(context: RequestContext, job: ResolvedJob, id: string) {
+  const { index } = await findForChange(context, job, id);
+  await bulkWrite(context.cluster, index, [{ id, delete: true }], { refresh: true });
+}

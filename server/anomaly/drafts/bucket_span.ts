@@ -1,0 +1,121 @@
+import type { BucketSpanEstimate } from '../../../common/anomaly/drafts';
+import { floorTo } from '../../../common/anomaly/explorer_grid';
+import { FUNCTIONS } from '../../../common/anomaly/functions';
+import type { JobConfig } from '../../../common/anomaly/job_config';
+import { DAY, formatDuration, MINUTE, parseDuration } from '../../../common/duration';
+import type { Source } from '../datafeed/source';
+import { hasDocValues, readSourceFields } from '../datafeed/source_fields';
+import type { TimeSpan } from '../jobs/job_types';
+import { busiestValues, seriesFieldsOf } from './draft';
+
+const CANDIDATES = '1s 10s 1m 5m 10m 15m 30m 1h 2h 3h 6h 12h 1d'.split(' ').map(parseDuration);
+
+const PROBED_BUCKETS = 500;
+const PROBED_SERIES = 9;
+/** Fewer buckets of history leave nothing to judge, and more make a look-back slow. */
+const HISTORY_BUCKETS = { least: 48, most: 40_000 };
+/** Shorter buckets mostly show noise, so they are kept for data too brief for these. */
+const USUAL_SHORTEST = 5 * MINUTE;
+const STEADY_SHARE = 0.9;
+/** Below this, counts are ruled by chance and by where the edges of the buckets fall. */
+const STEADY_COUNT = 5;
+
+/** How a series fills buckets of one length. */
+export interface Fill {
+  /** Of the buckets with data, the share that is followed by another. Closed hours cost little. */
+  continuity: number;
+  medianCount: number;
+  /** The share of the buckets with data that hold exactly the median count, as polled data does. */
+  regularity: number;
+}
+
+export function describeFill(counts: number[]): Fill {
+  const filled = counts.filter(Boolean).sort((a, b) => a - b);
+  const followers = counts.slice(1).filter((_, i) => counts[i]);
+  const medianCount = filled[Math.floor(filled.length / 2)] ?? 0;
+  return {
+    continuity: followers.filter(Boolean).length / Math.max(followers.length, 1),
+    medianCount,
+    regularity: filled.filter((count) => count === medianCount).length / Math.max(filled.length, 1),
+  };
+}
+
+const MEASURES_OF_AMOUNT = ['count', 'sum', 'distinct_count', 'info_content', 'rare', 'freq_rare'];
+
+export function isSteady({ analysis_config: { detectors } }: JobConfig, fill: Fill): boolean {
+  const dependsOnCount = detectors.some(
+    (one) => one.over_field_name || MEASURES_OF_AMOUNT.includes(FUNCTIONS[one.function].measure),
+  );
+  const hasSteadyCounts = fill.medianCount >= STEADY_COUNT || fill.regularity >= STEADY_SHARE;
+  return fill.continuity >= STEADY_SHARE && (hasSteadyCounts || !dependsOnCount);
+}
+
+/** The source narrowed to a middling one of the busiest series of the most finely split detector. */
+export async function typicalSeries(job: JobConfig, source: Source, span: TimeSpan) {
+  const [names = []] = job.analysis_config.detectors
+    .map(seriesFieldsOf)
+    .sort((a, b) => b.length - a.length);
+  const fields = await readSourceFields(source);
+  let series = source;
+  for (const name of names.filter((candidate) => hasDocValues(fields.get(candidate)))) {
+    const values = await busiestValues(series, span, name, PROBED_SERIES);
+    const value = values[Math.floor((values.length - 1) / 2)];
+    if (value !== undefined) series = series.narrowed({ term: { [name]: value } });
+  }
+  return series;
+}
+
+/** How the latest buckets of the series are filled. */
+export async function probeFill(series: Source, span: TimeSpan, bucketSpan: number): Promise<Fill> {
+  const last = (await series.lastTime(span)) ?? span.to;
+  const to = floorTo(last, bucketSpan);
+  const from = Math.max(to - PROBED_BUCKETS * bucketSpan, span.from);
+  const date_histogram = { field: series.timeField, fixed_interval: `${bucketSpan}ms` };
+  const { aggregations } = await series.search<{
+    fill?: { buckets: Array<{ doc_count: number }> };
+  }>(
+    { from, to },
+    {
+      aggs: {
+        fill: {
+          date_histogram: {
+            ...date_histogram,
+            extended_bounds: { min: from, max: Math.max(to - 1, from) },
+          },
+        },
+      },
+    },
+  );
+  return describeFill(aggregations?.fill?.buckets.map(({ doc_count }) => doc_count) ?? []);
+}
+
+function candidatesFor({ from, to }: TimeSpan): number[] {
+  const history = to - from;
+  const fitting = CANDIDATES.filter((span) => history / span >= HISTORY_BUCKETS.least);
+  const longest = fitting.at(-1) ?? Math.min(...CANDIDATES);
+  const shortest = Math.min(Math.max(history / HISTORY_BUCKETS.most, USUAL_SHORTEST), longest, DAY);
+  return CANDIDATES.filter((span) => span >= shortest && span <= longest);
+}
+
+/** The shortest span at which a typical series has steady data: shorter spans find trouble sooner. */
+export async function estimateBucketSpan(
+  job: JobConfig,
+  series: Source,
+  span: TimeSpan,
+): Promise<BucketSpanEstimate> {
+  let bucket_span = '';
+  for (const candidate of candidatesFor(span)) {
+    bucket_span = formatDuration(candidate);
+    const fill = await probeFill(series, span, candidate);
+    if (!isSteady(job, fill)) continue;
+    const documents = fill.medianCount === 1 ? 'one document' : `${fill.medianCount} documents`;
+    return {
+      bucket_span,
+      reason: `At ${bucket_span}, a typical series has about ${documents} in a bucket and few gaps.`,
+    };
+  }
+  return {
+    bucket_span,
+    reason: `The data is thin at every span. ${bucket_span} is the longest that leaves enough buckets to learn from.`,
+  };
+}

@@ -1,0 +1,150 @@
+import type { ValidationMessage } from '../../../common/anomaly/drafts';
+import { FUNCTIONS } from '../../../common/anomaly/functions';
+import { memoryLimitBytes, splitFieldsOf } from '../../../common/anomaly/job_config';
+import type { JobConfig } from '../../../common/anomaly/job_config';
+import { parseDuration } from '../../../common/duration';
+import { hasType, NUMERIC_TYPES } from '../../../common/sources';
+import { bucketSpanOf } from '../datafeed/datafeed_rules';
+import { FeedReader } from '../datafeed/feed_reader';
+import type { Source } from '../datafeed/source';
+import { readSourceFields } from '../datafeed/source_fields';
+import type { TimeSpan } from '../jobs/job_types';
+import { estimateBucketSpan, isSteady, probeFill, typicalSeries } from './bucket_span';
+import { seriesFieldsOf } from './draft';
+
+const ENOUGH_BUCKETS = 48;
+const MANY_SERIES = 1000;
+const MANY_PLOTTED_SERIES = 100;
+const SMALL_POPULATION = 10;
+const PROBED_BUCKETS = 24;
+
+const number = (count: number) => Math.round(count).toLocaleString('en');
+
+export function checkHistory(job: JobConfig, { from, to }: TimeSpan): ValidationMessage[] {
+  const buckets = Math.ceil((to - from) / bucketSpanOf(job));
+  if (buckets >= ENOUGH_BUCKETS) {
+    return [
+      {
+        id: 'history',
+        level: 'success',
+        message: `There are ${number(buckets)} buckets of history to learn from.`,
+      },
+    ];
+  }
+  const message = `The data covers only ${buckets} of the ${ENOUGH_BUCKETS} or so buckets that the job needs to learn what is usual. Expect few anomalies until more has arrived.`;
+  return [{ id: 'short_history', level: 'warning', message }];
+}
+
+export async function checkDensity(
+  job: JobConfig,
+  source: Source,
+  span: TimeSpan,
+): Promise<ValidationMessage[]> {
+  const { bucket_span } = job.analysis_config;
+  if (span.to - span.from < 3 * bucketSpanOf(job)) return [];
+  const series = await typicalSeries(job, source, span);
+  const fill = await probeFill(series, span, bucketSpanOf(job));
+  if (isSteady(job, fill)) {
+    return [
+      {
+        id: 'bucket_span',
+        level: 'success',
+        message: `Buckets of ${bucket_span} hold enough data.`,
+      },
+    ];
+  }
+  const estimate = await estimateBucketSpan(job, series, span);
+  const suggestion =
+    parseDuration(estimate.bucket_span) > bucketSpanOf(job) ? estimate.bucket_span : undefined;
+  const remedy = suggestion
+    ? `A bucket span of ${suggestion} would suit it better.`
+    : 'Split it less finely, or gather more.';
+  return [
+    {
+      id: 'thin_data',
+      level: 'warning',
+      message: `The data is too thin for buckets of ${bucket_span}: in a typical series, many are empty or nearly so. The job will run, but will notice only large changes. ${remedy}`,
+      field: 'analysis_config.bucket_span',
+      suggestion,
+    },
+  ];
+}
+
+export const splitFieldsOfJob = (job: JobConfig) =>
+  job.analysis_config.detectors.flatMap(splitFieldsOf);
+
+export function checkSplits(job: JobConfig, counts: Map<string, number>): ValidationMessage[] {
+  return job.analysis_config.detectors.flatMap((detector, index): ValidationMessage[] => {
+    const field = `analysis_config.detectors.${index}`;
+    const names = seriesFieldsOf(detector);
+    const series = names.reduce((product, name) => product * (counts.get(name) ?? 1), 1);
+    const split = `Splitting by [${names.join('] and [')}] makes ${names.length > 1 ? 'up to' : 'about'} ${number(series)} series`;
+    if (series > MANY_SERIES) {
+      const message = `${split}, which is too wide: each takes memory and has little data to learn from. Split by a field with fewer values, or compare the values with each other in a population job.`;
+      return [{ id: 'wide_split', level: 'warning', message, field }];
+    }
+    if (
+      series > MANY_PLOTTED_SERIES &&
+      job.model_plot_config?.enabled &&
+      !job.model_plot_config.terms
+    ) {
+      const message = `${split}, and the model plot stores a document for each in every bucket. Name a few in [terms], or switch it off.`;
+      return [{ id: 'wide_model_plot', level: 'warning', message, field: 'model_plot_config' }];
+    }
+    const members = counts.get(detector.over_field_name ?? '') ?? Infinity;
+    if (members >= SMALL_POPULATION) return [];
+    const message = `[${detector.over_field_name}] has only ${members} values, too few to tell what is usual among them. Split by it instead.`;
+    return [{ id: 'small_population', level: 'warning', message, field }];
+  });
+}
+
+export function checkMemory(job: JobConfig, estimate: string): ValidationMessage[] {
+  const limit = job.analysis_limits.model_memory_limit;
+  if (memoryLimitBytes(estimate) <= memoryLimitBytes(limit)) return [];
+  const message = `The model may need ${estimate}, and its limit is ${limit}. Series that do not fit are not analysed.`;
+  return [
+    {
+      id: 'low_memory_limit',
+      level: 'warning',
+      message,
+      field: 'analysis_limits.model_memory_limit',
+      suggestion: estimate,
+    },
+  ];
+}
+
+export async function checkNumbers(job: JobConfig, source: Source): Promise<ValidationMessage[]> {
+  if (source.datafeed.aggregations) return [];
+  const fields = await readSourceFields(source);
+  return job.analysis_config.detectors.flatMap(({ function: name, field_name = '' }, index) => {
+    const field = fields.get(field_name);
+    if (FUNCTIONS[name].field !== 'number' || !field || hasType(field, NUMERIC_TYPES)) return [];
+    const message = `[${name}] needs numbers, but [${field_name}] is of type [${field.types.join(', ')}]. Values that are not numbers count as missing.`;
+    return {
+      id: 'not_numeric',
+      level: 'warning',
+      message,
+      field: `analysis_config.detectors.${index}.field_name`,
+    };
+  });
+}
+
+/** Reads the latest data as the datafeed would, so that a bad script or a small size shows now. */
+export async function checkReading(
+  job: JobConfig,
+  source: Source,
+  span: TimeSpan,
+): Promise<ValidationMessage[]> {
+  const from = Math.max(span.to - PROBED_BUCKETS * bucketSpanOf(job), span.from);
+  const reader = await FeedReader.create(job, source);
+  const dropped: string[] = [];
+  for await (const chunk of reader.read(source, { from, to: span.to, shouldStop: () => true })) {
+    dropped.push(...(chunk.droppedTerms ?? []));
+  }
+  return dropped.map((name) => ({
+    id: 'dropped_terms',
+    level: 'warning',
+    message: `[${name}] has more values than its size allows, and the rest will not be analysed. Raise the size, or use a composite aggregation.`,
+    field: 'datafeed_config.aggregations',
+  }));
+}

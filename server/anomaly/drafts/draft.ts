@@ -1,0 +1,81 @@
+import * as z from 'zod';
+import { datafeedConfigSchema } from '../../../common/anomaly/datafeed_config';
+import type { DatafeedConfig } from '../../../common/anomaly/datafeed_config';
+import type { JobConfig } from '../../../common/anomaly/job_config';
+import { putJobSchema } from '../../../common/anomaly/requests';
+import { timeInputSchema } from '../../../common/anomaly/time_input';
+import { badRequest } from '../../../common/errors';
+import { isJsonObject } from '../../../common/json';
+import type { JsonObject } from '../../../common/json';
+import { validate } from '../../../common/schema';
+import type { Cluster } from '../../cluster/cluster';
+import { checkDatafeedFitsJob, checkSourceFitsJob } from '../datafeed/datafeed_rules';
+import { sourceOf } from '../datafeed/source';
+import type { Source } from '../datafeed/source';
+import { hasDocValues, readSourceFields } from '../datafeed/source_fields';
+import type { Period } from '../job_driver';
+import type { TimeSpan } from '../jobs/job_types';
+
+/** A job that has not been saved. */
+export interface Draft extends Period {
+  job: JobConfig & { job_id: string };
+  datafeed?: DatafeedConfig;
+}
+
+/** The job's id in results, where the draft has none. */
+const UNNAMED = 'unsaved';
+
+const periodSchema = z.object({ start: timeInputSchema, end: timeInputSchema }).partial();
+
+/** Takes the body that would create the job or, as a datafeed preview does, a `job_config`. */
+export function readDraft({ start, end, job_config, ...rest }: JsonObject): Draft {
+  const period = validate(periodSchema, { start, end });
+  if ((period.start ?? -Infinity) >= (period.end ?? Infinity)) {
+    throw badRequest('[start] must be earlier than [end]');
+  }
+  const body = isJsonObject(job_config)
+    ? { ...job_config, ...rest }
+    : { ...rest, ...(job_config !== undefined && { job_config }) };
+  const { datafeed_config: datafeed, ...job } = validate(putJobSchema, body, 'job');
+  return { ...period, job: { job_id: UNNAMED, ...job }, datafeed };
+}
+
+/** The draft's source, as the caller sees it, once it is known to have what the job reads. */
+export async function openSource(cluster: Cluster, { job, datafeed }: Draft): Promise<Source> {
+  const config = validate(datafeedConfigSchema, datafeed, 'datafeed_config');
+  checkDatafeedFitsJob(job, config);
+  const source = sourceOf(cluster, job, config);
+  await checkSourceFitsJob(job, source);
+  return source;
+}
+
+/** From the first document in the period to just after the last. */
+export async function findDataSpan(source: Source, period: Period): Promise<TimeSpan | undefined> {
+  const range = { from: period.start, to: Math.min(period.end ?? Infinity, Date.now()) };
+  const [from, last] = await Promise.all([source.firstTime(range), source.lastTime(range)]);
+  return from === undefined || last === undefined ? undefined : { from, to: last + 1 };
+}
+
+/** About how many values each field has. A field that cannot be aggregated is left out. */
+export async function countValues(source: Source, span: TimeSpan, names: string[]) {
+  if (names.length === 0) return new Map<string, number>();
+  const fields = await readSourceFields(source);
+  const countable = [...new Set(names)].filter((name) => hasDocValues(fields.get(name)));
+  const aggs = Object.fromEntries(countable.map((field, i) => [i, { cardinality: { field } }]));
+  const { aggregations } = await source.search<Record<number, { value: number }>>(span, { aggs });
+  return new Map(countable.map((name, i) => [name, aggregations?.[i]?.value ?? 0]));
+}
+
+/** The field's commonest values, the commonest first. */
+export async function busiestValues(source: Source, span: TimeSpan, field: string, size: number) {
+  type Answer = { top?: { buckets: Array<{ key: unknown; key_as_string?: string }> } };
+  const aggs = { top: { terms: { field, size } } };
+  const { aggregations } = await source.search<Answer>(span, { aggs });
+  return aggregations?.top?.buckets.map(({ key, key_as_string }) => key_as_string ?? key) ?? [];
+}
+
+/** The fields by which a detector keeps a model for each value. */
+export const seriesFieldsOf = (detector: JobConfig['analysis_config']['detectors'][number]) =>
+  detector.function.endsWith('rare')
+    ? []
+    : [detector.partition_field_name, detector.by_field_name].flatMap((name) => name ?? []);

@@ -1,0 +1,26 @@
+import type { Pacer } from '../../pacer';
+import type { Chunk } from '../datafeed/extractor';
+import type { Engine, Sliced } from '../detection';
+
+export async function finishPaced<Result>(work: Sliced<Result>, pacer: Pacer): Promise<Result> {
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+    if (pacer.isDue()) await pacer.pause();
+  }
+}
+
+export async function feedPaced(
+  engine: Engine,
+  { rows, summaries }: Pick<Chunk, 'rows' | 'summaries'>,
+  pacer: Pacer,
+): Promise<void> {
+  for (const { time, row } of rows) {
+    engine.add(time, row);
+    if (pacer.isDue()) await pacer.pause();
+  }
+  for (const summary of summaries) {
+    engine.addSummary(summary);
+    if (pacer.isDue()) await pacer.pause();
+  }
+}

@@ -1,0 +1,105 @@
+import { durationSchema, flagSchema, jsonObjectSchema } from '../../../common/schema';
+import * as service from '../../anomaly/service';
+import { withStats } from '../../anomaly/stats';
+import { route } from '../route';
+import { ACKNOWLEDGED, ANYWHERE, matching, only, optionsIn, period, stopping } from './options';
+
+const DATAFEEDS = '/_ml/datafeeds';
+
+export const datafeedRoutes = [
+  route({
+    method: 'PUT',
+    path: `${DATAFEEDS}/{datafeed_id}`,
+    privilege: 'write',
+    body: jsonObjectSchema,
+    handler: (context, { params, body }) =>
+      service.createDatafeed(context, params.datafeed_id, body),
+  }),
+  route({
+    method: 'GET',
+    path: [DATAFEEDS, `${DATAFEEDS}/{datafeed_id}`],
+    privilege: 'read',
+    query: only({ ...matching, exclude_generated: flagSchema }),
+    async handler(context, { params, query }) {
+      const found = await service.resolveDatafeeds(
+        context,
+        params.datafeed_id,
+        query.allow_no_match,
+      );
+      const datafeeds = found.map(({ datafeed }) =>
+        query.exclude_generated ? service.exportDatafeed(datafeed) : datafeed,
+      );
+      return { count: datafeeds.length, datafeeds };
+    },
+  }),
+  route({
+    method: 'GET',
+    path: [`${DATAFEEDS}/_stats`, `${DATAFEEDS}/{datafeed_id}/_stats`],
+    privilege: 'read',
+    query: only(matching),
+    async handler(context, { params, query }) {
+      const found = await service.resolveDatafeeds(
+        context,
+        params.datafeed_id,
+        query.allow_no_match,
+      );
+      const datafeeds = (await withStats(context, found)).flatMap(
+        (row) => row.datafeed_stats ?? [],
+      );
+      return { count: datafeeds.length, datafeeds };
+    },
+  }),
+  route({
+    method: 'POST',
+    path: `${DATAFEEDS}/{datafeed_id}/_update`,
+    privilege: 'write',
+    body: jsonObjectSchema,
+    handler: async (context, { params, body }) =>
+      (await service.driverOfDatafeed(context, params.datafeed_id)).updateDatafeed(body),
+  }),
+  route({
+    method: ['GET', 'POST'],
+    path: `${DATAFEEDS}/{datafeed_id}/_preview`,
+    privilege: 'read',
+    query: only(period),
+    handler: async (context, { params, query }) =>
+      (await service.driverOfDatafeed(context, params.datafeed_id)).previewDatafeed(query),
+  }),
+  route({
+    method: 'POST',
+    path: `${DATAFEEDS}/{datafeed_id}/_start`,
+    privilege: 'write',
+    ...ANYWHERE,
+    async handler(context, request) {
+      const options = optionsIn(request, { ...period, timeout: durationSchema });
+      const driver = await service.driverOfDatafeed(context, request.params.datafeed_id);
+      return driver.startDatafeed(options);
+    },
+  }),
+  route({
+    method: 'POST',
+    path: `${DATAFEEDS}/{datafeed_id}/_stop`,
+    privilege: 'write',
+    ...ANYWHERE,
+    async handler(context, request) {
+      const { allow_no_match, ...options } = optionsIn(request, { ...matching, ...stopping });
+      const found = await service.resolveDatafeeds(
+        context,
+        request.params.datafeed_id,
+        allow_no_match,
+      );
+      await service.forEachJob(context, found, (driver) => driver.stopDatafeed(options));
+      return { stopped: true };
+    },
+  }),
+  route({
+    method: 'DELETE',
+    path: `${DATAFEEDS}/{datafeed_id}`,
+    privilege: 'write',
+    query: only({ force: flagSchema }),
+    async handler(context, { params, query }) {
+      await (await service.driverOfDatafeed(context, params.datafeed_id)).deleteDatafeed(query);
+      return ACKNOWLEDGED;
+    },
+  }),
+];

@@ -1,0 +1,55 @@
+import { detectorSchema } from '../../../common/anomaly/detector_config';
+import { runnerSchema } from '../../../common/jobs';
+import { jsonObjectSchema } from '../../../common/schema';
+import * as drafts from '../../anomaly/drafts';
+import { route } from '../route';
+import { ACKNOWLEDGED, ANYWHERE, only } from './options';
+
+const JOBS = '/_ml/anomaly_detectors';
+const forRunner = { query: only({ runner: runnerSchema }), body: jsonObjectSchema };
+
+/** None of these stores anything, so they are cancelled when the caller hangs up. */
+export const draftRoutes = [
+  route({
+    method: 'POST',
+    path: `${JOBS}/_backtest`,
+    privilege: 'read',
+    ...ANYWHERE,
+    handler: (context, { query, body }) => drafts.backtest(context, { ...body, ...query }),
+  }),
+  route({
+    method: 'POST',
+    path: `${JOBS}/_estimate_bucket_span`,
+    privilege: 'read',
+    body: jsonObjectSchema,
+    handler: (context, { body }) => drafts.suggestBucketSpan(context, body),
+  }),
+  route({
+    method: 'POST',
+    path: `${JOBS}/_estimate_model_memory`,
+    privilege: 'read',
+    ...forRunner,
+    handler: (context, { query, body }) => drafts.estimateModelMemory(context, body, query.runner),
+  }),
+  route({
+    method: 'POST',
+    path: `${JOBS}/_validate`,
+    privilege: 'read',
+    ...forRunner,
+    handler: (context, { query, body }) => drafts.validateDraft(context, body, query.runner),
+  }),
+  route({
+    method: 'POST',
+    path: `${JOBS}/_validate/detector`,
+    privilege: 'read',
+    body: detectorSchema,
+    handler: async () => ACKNOWLEDGED,
+  }),
+  route({
+    method: ['GET', 'POST'],
+    path: '/_ml/datafeeds/_preview',
+    privilege: 'read',
+    ...ANYWHERE,
+    handler: (context, { query, body }) => drafts.previewDraft(context, { ...body, ...query }),
+  }),
+];

@@ -1,0 +1,36 @@
+import * as z from 'zod';
+import { timeInputSchema } from '../../../common/anomaly/time_input';
+import { countSchema, durationSchema, flagSchema, jsonObjectSchema } from '../../../common/schema';
+import { readOptions } from '../../anomaly/results/reader/options';
+import type { JsonObject } from '../../../common/json';
+
+export const ACKNOWLEDGED = { acknowledged: true };
+
+export const period = { start: timeInputSchema, end: timeInputSchema };
+export const matching = { allow_no_match: flagSchema };
+export const stopping = { force: flagSchema, timeout: durationSchema };
+
+const page = { from: countSchema, size: countSchema };
+export const paging = { ...page, page: z.strictObject(page).partial() };
+
+/** Optional parameters, and no others. */
+export const only = <Shape extends z.ZodRawShape>(shape: Shape) => z.strictObject(shape).partial();
+
+/** For a route that, as in Elasticsearch, takes its options in the query string or the body. */
+export const ANYWHERE = { query: jsonObjectSchema, body: jsonObjectSchema };
+
+export const optionsIn = <Shape extends z.ZodRawShape>(
+  { query, body }: { query: JsonObject; body: JsonObject },
+  shape: Shape,
+) => readOptions(only(shape), [query, body]);
+
+interface Page {
+  from?: number;
+  size?: number;
+}
+
+/** The count of all the items, and one page of them under `key`. */
+export function pageOf<T>(key: string, items: T[], options: Page & { page?: Page }) {
+  const { from = 0, size = 100 } = { ...options.page, ...options };
+  return { count: items.length, [key]: items.slice(from, from + size) };
+}
