@@ -1,3 +1,176 @@
+import * as z from 'zod';
+import { runnerSchema } from '../../common/jobs';
+import {
+  countSchema,
+  durationSchema,
+  flagSchema,
+  jobIdSchema,
+  validate,
+} from '../../common/schema';
+import {
+  transformConfigSchema,
+  transformDraftSchema,
+  transformUpdateSchema,
+} from '../../common/transform/config';
+import type { Transform } from '../../common/transform/config';
+import { Transforms } from '../transform/service';
+import { route } from './route';
 import type { Route } from './route';
 
-export const transformRoutes: Route[] = [];
+const ACKNOWLEDGED = { acknowledged: true };
+
+const flag = flagSchema.optional();
+const waiting = z.strictObject({ timeout: durationSchema.optional() });
+const choosing = waiting.extend({ runner: runnerSchema.optional() });
+const forcing = waiting.extend({ force: flag });
+const listing = z.strictObject({
+  from: countSchema.default(0),
+  size: countSchema.default(100),
+  allow_no_match: flag,
+});
+const checking = z.strictObject({ size: countSchema.pipe(z.number().max(1000)).default(100) });
+const checkBody = z.strictObject({ ignore_fields: z.array(z.string().min(1)).optional() });
+
+const page = <Item>(items: Item[], { from, size }: { from: number; size: number }) => ({
+  count: items.length,
+  transforms: items.slice(from, from + size),
+});
+
+/** What can be given to another cluster's create route. */
+function withoutGenerated(transform: Transform & { authorization?: unknown }) {
+  const { runner, version, create_time, authorization, ...definition } = transform;
+  return definition;
+}
+
+const checkRoute = (verb: 'verify' | 'repair', privilege: Route['privilege']) =>
+  route({
+    method: 'POST',
+    path: `/_transform/{id}/_${verb}`,
+    privilege,
+    query: checking,
+    body: checkBody,
+    handler: (context, { params, query, body }) =>
+      new Transforms(context).check(params.id, verb, {
+        ...query,
+        ignoreFields: body.ignore_fields,
+      }),
+  });
+
+export const transformRoutes: Route[] = [
+  route({
+    method: 'GET',
+    path: ['/_transform', '/_transform/{id}'],
+    privilege: 'read',
+    query: listing.extend({ exclude_generated: flag }),
+    async handler(context, { params, query }) {
+      const transforms = await new Transforms(context).list(params.id, query);
+      return page(query.exclude_generated ? transforms.map(withoutGenerated) : transforms, query);
+    },
+  }),
+  route({
+    method: 'GET',
+    path: ['/_transform/_stats', '/_transform/{id}/_stats'],
+    privilege: 'read',
+    query: listing.extend(waiting.shape),
+    handler: async (context, { params, query }) =>
+      page(await new Transforms(context).stats(params.id, query), query),
+  }),
+  route({
+    method: 'GET',
+    path: '/_transform/{id}/_messages',
+    privilege: 'read',
+    handler: async (context, { params: { id } }) =>
+      (await new Transforms(context).runnerOf(id)).messages(id),
+  }),
+  route({
+    method: ['GET', 'POST'],
+    path: '/_transform/_preview',
+    privilege: 'read',
+    query: choosing,
+    body: transformDraftSchema,
+    handler: (context, { query, body }) => new Transforms(context).preview(body, query),
+  }),
+  route({
+    method: ['GET', 'POST'],
+    path: '/_transform/{id}/_preview',
+    privilege: 'read',
+    query: choosing,
+    handler: (context, { params, query }) => new Transforms(context).previewSaved(params.id, query),
+  }),
+  route({
+    method: 'PUT',
+    path: '/_transform/{id}',
+    privilege: 'write',
+    query: choosing.extend({ defer_validation: flag }),
+    body: transformConfigSchema,
+    handler(context, { params, query, body }) {
+      const { id } = validate(z.object({ id: jobIdSchema }), params, 'path');
+      return new Transforms(context).create(id, body, query);
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/_transform/{id}/_update',
+    privilege: 'write',
+    query: waiting.extend({ defer_validation: flag }),
+    body: transformUpdateSchema,
+    handler: (context, { params, query, body }) =>
+      new Transforms(context).update(params.id, body, query),
+  }),
+  route({
+    method: 'POST',
+    path: '/_transform/{id}/_start',
+    privilege: 'write',
+    query: forcing.extend({ from: z.string().min(1).optional() }),
+    async handler(context, { params: { id }, query }) {
+      await (await new Transforms(context).runnerOf(id)).start(id, query);
+      return ACKNOWLEDGED;
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/_transform/{id}/_stop',
+    privilege: 'write',
+    query: forcing.extend({
+      wait_for_checkpoint: flag,
+      wait_for_completion: flag,
+      allow_no_match: flag,
+    }),
+    async handler(context, { params, query }) {
+      await new Transforms(context).stop(params.id, query);
+      return ACKNOWLEDGED;
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/_transform/{id}/_schedule_now',
+    privilege: 'write',
+    query: waiting,
+    async handler(context, { params: { id }, query }) {
+      await (await new Transforms(context).runnerOf(id)).scheduleNow(id, query);
+      return ACKNOWLEDGED;
+    },
+  }),
+  route({
+    method: 'POST',
+    path: '/_transform/{id}/_reset',
+    privilege: 'write',
+    query: forcing,
+    async handler(context, { params: { id }, query }) {
+      await (await new Transforms(context).runnerOf(id)).reset(id, query);
+      return ACKNOWLEDGED;
+    },
+  }),
+  route({
+    method: 'DELETE',
+    path: '/_transform/{id}',
+    privilege: 'write',
+    query: forcing.extend({ delete_dest_index: flag }),
+    async handler(context, { params: { id }, query }) {
+      await (await new Transforms(context).runnerOf(id)).delete(id, query);
+      return ACKNOWLEDGED;
+    },
+  }),
+  checkRoute('verify', 'read'),
+  checkRoute('repair', 'write'),
+];

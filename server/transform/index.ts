@@ -1,3 +1,4 @@
 import type { JobKind } from '../jobs/job_kind';
+import { transformKind } from './kind';
 
-export const transformJobKinds: JobKind[] = [];
+export const transformJobKinds: JobKind[] = [transformKind];

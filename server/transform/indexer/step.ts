@@ -1,0 +1,103 @@
+import { nextRun } from '../../../common/cron';
+import { parseDuration, SECOND } from '../../../common/duration';
+import { messageOf, TidemarkError } from '../../../common/errors';
+import { DEFAULT_FREQUENCY } from '../../../common/transform/config';
+import type { TransformConfig } from '../../../common/transform/config';
+import { isMissingIndex } from '../../cluster/errors';
+import { listFields } from '../../cluster/indices';
+import type { Step, StepResult } from '../../jobs/job_kind';
+import { Checkpointer } from './checkpointer';
+import type { Progress } from './progress';
+import { advanceRepair, describeRepair } from './repair';
+
+type TransformStep = Step<TransformConfig, Progress>;
+type Next = StepResult<Progress>['next'];
+
+const hasCome = (time: number | undefined) => time !== undefined && time <= Date.now();
+
+/** Decides what a transform does next. `progress` is a copy, which it changes in place. */
+class Turn {
+  private readonly checkpointer: Checkpointer;
+  private readonly config: TransformConfig;
+
+  constructor(
+    private readonly step: TransformStep,
+    private readonly progress: Progress,
+  ) {
+    this.checkpointer = new Checkpointer(step, progress);
+    this.config = step.definition;
+  }
+
+  async take(): Promise<Next> {
+    const { step, progress, config } = this;
+    if (!progress.open && step.stopping && progress.last && (config.sync || config.schedule))
+      return 'done';
+    if (step.triggered && (progress.open || progress.repair)) progress.run_again = true;
+    if (progress.repair) return this.reconcile();
+    if (!progress.open) await this.open();
+    if (!progress.open) return this.rest();
+
+    const rate = Math.max(0, config.settings?.docs_per_second ?? 0);
+    const { since = 0, documents = 0 } = progress.throttle ?? {};
+    const resumeAt = rate > 0 ? Math.ceil(since + (documents / rate) * SECOND) : 0;
+    if (!hasCome(resumeAt)) return resumeAt;
+    await this.checkpointer.advance(progress.open, rate > 0);
+    if (progress.open) return 'now';
+    if (config.schedule) progress.next_scheduled_at = nextRun(config.schedule.cron, Date.now());
+    return step.stopping ? 'done' : this.rest();
+  }
+
+  private async open(): Promise<void> {
+    const { progress, config, step } = this;
+    const isAsked = step.triggered || progress.run_again;
+    if (config.schedule && !isAsked && !hasCome(progress.next_scheduled_at ?? 0)) return;
+    progress.run_again = undefined;
+    progress.counts.trigger_count += 1;
+    await (config.sync ? this.checkpointer.openIfChanged() : this.checkpointer.openBatch());
+  }
+
+  /** Between checkpoints: deletes what has expired, starts a repair that is due, or waits. */
+  private async rest(): Promise<Next> {
+    const { progress, config } = this;
+    if (!config.sync && !config.schedule) return 'done';
+    if (config.reconcile && hasCome(progress.next_scheduled_at)) return this.reconcile();
+    if (progress.run_again) return 'now';
+    if (config.schedule) return progress.next_scheduled_at ?? 'done';
+    if (hasCome(progress.next_expiry_at)) await this.checkpointer.deleteExpired();
+    progress.next_scheduled_at ??= config.reconcile && nextRun(config.reconcile.cron, Date.now());
+    const nextCheck = Date.now() + parseDuration(config.frequency ?? DEFAULT_FREQUENCY);
+    return Math.min(nextCheck, progress.next_scheduled_at ?? Infinity);
+  }
+
+  private async reconcile(): Promise<Next> {
+    const { step, progress, config } = this;
+    const { cluster, id, deadline, pageSize } = step;
+    const options = { ignoreFields: config.reconcile?.ignore_fields, pageSize, deadline };
+    const report = await advanceRepair({ cluster, id, config, progress }, options);
+    if (!report) return 'now';
+    if (!report.consistent) step.note('info', describeRepair(report));
+    progress.next_scheduled_at = config.reconcile && nextRun(config.reconcile.cron, Date.now());
+    return 'now';
+  }
+}
+
+/** An index behind a pattern may vanish between two pages. One that is named will not return. */
+async function classify(error: unknown, { cluster, definition }: TransformStep): Promise<unknown> {
+  if (!isMissingIndex(error)) return error;
+  const again = await listFields(cluster, definition.source.index).catch((cause: unknown) => cause);
+  if (!isMissingIndex(again)) return error;
+  return new TidemarkError(
+    404,
+    'source_not_found_exception',
+    `The source is gone: ${messageOf(again)}`,
+  );
+}
+
+export async function stepTransform(step: TransformStep): Promise<StepResult<Progress>> {
+  const progress = structuredClone(step.checkpoint);
+  try {
+    return { next: await new Turn(step, progress).take(), checkpoint: progress };
+  } catch (error) {
+    throw await classify(error, step);
+  }
+}

@@ -1,0 +1,31 @@
+import type { TransformDraft } from '../../common/transform/config';
+import type { TransformPreview } from '../../common/transform/responses';
+import type { Cluster } from '../cluster/cluster';
+import { designDestination } from './destination';
+import { pipelinesOf, throughPipelines } from './pipelines';
+import { unmarked } from './rows/doubles';
+import { planRows } from './rows/plan';
+import { RowIds } from './rows/row_ids';
+import { RowSource } from './rows/row_source';
+
+const PREVIEW_ROWS = 100;
+const PREVIEW_ID = 'transform-preview';
+
+export async function previewRows(
+  cluster: Cluster,
+  config: TransformDraft,
+): Promise<TransformPreview> {
+  const plan = await planRows(cluster, config);
+  const rows = await new RowSource(cluster, plan, PREVIEW_ROWS).firstRows();
+  const ids = new RowIds(PREVIEW_ID);
+  const _index = config.dest?.index ?? PREVIEW_ID;
+  const stored = await throughPipelines(
+    cluster,
+    pipelinesOf(config.dest?.pipeline, undefined),
+    rows.map(({ key, document }) => ({ _index, _id: ids.of(key), _source: document })),
+  );
+  return {
+    preview: unmarked(stored.flatMap((document) => (document ? [document._source] : []))),
+    generated_dest_index: await designDestination(cluster, PREVIEW_ID, plan),
+  };
+}

@@ -1,0 +1,128 @@
+import type { Cluster } from '../../cluster/cluster';
+import { copyPages } from '../../jobs/copy_pages';
+import type { Deadline } from '../../jobs/job_kind';
+import { fetchRows, wasCreatedBy } from '../destination';
+import type { Key } from '../rows/groups';
+import type { Row } from '../rows/plan';
+import type { RowPage } from '../rows/row_source';
+import { writeRows } from '../rows/write_rows';
+import { Expectations } from './expectations';
+import type { Fault, Subject } from './expectations';
+import { emptyTally, Report } from './report';
+import type { Findings, Tally } from './report';
+import { prepareCheck } from './setting';
+import { Sweeper } from './sweeper';
+import type { SweepPosition } from './sweeper';
+
+/** How far a check has come: first through the source's rows, then through the destination's. */
+export interface RepairPosition {
+  after?: Key;
+  sweep?: SweepPosition;
+  /** Stored rows that the first part has dealt with. */
+  accounted: number;
+  renames?: boolean;
+  tally: Tally;
+}
+
+export const startingPosition = (): RepairPosition => ({ accounted: 0, tally: emptyTally() });
+
+interface Options {
+  mends: boolean;
+  size?: number;
+  ignoreFields?: string[];
+  pageSize?(wanted: number): number;
+}
+
+/** Compares a built-in transform's destination with its source, and mends it if asked to. */
+export class Reconciler {
+  private constructor(
+    private readonly cluster: Cluster,
+    private readonly subject: Subject,
+    private readonly position: RepairPosition,
+    private readonly expectations: Expectations,
+    private readonly report: Report,
+    private readonly mode: { mends: boolean; destinationExists: boolean },
+  ) {}
+
+  /** `position` is advanced in place. */
+  static async create(
+    cluster: Cluster,
+    subject: Subject,
+    position: RepairPosition,
+    options: Options,
+  ) {
+    const { mends, size, ignoreFields, pageSize = (wanted) => wanted } = options;
+    const { destinationExists, ...check } = await prepareCheck(cluster, subject.config);
+    const setting = { ...check, pageSize: pageSize(check.pageSize), ignoreFields };
+    const expectations = new Expectations(cluster, subject, setting);
+    const report = new Report(position.tally, size);
+    return new Reconciler(cluster, subject, position, expectations, report, {
+      mends,
+      destinationExists,
+    });
+  }
+
+  /** Works until the deadline. True once everything has been compared. */
+  async advance(deadline: Deadline): Promise<boolean> {
+    const { position } = this;
+    if (!position.sweep) {
+      const next = await copyPages<{ after?: Key }, RowPage>({
+        from: { after: position.after },
+        deadline,
+        fetch: (from) => this.expectations.source.pageAfter(from?.after),
+        write: ({ rows }) => this.compare(rows),
+      });
+      position.after = next?.after;
+      if (next) return false;
+    }
+    if (!this.mode.destinationExists) return true;
+    const sweeper = await this.sweeper();
+    const from = position.sweep ?? (await sweeper.begin(position.accounted));
+    position.sweep = from && (await sweeper.advance(from, deadline));
+    return position.sweep === undefined;
+  }
+
+  findings(): Findings {
+    return { ...this.report.summary(), ...this.expectations.notes() };
+  }
+
+  private async sweeper(): Promise<Sweeper> {
+    const { cluster, expectations, report } = this;
+    const { id, config } = this.subject;
+    const ownsIndex = await wasCreatedBy(cluster, config.dest.index, id);
+    const { renames } = this.position;
+    return new Sweeper({
+      cluster,
+      config,
+      expectations,
+      report,
+      renames,
+      ownsIndex,
+      mends: this.mode.mends,
+    });
+  }
+
+  private async compare(rows: Row[]): Promise<void> {
+    const { cluster, expectations, position } = this;
+    const all = await expectations.of(rows);
+    const ids = this.mode.destinationExists ? all.map(({ id }) => id) : [];
+    const stored = await fetchRows(cluster, this.subject.config.dest.index, ids);
+    const pairs = all.map((expected) => ({
+      expected,
+      id: expected.id,
+      actual: stored.get(expected.id),
+    }));
+    const faults = await expectations.judge(pairs, this.report);
+    position.renames ||= all.some(({ id, row }) => id !== expectations.ids.of(row.key));
+    position.accounted += stored.size;
+    if (this.mode.mends) await this.mend(faults);
+  }
+
+  private async mend(faults: Fault[]): Promise<void> {
+    const rows = faults.filter(({ kind }) => kind !== 'orphaned').map(({ row }) => row);
+    const dropped = faults.flatMap(({ kind, id }) => (kind === 'orphaned' && id ? [id] : []));
+    await writeRows(this.cluster, this.subject.config.dest, this.expectations.ids, rows, dropped);
+    this.position.accounted +=
+      faults.filter(({ kind }) => kind === 'missing').length - dropped.length;
+  }
+}
