@@ -1,62 +1,93 @@
 import { EuiBadge, EuiButtonEmpty } from '@elastic/eui';
 import React from 'react';
 import { BY_JOB } from '../../../common/anomaly/explorer';
+import type { EntityFilter } from '../../../common/anomaly/explorer';
 import { formatEntityValue } from '../../../common/anomaly/explorer_wording';
 import { formatSpan } from '../../components/anomaly/time_labels';
 import { toTimeRange } from '../../components/time_range';
 import { useHost } from '../../host';
 import { describeEntity } from './entity_label';
+import { Row } from './layout';
+import { FIRST_PAGE } from './view';
 import type { Cells, ExplorerView } from './view';
 
-function describeCells({ field, values = [], ...span }: Cells, zone: string): string {
-  const lanes =
-    values.length > 3 ? `${values.length} values` : values.map(formatEntityValue).join(', ');
-  const where = field === undefined ? '' : `, ${field === BY_JOB ? 'job' : field}: ${lanes}`;
-  return `Selected ${formatSpan(span, zone)}${where}`;
+/** What narrows the view, each with a way to undo it. */
+
+interface PillProps {
+  text: string;
+  color: string;
+  undoLabel: string;
+  onUndo(): void;
 }
 
+const Pill = ({ text, color, undoLabel, onUndo }: PillProps) => (
+  <EuiBadge
+    color={color}
+    iconType="cross"
+    iconSide="right"
+    iconOnClick={onUndo}
+    iconOnClickAriaLabel={undoLabel}
+    style={{ margin: 0, maxWidth: 430, lineHeight: '22px' }}
+  >
+    {text}
+  </EuiBadge>
+);
+
 interface ActiveFiltersProps {
-  view: Pick<ExplorerView, 'filters' | 'cells'>;
+  filters: EntityFilter[];
+  onChange(filters: EntityFilter[]): void;
+}
+
+export function ActiveFilters({ filters, onChange }: ActiveFiltersProps) {
+  if (filters.length === 0) return null;
+  return (
+    <Row>
+      {filters.map((filter) => {
+        const text = `${filter.exclude ? 'NOT ' : ''}${describeEntity(filter)}`;
+        const onUndo = () => onChange(filters.filter((other) => other !== filter));
+        return (
+          <Pill
+            key={text}
+            color="hollow"
+            undoLabel={`Remove the filter ${text}`}
+            {...{ text, onUndo }}
+          />
+        );
+      })}
+    </Row>
+  );
+}
+
+function describeCells({ field, values = [], ...span }: Cells, zone: string): string {
+  if (field === undefined) return formatSpan(span, zone);
+  const lanes =
+    values.length > 2 ? `${values.length} lanes` : values.map(formatEntityValue).join(', ');
+  return `${field === BY_JOB ? 'job' : field}: ${lanes} · ${formatSpan(span, zone)}`;
+}
+
+interface SelectedCellsProps {
+  cells: Cells;
   onChange(change: Partial<ExplorerView>): void;
 }
 
-/** Everything that narrows the view, each with a way to undo it. */
-export function ActiveFilters({ view: { filters, cells }, onChange }: ActiveFiltersProps) {
+export function SelectedCells({ cells, onChange }: SelectedCellsProps) {
   const { timeZone } = useHost();
-  const pill = (text: string, color: string, undoLabel: string, undo: Partial<ExplorerView>) => (
-    <EuiBadge
-      key={text}
-      color={color}
-      iconType="cross"
-      iconSide="right"
-      iconOnClick={() => onChange(undo)}
-      iconOnClickAriaLabel={undoLabel}
-      style={{ margin: 0, maxWidth: 520, lineHeight: '26px' }}
-    >
-      {text}
-    </EuiBadge>
-  );
   return (
-    <>
-      {filters.map((filter) => {
-        const text = `${filter.exclude ? 'NOT ' : ''}${describeEntity(filter)}`;
-        const others = filters.filter((other) => other !== filter);
-        return pill(text, 'hollow', `Remove the filter ${text}`, { filters: others });
-      })}
-      {cells && (
-        <>
-          {pill(describeCells(cells, timeZone), 'primary', 'Clear the selection', {
-            cells: undefined,
-          })}
-          <EuiButtonEmpty
-            size="xs"
-            iconType="magnifyWithPlus"
-            onClick={() => onChange({ ...toTimeRange(cells), cells: cells.values && cells })}
-          >
-            Zoom in
-          </EuiButtonEmpty>
-        </>
-      )}
-    </>
+    <Row style={{ gap: 4 }}>
+      <Pill
+        text={describeCells(cells, timeZone)}
+        color="primary"
+        undoLabel="Clear the selection"
+        onUndo={() => onChange({ ...FIRST_PAGE, cells: undefined })}
+      />
+      <EuiButtonEmpty
+        size="xs"
+        onClick={() =>
+          onChange({ ...FIRST_PAGE, ...toTimeRange(cells), cells: cells.values && cells })
+        }
+      >
+        Zoom in
+      </EuiButtonEmpty>
+    </Row>
   );
 }

@@ -32,9 +32,9 @@ export function AnomalyFilters({ view: { severity, onset }, onChange }: AnomalyF
     : [{ value: severity, text: `${severity}+` }];
   return (
     <>
-      <div style={{ width: 210 }}>
+      <div style={{ width: 215 }}>
+        {' '}
         <EuiSelect
-          compressed
           id={id}
           prepend="Severity"
           options={[...bands, ...own]}
@@ -44,7 +44,7 @@ export function AnomalyFilters({ view: { severity, onset }, onChange }: AnomalyF
       </div>
       <EuiButtonGroup
         legend="Onset"
-        buttonSize="compressed"
+        buttonSize="m"
         options={ONSETS.map((value) => ({
           id: id + value,
           label: humanize(value),

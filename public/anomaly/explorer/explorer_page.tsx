@@ -45,10 +45,7 @@ function Results({ jobs, whole, scope, view: asked, onChange }: ResultsProps) {
     });
   return (
     <>
-      <Row>
-        <AnomalyFilters view={view} onChange={narrow} />
-        <ActiveFilters view={view} onChange={narrow} />
-      </Row>
+      <ActiveFilters filters={view.filters} onChange={(filters) => narrow({ filters })} />
       <Row style={{ alignItems: 'flex-start', gap: 16 }}>
         <Stack style={{ flex: '999 1 640px' }}>
           <Timeline {...{ jobs, scope, view, onChange }} />
@@ -83,6 +80,10 @@ export function ExplorerPage() {
         {!hasNoJobs && (
           <Row>
             <JobPicker names={names} onChange={(chosen) => restart({ jobs: chosen.join(',') })} />
+            <AnomalyFilters
+              view={view}
+              onChange={(changed) => change({ ...FIRST_PAGE, ...changed })}
+            />
             <RangeControls range={time} onChange={restart} />
           </Row>
         )}

@@ -23,7 +23,7 @@ export function JobPicker({ names, single, onChange }: JobPickerProps) {
     { label: 'Jobs', key: ' jobs', options: toOptions(ids) },
   ];
   return (
-    <div style={{ flex: '1 1 260px', minWidth: 0 }}>
+    <div style={{ flex: '1 1 200px', minWidth: 0 }}>
       <EuiComboBox
         fullWidth
         aria-label={single ? 'Job' : 'Jobs'}

@@ -8,6 +8,7 @@ import { useLanes } from '../../components/anomaly/result_queries';
 import { SeverityLegend } from '../../components/anomaly/severity';
 import { SwimLanes } from '../../components/anomaly/swim_lanes';
 import { QueryResult } from '../../components/query_result';
+import { SelectedCells } from './active_filters';
 import { Nothing, Row, Section } from './layout';
 import { FIRST_PAGE } from './view';
 import type { Cells, ExplorerView } from './view';
@@ -54,13 +55,17 @@ export function Timeline({ jobs, scope, view, onChange }: TimelineProps) {
     <Section
       title="Timeline"
       subtitle={
-        overall.data &&
-        `Each cell is ${describeLength(overall.data.interval)}. Click or drag to select.`
+        cells ? (
+          <SelectedCells {...{ cells, onChange }} />
+        ) : (
+          overall.data &&
+          `Each cell is ${describeLength(overall.data.interval)}. Click or drag to select.`
+        )
       }
       isBusy={overall.isPreviousData || (hasSplit && split.isPreviousData)}
       tools={
         hasSplit && (
-          <div style={{ width: 240 }}>
+          <div style={{ width: 220 }}>
             <EuiSelect
               compressed
               id={id}

@@ -7,6 +7,7 @@ import { seriesViewerPath, surroundingsOf } from '../../components/anomaly/anoma
 import { useSeries, useWorstSeries } from '../../components/anomaly/result_queries';
 import { SeriesChart } from '../../components/anomaly/series_chart';
 import { SeriesLegend } from '../../components/anomaly/series_legend';
+import { hasPeers } from '../../components/anomaly/series_markers';
 import { SeverityBadge } from '../../components/anomaly/severity';
 import { formatMoment } from '../../components/anomaly/time_labels';
 import { QueryResult } from '../../components/query_result';
@@ -14,7 +15,7 @@ import { useLink } from '../../components/use_link';
 import { useHost } from '../../host';
 import { describeEntity } from './entity_label';
 import { Section } from './layout';
-import { detectorNameOf } from './table/anomaly_text';
+import { detectorNameOf, jobOf } from './table/anomaly_text';
 
 const MAX_CHARTS = 6;
 
@@ -97,15 +98,21 @@ export function WorstSeries(props: WorstSeriesProps) {
   const query = useWorstSeries({ ...props.scope, size: MAX_CHARTS });
   const anomalies = query.data?.anomalies;
   if (anomalies?.length === 0) return null;
-  const hasBounds = props.jobs.some(
-    (job) => job.has_model_plot && anomalies?.some(({ job_id }) => job_id === job.job_id),
-  );
+  const hasBounds = anomalies?.some((anomaly) => jobOf(anomaly, props.jobs)?.has_model_plot);
   return (
     <Section
       title="Worst series"
       isBusy={query.isPreviousData}
       tools={
-        <SeriesLegend parts={{ bounds: hasBounds, highlight: props.selected !== undefined }} />
+        <SeriesLegend
+          parts={{
+            bounds: hasBounds,
+            peers: anomalies?.some(
+              (anomaly) => hasPeers(anomaly) && !jobOf(anomaly, props.jobs)?.has_model_plot,
+            ),
+            highlight: props.selected !== undefined,
+          }}
+        />
       }
     >
       <QueryResult query={query} subject="the worst series" height={190}>

@@ -109,7 +109,7 @@ export function ContextBrush({
     },
   });
   const layer = { position: 'absolute', top: 0, bottom: 0 } as const;
-  const veil = { ...layer, background: colors.emptyShade, opacity: 0.55 };
+  const veil = { ...layer, background: colors.emptyShade, opacity: 0.35 };
   const handle = (grip: 'from' | 'to', label: string) => (
     <div
       {...slider(grip, label)}

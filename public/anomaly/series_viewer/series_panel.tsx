@@ -4,9 +4,11 @@ import type { ReactNode } from 'react';
 import type { ExplorerJob, Series, SeriesKey, TimeSpan } from '../../../common/anomaly/explorer';
 import { ceilTo, floorTo } from '../../../common/anomaly/explorer_grid';
 import { describeLength } from '../../../common/anomaly/explorer_wording';
+import { SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
 import { useSeries } from '../../components/anomaly/result_queries';
 import { SeriesChart } from '../../components/anomaly/series_chart';
 import { SeriesLegend } from '../../components/anomaly/series_legend';
+import { contributingSpans, typicalOfPeers } from '../../components/anomaly/series_markers';
 import { TimeAxis } from '../../components/anomaly/time_axis';
 import { QueryResult } from '../../components/query_result';
 import { useHost } from '../../host';
@@ -48,7 +50,12 @@ export function SeriesPanel(props: SeriesPanelProps) {
     forecast_id: view.forecast,
   };
   const focus = useSeries({ ...request, ...window, max_points: 1000 });
-  const context = useSeries({ ...request, ...range, max_points: 1000 });
+  const context = useSeries({
+    ...request,
+    ...range,
+    max_points: 500,
+    min_score: Math.max(view.severity, SEVERITY_THRESHOLDS.warning),
+  });
   const least = Math.min(LEAST_BUCKETS * job.bucket_span, range.to - range.from);
   const onBuckets = ({ from, to }: TimeSpan) => ({
     from: floorTo(from, job.bucket_span),
@@ -120,6 +127,8 @@ export function SeriesPanel(props: SeriesPanelProps) {
               <SeriesLegend
                 parts={{
                   bounds: data.points.some(({ upper }) => upper !== undefined),
+                  peers: typicalOfPeers(data) !== undefined,
+                  contributing: contributingSpans(data.anomalies).length > 0,
                   event: data.scheduled_events.length > 0,
                   annotation: annotations.length > 0,
                   forecast: data.forecast.length > 0,

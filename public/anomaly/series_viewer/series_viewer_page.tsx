@@ -31,7 +31,6 @@ interface JobSeriesProps {
 /** The pickers that lead from a job to one of its series, and that series. */
 function JobSeries({ job, range, view, onChange }: JobSeriesProps) {
   const id = useGeneratedHtmlId();
-  const link = useLink();
   const detector = job.detectors[view.detector] ?? job.detectors[0];
   if (!detector) return null;
   const fields = splitFieldsOf(detector);
@@ -42,56 +41,49 @@ function JobSeries({ job, range, view, onChange }: JobSeriesProps) {
   const missing = fields.find((name) => !entities.some(({ field }) => field === name));
   return (
     <>
-      <Row>
-        {job.detectors.length > 1 && (
-          <div style={{ flex: '0 1 380px' }}>
-            <EuiSelect
-              compressed
-              fullWidth
-              id={id}
-              prepend="Detector"
-              options={job.detectors.map((own) => ({
-                value: own.detector_index,
-                text: own.detector_description,
-              }))}
-              value={detector.detector_index}
-              onChange={(event) =>
-                onChange({ ...FIRST_PAGE, detector: Number(event.target.value) })
+      {(job.detectors.length > 1 || fields.length > 0) && (
+        <Row>
+          {job.detectors.length > 1 && (
+            <div style={{ flex: '0 1 380px' }}>
+              <EuiSelect
+                compressed
+                fullWidth
+                id={id}
+                prepend="Detector"
+                options={job.detectors.map((own) => ({
+                  value: own.detector_index,
+                  text: own.detector_description,
+                }))}
+                value={detector.detector_index}
+                onChange={(event) =>
+                  onChange({ ...FIRST_PAGE, detector: Number(event.target.value) })
+                }
+              />
+            </div>
+          )}
+          {fields.map((field, position) => (
+            <EntityPicker
+              key={`${detector.detector_index} ${field}`}
+              field={field}
+              series={{ ...series, entities: entities.slice(0, position) }}
+              value={entities.find((entity) => entity.field === field)?.value}
+              picksWorst={field === missing}
+              onChange={(value, how) =>
+                onChange(
+                  {
+                    ...FIRST_PAGE,
+                    entities: [
+                      ...entities.filter((other) => other.field !== field),
+                      { field, value },
+                    ],
+                  },
+                  how === 'picked' ? 'replace' : 'push',
+                )
               }
             />
-          </div>
-        )}
-        {fields.map((field, position) => (
-          <EntityPicker
-            key={`${detector.detector_index} ${field}`}
-            field={field}
-            series={{ ...series, entities: entities.slice(0, position) }}
-            value={entities.find((entity) => entity.field === field)?.value}
-            picksWorst={field === missing}
-            onChange={(value, how) =>
-              onChange(
-                {
-                  ...FIRST_PAGE,
-                  entities: [
-                    ...entities.filter((other) => other.field !== field),
-                    { field, value },
-                  ],
-                },
-                how === 'picked' ? 'replace' : 'push',
-              )
-            }
-          />
-        ))}
-        <AnomalyFilters view={view} onChange={(change) => onChange({ ...FIRST_PAGE, ...change })} />
-        <EuiButtonEmpty
-          size="xs"
-          flush="right"
-          style={{ marginLeft: 'auto' }}
-          {...link(withParams(PATHS.explorer, { jobs: job.job_id }))}
-        >
-          Explore this job
-        </EuiButtonEmpty>
-      </Row>
+          ))}
+        </Row>
+      )}
       {missing === undefined ? (
         <SeriesResults {...{ job, detector, series, range, view, onChange }} />
       ) : (
@@ -102,6 +94,7 @@ function JobSeries({ job, range, view, onChange }: JobSeriesProps) {
 }
 
 export function SeriesViewerPage() {
+  const link = useLink();
   const [view, update] = useUrlState(seriesViewSchema);
   const change: JobSeriesProps['onChange'] = (changed, mode = 'push') => update(changed, mode);
   const restart = (changed: Partial<SeriesView>) =>
@@ -132,7 +125,16 @@ export function SeriesViewerPage() {
     return <JobSeries key={job.job_id} {...{ job, range, view }} onChange={change} />;
   }
   return (
-    <Page title="Series viewer">
+    <Page
+      title="Series viewer"
+      actions={[
+        job && (
+          <EuiButtonEmpty key="explore" {...link(withParams(PATHS.explorer, { jobs: job.job_id }))}>
+            Explore this job
+          </EuiButtonEmpty>
+        ),
+      ]}
+    >
       <Stack style={{ gap: 12 }}>
         {(job || name !== undefined) && (
           <Row>
@@ -142,6 +144,10 @@ export function SeriesViewerPage() {
               onChange={([jobs]) =>
                 restart({ jobs, detector: 0, entities: [], forecast: undefined })
               }
+            />
+            <AnomalyFilters
+              view={view}
+              onChange={(changed) => change({ ...FIRST_PAGE, ...changed })}
             />
             <RangeControls range={time} onChange={restart} />
           </Row>

@@ -3,6 +3,7 @@ import {
   Axis,
   BubbleSeries,
   Chart,
+  LineAnnotation,
   LineSeries,
   RectAnnotation,
   Settings,
@@ -14,11 +15,11 @@ import type { Series, SeriesPoint, TimeSpan } from '../../../common/anomaly/expl
 import { isSustained } from '../../../common/anomaly/explorer_records';
 import { describeAnomaly, formatScore } from '../../../common/anomaly/explorer_wording';
 import type { AnomalyRecord } from '../../../common/anomaly/results';
-import { severityOf } from '../../../common/anomaly/severity';
+import { SEVERITY_THRESHOLDS, severityOf } from '../../../common/anomaly/severity';
 import { useHost } from '../../host';
 import { formatCompact } from '../format';
 import { useShadeColors } from './series_legend';
-import { contributingSpans, isolatedPoints, placeMarkers } from './series_markers';
+import { contributingSpans, isolatedPoints, placeMarkers, typicalOfPeers } from './series_markers';
 import type { Marker } from './series_markers';
 import { SeriesTooltip } from './series_tooltip';
 import { useSeverityColor } from './severity';
@@ -106,8 +107,13 @@ export function SeriesChart(props: SeriesChartProps) {
     return visible.length > 0 && <RectAnnotation hideTooltips {...{ id, dataValues, style }} />;
   };
   const markerStyle = ({ record }: Marker) => {
-    const color = colorOf(record.record_score);
-    const radius = MARKER_RADIUS[severityOf(record.record_score)] * (bare ? 0.55 : 1);
+    // The lowest band's own colour is so faint that its markers would look like gaps in the line.
+    const color = colorOf(Math.max(record.record_score, SEVERITY_THRESHOLDS.warning));
+    const isLow = record.record_score < SEVERITY_THRESHOLDS.warning;
+    const dot = isLow
+      ? { fill: colors.emptyShade, stroke: color }
+      : { fill: color, stroke: colors.emptyShade };
+    const radius = MARKER_RADIUS[severityOf(record.record_score)] * (bare ? 0.7 : 1);
     return isSustained(record)
       ? {
           shape: 'plus' as const,
@@ -119,8 +125,7 @@ export function SeriesChart(props: SeriesChartProps) {
       : {
           shape: 'circle' as const,
           radius,
-          fill: color,
-          stroke: colors.emptyShade,
+          ...dot,
           strokeWidth: 1,
           opacity: 1,
         };
@@ -152,6 +157,7 @@ export function SeriesChart(props: SeriesChartProps) {
 
   const margins = bare ? NO_MARGIN : { ...NO_MARGIN, top: 6, right: 10 };
   const isolated = isolatedPoints(points);
+  const peers = bare ? undefined : typicalOfPeers(series);
   const spoken = [...markers].sort((a, b) => b.record.record_score - a.record.record_score);
   return (
     <figure aria-label={title} style={{ height, position: 'relative', margin: 0 }}>
@@ -196,7 +202,8 @@ export function SeriesChart(props: SeriesChartProps) {
             fit: true,
             padding: 0.08,
             paddingUnit: 'domainRatio',
-            constrainPadding: false,
+            constrainPadding: true,
+            includeDataFromIds: ['peers'],
           }}
           tickFormat={formatCompact}
         />
@@ -204,9 +211,18 @@ export function SeriesChart(props: SeriesChartProps) {
         {shade('event', scheduled_events)}
         {shade('annotation', annotations)}
         {shade('contributing', bare ? [] : contributingSpans(markers.map(({ record }) => record)))}
+        {peers !== undefined && (
+          <LineAnnotation
+            hideTooltips
+            id="peers"
+            domainType="yDomain"
+            dataValues={[{ dataValue: peers }]}
+            style={{ line: { stroke: colors.darkShade, strokeWidth: 1, opacity: 1, dash: [4, 3] } }}
+          />
+        )}
         {band('bounds', points, colors.primary)}
         {band('forecast bounds', forecast, shades.forecast.color)}
-        {line('actual', points, colors.primary)}
+        {line('actual', points, bare ? colors.mediumShade : colors.primary)}
         {line('forecast', forecast, shades.forecast.color, [5, 3])}
         {isolated.length > 0 && (
           <BubbleSeries
@@ -225,7 +241,7 @@ export function SeriesChart(props: SeriesChartProps) {
             {...onTime}
             data={markers}
             yAccessors={['y']}
-            pointStyleAccessor={({ datum }) => markerStyle(datum as Marker)}
+            pointStyleAccessor={({ datum }) => (datum ? markerStyle(datum as Marker) : null)}
           />
         )}
       </Chart>

@@ -30,7 +30,7 @@ const NAMES = {
 type Part = keyof typeof NAMES;
 
 /** Explains the markers of series charts, and whichever other parts they have. */
-export function SeriesLegend({ parts = {} }: { parts?: Partial<Record<Part, boolean>> }) {
+export function SeriesLegend({ parts = {} }: { parts?: Partial<Record<Part | 'peers', boolean>> }) {
   const { colors } = useEuiTheme().euiTheme;
   const shades = { ...useShadeColors(), bounds: { color: colors.primary, opacity: 0.16 } };
   const shown = { contributing: true, ...parts };
@@ -38,6 +38,11 @@ export function SeriesLegend({ parts = {} }: { parts?: Partial<Record<Part, bool
     <Legend>
       <LegendItem swatch={<OnsetSymbol sustained={false} />}>Sudden</LegendItem>
       <LegendItem swatch={<OnsetSymbol sustained />}>Sustained</LegendItem>
+      {parts.peers && (
+        <LegendItem swatch={<span style={{ width: 14, borderTop: '1px dashed' }} />}>
+          Typical of peers
+        </LegendItem>
+      )}
       {(Object.keys(NAMES) as Part[])
         .filter((part) => shown[part])
         .map((part) => (

@@ -1,6 +1,10 @@
-import { sortBy, sortedLastIndexBy } from 'lodash';
+import { maxBy, sortBy, sortedLastIndexBy } from 'lodash';
 import type { SeriesPoint, TimeSpan } from '../../../common/anomaly/explorer';
-import { contributingSpan, isSustained } from '../../../common/anomaly/explorer_records';
+import {
+  contributingSpan,
+  isSustained,
+  measuredPartOf,
+} from '../../../common/anomaly/explorer_records';
 import type { AnomalyRecord } from '../../../common/anomaly/results';
 import { SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
 
@@ -47,3 +51,16 @@ export const isolatedPoints = (points: SeriesPoint[]) =>
     ({ actual }, at) =>
       actual !== null && points[at - 1]?.actual == null && points[at + 1]?.actual == null,
   );
+
+/** What the rest of a population does, for a member's series that has no bounds to show it. */
+export function typicalOfPeers(series: { points: SeriesPoint[]; anomalies: AnomalyRecord[] }) {
+  const worst = maxBy(series.anomalies, 'record_score');
+  if (!worst || !hasPeers(worst) || series.points.some(({ upper }) => upper !== undefined))
+    return undefined;
+  return measuredPartOf(worst).typical?.[0];
+}
+
+/** Other functions are drawn on the number of events, which their typical value is not. */
+export const hasPeers = ({ over_field_name, function_description }: AnomalyRecord) =>
+  over_field_name !== undefined &&
+  !['rare', 'time', 'lat_long', 'info_content'].includes(function_description);

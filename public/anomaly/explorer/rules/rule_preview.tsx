@@ -34,7 +34,7 @@ export function RulePreview({ anomaly, rule, lists }: RulePreviewProps) {
   const columns = [
     timeColumn(timeZone),
     severityColumn,
-    ...(entities.length > 0 ? [foundForColumn()] : []),
+    ...(entities.length > 0 ? [foundForColumn('35%')] : []),
     ...valueColumns(timeZone),
   ];
   return (

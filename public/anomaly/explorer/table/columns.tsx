@@ -16,7 +16,7 @@ import { detectorNameOf, otherInfluencersOf } from './anomaly_text';
 type Column = EuiBasicTableColumn<Anomaly>;
 
 const NOTHING = '–';
-const MAX_ENTITIES = 3;
+const MAX_ENTITIES = 2;
 
 const hiddenName = (name: string) => (
   <EuiScreenReaderOnly>
@@ -32,13 +32,15 @@ const line = (text: string, subdued = false) => (
 
 function FoundFor({ anomaly, onFilter }: { anomaly: Anomaly; onFilter?: OnFilter }) {
   const entities = [...seriesKeyOf(anomaly).entities, ...otherInfluencersOf(anomaly)];
+  // One more entity takes no more room than the line that would count it.
+  const shown = entities.length > MAX_ENTITIES + 1 ? entities.slice(0, MAX_ENTITIES) : entities;
   const [example] = anomaly.category?.examples ?? [];
   return (
     <div style={{ minWidth: 0 }}>
-      {entities.slice(0, MAX_ENTITIES).map((entity) => (
+      {shown.map((entity) => (
         <EntityLabel key={JSON.stringify(entity)} {...{ entity, onFilter }} />
       ))}
-      {entities.length > MAX_ENTITIES && line(`and ${entities.length - MAX_ENTITIES} more`, true)}
+      {entities.length > shown.length && line(`and ${entities.length - shown.length} more`, true)}
       {example !== undefined && line(example)}
       {entities.length === 0 && NOTHING}
     </div>
@@ -50,7 +52,7 @@ function Description({ anomaly }: { anomaly: Anomaly }) {
   const hasDirection =
     actual !== typical && !['rare', 'time', 'lat_long'].includes(anomaly.function_description);
   return (
-    <span style={{ display: 'flex', alignItems: 'center', gap: 6 }}>
+    <span style={{ display: 'flex', alignItems: 'center', gap: 6, paddingLeft: 12 }}>
       <EuiIcon
         size="s"
         color="subdued"
@@ -81,19 +83,20 @@ const sorted = (
 export const timeColumn = (zone: string) =>
   sorted('timestamp', 'Time', '132px', ({ timestamp }) => formatMoment(timestamp, zone));
 
-export const severityColumn = sorted('record_score', 'Severity', '88px', ({ record_score }) => (
+export const severityColumn = sorted('record_score', 'Severity', '80px', ({ record_score }) => (
   <SeverityBadge score={record_score} />
 ));
 
-export const foundForColumn = (onFilter?: OnFilter): Column => ({
+export const foundForColumn = (width: string, onFilter?: OnFilter): Column => ({
   name: 'Found for',
+  width,
   render: (anomaly: Anomaly) => <FoundFor {...{ anomaly, onFilter }} />,
 });
 
 export const valueColumns = (zone: string) =>
   (['actual', 'typical'] as const).map((which): Column => ({
     name: which === 'actual' ? 'Actual' : 'Typical',
-    width: '96px',
+    width: '84px',
     align: 'right',
     render: (anomaly: Anomaly) =>
       formatValues(measuredPartOf(anomaly)[which], anomaly, zone) ?? NOTHING,
@@ -131,11 +134,13 @@ export function anomalyColumns(options: ColumnOptions): Column[] {
   const detector = sorted(
     'job_id',
     jobs.length > 1 ? 'Job and detector' : 'Detector',
-    '15%',
+    '13%',
     (anomaly) => (
       <div style={{ minWidth: 0 }}>
         {jobs.length > 1 && line(anomaly.job_id)}
-        {line(detectorNameOf(anomaly, jobs), jobs.length > 1)}
+        {jobs.length > 1
+          ? line(detectorNameOf(anomaly, jobs), true)
+          : detectorNameOf(anomaly, jobs)}
       </div>
     ),
   );
@@ -146,12 +151,15 @@ export function anomalyColumns(options: ColumnOptions): Column[] {
     ...(detectors.length > 1 && !isOneSeries
       ? [{ ...detector, sortable: jobs.length > 1 } as Column]
       : []),
-    ...(hasEntities ? [foundForColumn(onFilter)] : []),
+    ...(hasEntities ? [foundForColumn('18%', onFilter)] : []),
     ...valueColumns(zone),
-    { name: 'Description', render: (anomaly: Anomaly) => <Description anomaly={anomaly} /> },
-    sorted('multi_bucket_impact', 'Multi-bucket', '122px', ({ multi_bucket_impact: impact }) =>
+    {
+      name: <span style={{ paddingLeft: 30 }}>Description</span>,
+      render: (anomaly: Anomaly) => <Description anomaly={anomaly} />,
+    },
+    sorted('multi_bucket_impact', 'Multi-bucket', '114px', ({ multi_bucket_impact: impact }) =>
       impact === undefined ? NOTHING : <MultiBucketGauge impact={impact} />,
     ),
-    { name: hiddenName('Actions'), width: '88px', align: 'right', render: actionsOf },
+    { name: hiddenName('Actions'), width: '82px', align: 'right', render: actionsOf },
   ];
 }

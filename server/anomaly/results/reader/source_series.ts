@@ -99,9 +99,7 @@ export async function readSourceValues(
   );
   const found = new Map(slotsOf(aggregations).map((slot) => [slot.key, valueOf(slot)]));
   const addsUp = measure === 'sum' || !(measure in AGGREGATIONS);
-  // A member of a population that is absent is not measured at all.
-  const whenEmpty =
-    (emptyIsZero || !isComputable(detector)) && !detector.over_field_name ? 0 : null;
+  const whenEmpty = emptyIsZero || !isComputable(detector) ? 0 : null;
 
   const measured: Array<{ time: number; value: number }> = [];
   const step = slotGrid.interval;

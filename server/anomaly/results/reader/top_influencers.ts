@@ -24,11 +24,13 @@ export async function getTopInfluencers(
   >(source.clauses, { ...groupings });
   const fields = names.map((field, position) => ({
     field,
-    values: readGroups(answer?.[position]).map(({ value, score, total }) => ({
-      value,
-      max_score: score.value ?? 0,
-      total_score: total.value ?? 0,
-    })),
+    values: readGroups(answer?.[position])
+      .filter(({ score }) => score.value)
+      .map(({ value, score, total }) => ({
+        value,
+        max_score: score.value ?? 0,
+        total_score: total.value ?? 0,
+      })),
   }));
   return { basis: source.basis, fields };
 }
