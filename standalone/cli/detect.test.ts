@@ -110,6 +110,12 @@ describe('tidemark detect', () => {
     ]);
   });
 
+  it('says when a column that the job needs is empty', async () => {
+    expect((await detect(jobOf(), csvOf(['2024-01-01,,1']))).warnings).toBe(
+      'No row has a value in [host].',
+    );
+  });
+
   it('passes over an absurd gap, and says so', async () => {
     const { buckets, warnings } = await detect(
       jobOf(),

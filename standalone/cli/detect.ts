@@ -35,7 +35,7 @@ async function detectIn(table: Table, settings: DetectJob, terminal: Terminal): 
       await run.readInAnyOrder(rows);
     }
     const notices = [...settings.notices, ...table.notices, ...table.badRows.describe()];
-    for (const line of [...notices, ...run.notices()]) terminal.warn(line);
+    for (const line of [...notices, ...rows.notices(), ...run.notices()]) terminal.warn(line);
     if (run.engine.dataCounts().processed_record_count === 0) {
       throw badRequest('The file has no row that the job can use.');
     }

@@ -67,6 +67,9 @@ async function openColumn(table: Table, field: string, analysis: AnalysisConfig)
 
 /** A file's rows as a job takes them. Rows that it cannot use go to the table's `badRows`. */
 export class JobRows {
+  /** Whether any row has had a value in each column. */
+  private readonly isFilled: boolean[] = [];
+
   private constructor(
     private readonly table: Table,
     private readonly time: Column,
@@ -95,7 +98,7 @@ export class JobRows {
   }
 
   private visitBatch(rows: FileRow[], lines: number[], visit: RowVisitor): boolean {
-    const { columns } = this;
+    const { columns, isFilled } = this;
     const values: unknown[] = columns.map(() => undefined);
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index] as FileRow;
@@ -103,12 +106,20 @@ export class JobRows {
       let faulty = Number.isNaN(time) ? this.time : undefined;
       for (let i = 0; i < columns.length; i++) {
         const column = columns[i] as Column;
-        if (Number.isNaN((values[i] = column.read(row)))) faulty ??= column;
+        const value = (values[i] = column.read(row));
+        if (Number.isNaN(value)) faulty ??= column;
+        else if (value !== undefined) isFilled[i] = true;
       }
       if (faulty) this.refuse(row, lines[index] ?? 0, faulty);
       else if (!visit(time, values)) return false;
     }
     return true;
+  }
+
+  notices(): string[] {
+    return this.columns
+      .filter((_, index) => !this.isFilled[index])
+      .map(({ field }) => `No row has a value in [${field}].`);
   }
 
   private refuse(row: FileRow, line: number, { field, raw, expected }: Column): void {

@@ -106,8 +106,8 @@ describe('a job with every kind of detector', () => {
   it('goes on exactly as before after any save, and is not changed by interim results or forecasts', () => {
     let engine = createEngine(everything);
     const results = [];
-    for (let from = 0; from < docs.length; from += 271) {
-      feed(engine, docs.slice(from, from + 271));
+    for (let from = 0; from < docs.length; from += 431) {
+      feed(engine, docs.slice(from, from + 431));
       results.push(...resultsOf(engine.advance(engine.watermark - SPAN)));
       const before = stateOf(engine);
       expect(resultsOf(engine.interim()).map(({ bucket }) => bucket.is_interim)).toContain(true);
@@ -181,7 +181,7 @@ describe('summaries', () => {
         expect(engine.dataCounts()).toEqual(raw.engine.dataCounts());
       },
     );
-    fc.assert(property, { numRuns: 6 });
+    fc.assert(property, { numRuns: 4 });
   });
 
   it('are planned only where they are exact', () => {

@@ -20,6 +20,8 @@ export interface Feature {
   period?: number;
   /** How the parts of a bucket make up its value, which decides who is to blame for it. */
   composition: 'total' | 'average' | 'spread' | 'extreme';
+  /** A cheap stand-in for `measure`, by which to share a total out among its parts. */
+  bulk?(tally: Tally): number;
   /** Holds NaN where the rows give no value. */
   measure(tally: Tally, bucketStart: number): Value;
 }
@@ -30,6 +32,12 @@ function compressedLength({ texts }: Tally): number {
   if (!texts) return 0;
   const joined = [...texts].sort().join('');
   return deflateRawSync(joined, joined.length < 512 ? { windowBits: 10, memLevel: 4 } : {}).length;
+}
+
+function textLength({ texts }: Tally): number {
+  let length = 0;
+  for (const text of texts ?? []) length += text.length;
+  return length;
 }
 
 function variance(tally: Tally): number {
@@ -57,8 +65,17 @@ function numericFeature(name: FunctionName): Feature[] {
   if (!numeric) return [];
   const [label, kind, composition, read] = numeric;
   const measureOne = (tally: Tally) => [read(tally)];
+  const bulk = measure === 'info_content' ? textLength : undefined;
   return [
-    { description, label: `'${label} by person'`, side, kind, composition, measure: measureOne },
+    {
+      description,
+      label: `'${label} by person'`,
+      side,
+      kind,
+      composition,
+      bulk,
+      measure: measureOne,
+    },
   ];
 }
 

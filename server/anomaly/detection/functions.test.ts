@@ -148,6 +148,15 @@ describe('what a function reports', () => {
     });
   });
 
+  it.each(['mean', 'median', 'varp'])(
+    '%s: nothing for a constant that sums with rounding errors',
+    (name) => {
+      const { poisson } = seededNoise(9);
+      const docs = docsOver(400, (i) => repeat(i < 200 ? 2 : 2 + poisson(20), () => ({ v: 0.1 })));
+      expect(detect(jobWith({ function: name, field_name: 'v' }), docs).records).toEqual([]);
+    },
+  );
+
   it('metric: whichever of mean, min and max is worst', () => {
     const { normal } = seededNoise(4);
     const docs = docsOver(201, (i) =>

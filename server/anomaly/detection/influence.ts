@@ -1,5 +1,5 @@
 import type { Feature, Value } from './features';
-import type { Tally } from './gather/tally';
+import { Tally } from './gather/tally';
 import { detach } from './gather/values';
 import { compareText } from './sliced';
 import { chordBetween, toVector } from './sphere';
@@ -27,22 +27,34 @@ export interface Observation {
 const byMagnitude = (a: [string, number], b: [string, number]) =>
   Math.abs(b[1]) - Math.abs(a[1]) || compareText(a[0], b[0]);
 
-/** What each influencer value adds to a total or, measured from `centre`, to an average. */
-function contributionsOf({ feature, time, tally }: Observation, part: Part, centre: number) {
-  const contributions: Array<[string, number]> = [];
-  for (const [value, own] of part) {
-    const weight = own.count / tally.count;
-    let contribution: number;
-    if (feature.composition === 'spread') {
-      const squares = own.histogram!.meanSquareAround(tally.sum / tally.count, own.count);
-      contribution = weight * squares;
-    } else {
-      const measured = feature.measure(own, time)[0]!;
-      contribution = feature.composition === 'total' ? measured : weight * (measured - centre);
-    }
-    if (Number.isFinite(contribution)) contributions.push([value, contribution]);
+/** The `count` largest, the largest first, without sorting all. */
+function largest(candidates: Iterable<[string, number]>, count: number): Array<[string, number]> {
+  const kept: Array<[string, number]> = [];
+  for (const candidate of candidates) {
+    let place = kept.length;
+    while (place > 0 && byMagnitude(candidate, kept[place - 1]!) < 0) place--;
+    if (place === count) continue;
+    kept.splice(place, 0, candidate);
+    kept.length = Math.min(kept.length, count);
   }
-  return contributions;
+  return kept;
+}
+
+/** Says what a part of the rows adds to a total or, measured from `centre`, to an average. */
+function contributionTo({ feature, time, tally, actual }: Observation, centre: number) {
+  const { composition, bulk } = feature;
+  const perBulk = bulk ? actual[0]! / (bulk(tally) || 1) : 0;
+  const measure = (own: Tally) => {
+    if (bulk) return perBulk * bulk(own);
+    if (composition === 'total') return feature.measure(own, time)[0]!;
+    const weight = own.count / tally.count;
+    if (composition === 'average') return weight * (feature.measure(own, time)[0]! - centre);
+    return weight * own.histogram!.meanSquareAround(tally.sum / tally.count, own.count);
+  };
+  return (own: Tally | undefined) => {
+    const contribution = own ? measure(own) : 0;
+    return Number.isFinite(contribution) ? contribution : 0;
+  };
 }
 
 export type SavedHabit = [buckets: number, whole: number, others: number, Array<[string, number]>];
@@ -78,20 +90,24 @@ export class Habit {
     const actual = observation.actual[0]!;
     const rate = 1 / Math.min(++this.buckets, HABIT_BUCKETS);
     this.whole += rate * (actual - this.whole);
-    for (const [value, usual] of this.usual) this.usual.set(value, usual * (1 - rate));
+    const contributionOf = contributionTo(observation, actual);
+    for (const [value, usual] of this.usual) {
+      this.usual.set(value, usual + rate * (contributionOf(part.get(value)) - usual));
+    }
     const strangers: Array<[string, number]> = [];
-    for (const [value, contribution] of contributionsOf(observation, part, actual)) {
-      const usual = this.usual.get(value);
-      if (usual === undefined) strangers.push([value, rate * contribution]);
-      else this.usual.set(value, usual + rate * contribution);
+    const together = new Tally();
+    for (const [value, own] of part) {
+      if (this.usual.has(value)) continue;
+      const contribution = contributionOf(own);
+      strangers.push([value, rate * contribution]);
+      together.addNumber(contribution, 1);
     }
     if (strangers.length === 0) return;
-    const ranked = [...this.usual, ...strangers.sort(byMagnitude)].sort(byMagnitude);
-    if (ranked.length > MAX_TRACKED) {
-      const mean = strangers.reduce((sum, [, scaled]) => sum + scaled, 0) / strangers.length;
-      this.others += mean - rate * this.others;
+    if (this.usual.size + strangers.length > MAX_TRACKED) {
+      this.others += rate * (together.sum / together.count - this.others);
     }
-    this.usual = new Map(detach(ranked.slice(0, MAX_TRACKED)));
+    const admitted = detach(largest(strangers, MAX_TRACKED));
+    this.usual = new Map(largest([...this.usual, ...admitted], MAX_TRACKED));
   }
 
   /** For each value: its share of the deviation from `typical`, and its share of the series. */
@@ -99,13 +115,15 @@ export class Habit {
     const { feature, tally, actual } = observation;
     const isAverage = feature.composition === 'average';
     const scale = !isAverage && typical * this.whole > 0 ? typical / this.whole : 1;
-    const contributions = new Map(contributionsOf(observation, part, typical));
-    return [...new Set([...contributions.keys(), ...this.usual.keys()])].map((value) => {
+    const contributionOf = contributionTo(observation, typical);
+    const absent = [...this.usual.keys()].filter((value) => !part.has(value));
+    return [...part.keys(), ...absent].map((value) => {
+      const own = part.get(value);
       const usual = scale * (this.usual.get(value) ?? this.others);
-      const rows = (part.get(value)?.count ?? 0) / (tally.count || 1);
+      const rows = (own?.count ?? 0) / (tally.count || 1);
       return {
         value,
-        share: ((contributions.get(value) ?? 0) - usual) / (actual[0]! - typical),
+        share: (contributionOf(own) - usual) / (actual[0]! - typical),
         size: isAverage || this.buckets === 0 ? rows : Math.abs(usual / (typical || 1)),
       };
     });
@@ -133,10 +151,7 @@ function reachOfEach({ feature, time, actual }: Observation, part: Part, typical
 }
 
 const leadersOf = (ranking: Array<[string, number]>) =>
-  ranking
-    .sort(byMagnitude)
-    .slice(0, MAX_BLAMED)
-    .map(([value]) => value);
+  largest(ranking, MAX_BLAMED).map(([value]) => value);
 
 /** The values of one influencer that are responsible for an anomaly, the most responsible first. */
 function blame(observation: Observation, part: Part, typical: Value, habit = new Habit()) {

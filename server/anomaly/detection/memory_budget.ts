@@ -6,6 +6,8 @@ export const SOFT_SHARE = 0.7;
 export interface SavedBudget {
   failedBuckets: number;
   exceededBytes: number;
+  /** The room that was left at the last refusal. */
+  roomBytes: number;
   peakBytes: number;
 }
 
@@ -13,7 +15,7 @@ export interface SavedBudget {
 export class MemoryBudget {
   private reserved = 0;
   private refusedInBucket = 0;
-  private history: SavedBudget = { failedBuckets: 0, exceededBytes: 0, peakBytes: 0 };
+  private history: SavedBudget = { failedBuckets: 0, exceededBytes: 0, roomBytes: 0, peakBytes: 0 };
 
   constructor(private readonly limit: number) {}
 
@@ -40,11 +42,13 @@ export class MemoryBudget {
 
   endBucket(usedBytes: number): void {
     const { history } = this;
+    const room = this.limit - this.reserved;
     history.peakBytes = Math.max(history.peakBytes, usedBytes);
     if (this.refusedInBucket > 0) {
       history.failedBuckets++;
-      history.exceededBytes = this.reserved + this.refusedInBucket - this.limit;
-    } else if (!this.isTight) history.exceededBytes = 0;
+      history.exceededBytes = this.refusedInBucket - room;
+      history.roomBytes = room;
+    } else if (room > history.roomBytes + this.limit / 100) history.exceededBytes = 0;
     this.refusedInBucket = 0;
   }
 

@@ -25,7 +25,7 @@ describe('scores', () => {
     const expected = values.map((value, i) => {
       const { score } = model.assess(bucketTime(i), value);
       model.learn(bucketTime(i), value);
-      return score;
+      return score || 0;
     });
     const { results } = detect(
       jobWith(mean),
@@ -153,6 +153,20 @@ describe('influencers', () => {
       ).toEqual(['e']);
     },
   );
+
+  it('blame one among more values than a series keeps track of', () => {
+    const { poisson } = seededNoise(5);
+    const docs = docsOver(101, (i) =>
+      repeat(100, (user) =>
+        repeat(poisson(3) + (i === 100 && user === 77 ? 200 : 0), () => ({ user })),
+      ).flat(),
+    );
+    const { influencers } = detect(
+      jobWith({ function: 'count' }, { influencers: ['user'] }),
+      docs,
+    ).results.at(-1)!;
+    expect(influencers).toMatchObject([{ influencer_field_value: '77' }]);
+  });
 
   it('never overwrite a field of the result', () => {
     const names = ['probability', 'actual.x', '__proto__', 'constructor'];

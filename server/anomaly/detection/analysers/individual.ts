@@ -61,6 +61,13 @@ function bytesOf(tracks: readonly Track[]): number {
   return bytes;
 }
 
+/** In updates of a model. A cell with many distinct values takes longer to measure and to learn. */
+function workOf({ tally, parts }: Cell): number {
+  let values = tally.texts?.size ?? tally.histogram?.size ?? 0;
+  for (const part of parts) values += part.size;
+  return 1 + values / 50;
+}
+
 /** Compares each series with its own past. */
 export class IndividualAnalyser implements Analyser {
   readonly rosters;
@@ -91,10 +98,11 @@ export class IndividualAnalyser implements Analyser {
   }
 
   *analyse(pass: Pass): Sliced {
-    let [done, matched, bytes] = [0, 0, 0];
+    let [work, matched, bytes] = [0, 0, 0];
     const analyseSeries = (series: Series) => {
       const cell = pass.cells.get(series.key);
       if (cell) matched++;
+      work += cell ? workOf(cell) : 1;
       // A detector without splits is never idle: silence is what it watches for.
       if (pass.isFinal && (cell || series.path.length === 0)) series.lastSeen = pass.age;
       this.analyseSeries(pass, series, cell ?? this.emptyCell);
@@ -102,7 +110,9 @@ export class IndividualAnalyser implements Analyser {
     };
     for (const series of this.series.entries.values()) {
       analyseSeries(series);
-      if (++done % HEAVY_SLICE === 0) yield;
+      if (work < HEAVY_SLICE) continue;
+      work = 0;
+      yield;
     }
     if (!pass.isFinal) return;
     if (matched < pass.cells.size) yield* this.admitNewcomers(pass, analyseSeries);

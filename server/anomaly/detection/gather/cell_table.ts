@@ -31,6 +31,10 @@ export const saveCell = ({ path, tally, parts }: Cell): SavedCell => ({
 
 type Branch = Map<string, Branch | Cell>;
 
+/** A cluster's `fields` come as lists even when they have one value. */
+const unwrap = (value: unknown): unknown =>
+  Array.isArray(value) && value.length === 1 ? value[0] : value;
+
 const NO_PARTS: Cell['parts'] = [];
 const newPart = () => new Map<string, Tally>();
 
@@ -65,7 +69,7 @@ export class CellTable {
       this.number = offset;
       return this.descend(row, 0);
     }
-    const value = row[position];
+    const value = unwrap(row[position]);
     if (value == null) return;
     if (intake === Intake.Points) {
       for (this.point of toPoints(value)) this.descend(row, 0);
@@ -99,7 +103,7 @@ export class CellTable {
   private descend(row: Row, depth: number): void {
     const { splits, useNull } = this.layout;
     for (; depth < splits.length; depth++) {
-      const value = row[splits[depth]!];
+      const value = unwrap(row[splits[depth]!]);
       if (typeof value === 'string') this.path[depth] = value;
       else if (typeof value === 'number') this.path[depth] = String(value);
       else {
@@ -118,7 +122,7 @@ export class CellTable {
     this.addTo(cell.tally);
     const { influencers } = this.layout;
     for (let index = 0; index < influencers.length; index++) {
-      const value = row[influencers[index]!];
+      const value = unwrap(row[influencers[index]!]);
       const part = cell.parts[index]!;
       if (Array.isArray(value)) for (const text of toTexts(value)) this.addTo(tallyFor(part, text));
       else if (value != null) this.addTo(tallyFor(part, toText(value)));

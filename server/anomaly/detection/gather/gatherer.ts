@@ -137,8 +137,13 @@ export class Gatherer {
   }
 
   get firstOpenBucket(): number | undefined {
+    const { buckets, closedUntil, span } = this;
+    // Among many open buckets, the first is seldom far off.
+    for (let ahead = 0; closedUntil !== undefined && ahead < buckets.size; ahead++) {
+      if (buckets.has(closedUntil + ahead * span)) return closedUntil + ahead * span;
+    }
     let first: number | undefined;
-    for (const start of this.buckets.keys()) first = Math.min(first ?? start, start);
+    for (const start of buckets.keys()) first = Math.min(first ?? start, start);
     return first;
   }
 

@@ -20,6 +20,10 @@ export class Histogram {
   private droppedBits = 0;
   private weights = new Map<number, number>();
 
+  get size(): number {
+    return this.weights.size;
+  }
+
   add(value: number, weight: number): void {
     const key = coarsen(value, this.droppedBits);
     this.weights.set(key, (this.weights.get(key) ?? 0) + weight);

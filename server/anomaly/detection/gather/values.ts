@@ -5,6 +5,7 @@ export function toNumber(value: unknown): number {
   let number = NaN;
   if (typeof value === 'number') number = value;
   else if (typeof value === 'string') number = Number(value) || (value.trim() ? +value : NaN);
+  else if (Array.isArray(value) && value.length === 1) number = toNumber(value[0]);
   else if (typeof value === 'bigint' || typeof value === 'boolean') number = Number(value);
   return Number.isFinite(number) ? number : NaN;
 }

@@ -17,6 +17,8 @@ const MIN_TAIL_OBSERVATIONS = 5;
 const PRECEDENTS = 5;
 /** Times as far from the median as the bulk reaches, after Tukey's outer fence. */
 const FAR_OUT = 3;
+/** Keeps the differences between values from overflowing. */
+const LARGEST = 1e300;
 const MIN_LOG_PROBABILITY = Math.log(1e-60);
 
 /** A power law for the distances from the median beyond `start`, which `share` of values exceed. */
@@ -136,7 +138,7 @@ class PopulationModel implements Model {
   }
 
   learn(_time: number, value: Value): void {
-    this.pending.push(value[0]!);
+    this.pending.push(Math.max(Math.min(value[0]!, LARGEST), -LARGEST));
   }
 
   settle(time: number): void {
