@@ -3,7 +3,7 @@ const reactHooks = require('eslint-plugin-react-hooks');
 const globals = require('globals');
 const typescript = require('typescript-eslint');
 
-const FEATURES = ['anomaly', 'rollup', 'transform', 'dashboard', 'upload'];
+const FEATURES = ['anomaly', 'rollup', 'transform', 'dashboard', 'overview', 'upload'];
 const KNOWS_KIBANA = ['server/kibana/**', 'public/kibana/**', '*/plugin.ts', '*/index.ts'];
 const TESTS = ['test/**', '**/*.test.{ts,tsx}'];
 

@@ -14,10 +14,12 @@ import type { BrowserHost } from '../ports';
 import { rollupPages } from '../rollup/routes';
 import { transformPages } from '../transform/routes';
 import { uploadPages } from '../upload/routes';
+import { page } from './page_route';
 import { SectionBar } from './section_bar';
 import type { BarContent } from './section_bar';
 
 const PAGES = [
+  page(PATHS.overview, async () => (await import('../overview/overview_page')).OverviewPage),
   ...anomalyPages,
   ...anomalyResultPages,
   ...rollupPages,

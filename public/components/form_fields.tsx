@@ -1,4 +1,5 @@
-import { EuiComboBox, EuiFieldText, EuiFormRow } from '@elastic/eui';
+import { EuiComboBox, EuiFieldText, EuiFormRow, EuiSelect } from '@elastic/eui';
+import isEqual from 'lodash/isEqual';
 import React from 'react';
 import type { ReactNode } from 'react';
 
@@ -65,5 +66,38 @@ export function FieldGrid({
         <div key={React.isValidElement(child) ? child.key : position}>{child}</div>
       ))}
     </div>
+  );
+}
+
+interface SelectFieldProps<Value> extends Omit<FieldProps<Value>, 'placeholder'> {
+  choices: Array<{ value: Value; text: string }>;
+}
+
+/** A choice among values of any shape, compared by content. */
+export function SelectField<Value>({
+  label,
+  value,
+  choices,
+  onChange,
+  helpText,
+  error,
+}: SelectFieldProps<Value>) {
+  const position = choices.findIndex((choice) => isEqual(choice.value, value));
+  const options = choices.map(({ text }, index) => ({ value: index, text }));
+  return (
+    <EuiFormRow label={label} helpText={helpText} isInvalid={!!error} error={error} fullWidth>
+      <EuiSelect
+        fullWidth
+        isInvalid={!!error}
+        options={
+          position < 0 ? [{ value: position, text: '', disabled: true }, ...options] : options
+        }
+        value={position}
+        onChange={(event) => {
+          const choice = choices[Number(event.target.value)];
+          if (choice) onChange(choice.value);
+        }}
+      />
+    </EuiFormRow>
   );
 }

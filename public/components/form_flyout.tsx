@@ -17,6 +17,7 @@ import { ErrorCallout } from './query_result';
 
 interface FormFlyoutProps {
   title: string;
+  verb?: string;
   children: ReactNode;
   canSave?: boolean;
   /** The flyout closes when this succeeds. If it fails, it shows why and keeps the input. */
@@ -24,7 +25,8 @@ interface FormFlyoutProps {
   onClose(): void;
 }
 
-export function FormFlyout({ title, children, canSave = true, save, onClose }: FormFlyoutProps) {
+export function FormFlyout(props: FormFlyoutProps) {
+  const { title, verb = 'Save', children, canSave = true, save, onClose } = props;
   const { canWrite } = useHost();
   const saving = useMutation(save, { onSuccess: onClose });
   return (
@@ -53,7 +55,7 @@ export function FormFlyout({ title, children, canSave = true, save, onClose }: F
               isLoading={saving.isLoading}
               onClick={() => saving.mutate()}
             >
-              Save
+              {verb}
             </EuiButton>
           )}
         </EuiFlexGroup>

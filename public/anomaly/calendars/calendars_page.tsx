@@ -1,7 +1,7 @@
 import React from 'react';
 import { useApi } from '../../api/client';
 import { formatNumber } from '../../components/format';
-import { ResourceList } from '../jobs/resource_list';
+import { ItemList } from '../../components/item_list';
 import { calendarPath, useCalendars } from './calendar_api';
 import type { CalendarWithEvents } from './calendar_api';
 import { CalendarEditor } from './calendar_editor';
@@ -12,11 +12,12 @@ const describeJobs = ({ job_ids }: CalendarWithEvents) =>
 export function CalendarsPage() {
   const { api } = useApi();
   return (
-    <ResourceList<CalendarWithEvents>
+    <ItemList<CalendarWithEvents>
+      title="Anomaly detection"
       noun="calendar"
       purpose="A calendar lists planned events, such as maintenance, during which jobs neither report nor learn."
       query={useCalendars()}
-      idOf={({ calendar_id }) => calendar_id}
+      nameOf={({ calendar_id }) => calendar_id}
       columns={[
         { name: 'Description', render: ({ description }) => description },
         { name: 'Applies to', render: describeJobs },
@@ -24,7 +25,9 @@ export function CalendarsPage() {
       ]}
       deleteWarning="Its events are deleted, and jobs will report anomalies during them."
       remove={({ calendar_id }) => api.delete(calendarPath(calendar_id))}
-      renderEditor={(calendar, close) => <CalendarEditor calendar={calendar} onClose={close} />}
+      editor={{
+        render: (calendar, close) => <CalendarEditor calendar={calendar} onClose={close} />,
+      }}
     />
   );
 }

@@ -6,8 +6,8 @@ import { apiPath, useApi } from '../../api/client';
 import { TextField } from '../../components/form_fields';
 import { FormFlyout } from '../../components/form_flyout';
 import { countOf, formatNumber } from '../../components/format';
+import { ItemList } from '../../components/item_list';
 import { useJobOverviews } from '../jobs/hooks';
-import { ResourceList } from '../jobs/resource_list';
 import { itemChanges, itemsAsText, itemsIn } from './item_changes';
 
 const filterPath = (id: string) => apiPath`/_ml/filters/${id}`;
@@ -68,11 +68,12 @@ export function FiltersPage() {
       )
       .map(({ job }) => job.job_id);
   return (
-    <ResourceList<Filter>
+    <ItemList<Filter>
+      title="Anomaly detection"
       noun="filter list"
       purpose="A filter list names values, such as trusted hosts, that a rule should or should not report."
       query={query}
-      idOf={({ filter_id }) => filter_id}
+      nameOf={({ filter_id }) => filter_id}
       columns={[
         { name: 'Description', render: ({ description }) => description },
         { name: 'Items', render: ({ items }) => formatNumber(items.length) },
@@ -80,7 +81,7 @@ export function FiltersPage() {
       ]}
       deleteWarning="Its items are lost. A list that a job's rules use cannot be deleted."
       remove={({ filter_id }) => api.delete(filterPath(filter_id))}
-      renderEditor={(filter, close) => <FilterEditor filter={filter} onClose={close} />}
+      editor={{ render: (filter, close) => <FilterEditor filter={filter} onClose={close} /> }}
     />
   );
 }

@@ -1,0 +1,113 @@
+import * as z from 'zod';
+import { METRICS } from '../rollup/job_config';
+
+const title = z.string().trim().min(1, 'must not be empty').max(200);
+const name = z.string().min(1, 'must not be empty');
+const termsSchema = z.strictObject({ field: name, size: z.int().min(1).max(100) });
+
+/** One rollup index, and optionally the raw indices that continue it. */
+const patternSchema = z.strictObject({
+  title,
+  rollup_index: name,
+  raw_indices: z.array(name).max(100),
+  time_field: name,
+});
+
+export const CHART_TYPES = ['line', 'area', 'bar', 'gauge', 'metric', 'table'] as const;
+
+const measureSchema = z
+  .strictObject({
+    metric: z.enum(['count', ...METRICS]),
+    field: name.optional(),
+    label: z.string().max(200).optional(),
+  })
+  .refine(({ metric, field }) => (metric === 'count') === (field === undefined), {
+    error: 'is needed by every metric but count',
+    path: ['field'],
+  });
+
+const axisSchema = z.discriminatedUnion('kind', [
+  // Without an interval, one is chosen to suit the time range.
+  z.strictObject({
+    kind: z.literal('time'),
+    fixed_interval: name.optional(),
+    calendar_interval: name.optional(),
+  }),
+  termsSchema.extend({ kind: z.literal('terms') }),
+  z.strictObject({ kind: z.literal('histogram'), field: name, interval: z.number().positive() }),
+]);
+
+const visualizationSchema = z.strictObject({
+  title,
+  pattern_id: name,
+  type: z.enum(CHART_TYPES),
+  measures: z.array(measureSchema).min(1).max(20),
+  axis: axisSchema.optional(),
+  split: termsSchema.optional(),
+  gauge_max: z.number().positive().optional(),
+});
+
+const entitySchema = z.strictObject({ field: name, value: z.string() });
+
+/** Values of one field are alternatives. All other filters must hold together. */
+export const filterSchema = entitySchema.extend({ exclude: z.boolean().optional() });
+
+export const GRID_COLUMNS = 12;
+export const MAX_PANEL_HEIGHT = 8;
+
+const panelContentSchema = z.discriminatedUnion('kind', [
+  z.strictObject({ kind: z.literal('visualization'), visualization_id: name }),
+  z.strictObject({
+    kind: z.literal('swim_lane'),
+    jobs: z.array(name).min(1),
+    view_by: name.optional(),
+  }),
+  z.strictObject({
+    kind: z.literal('series'),
+    job_id: name,
+    detector_index: z.int().nonnegative(),
+    entities: z.array(entitySchema).max(3),
+  }),
+]);
+
+const panelSchema = z.strictObject({
+  id: name,
+  width: z.int().min(1).max(GRID_COLUMNS),
+  height: z.int().min(1).max(MAX_PANEL_HEIGHT),
+  content: panelContentSchema,
+});
+
+const dashboardSchema = z.strictObject({
+  title,
+  /** In reading order. */
+  panels: z.array(panelSchema).max(100),
+  /** Without one, the dashboard shows all of its panels' data. */
+  time: z.strictObject({ from: name, to: name }).optional(),
+  filters: z.array(filterSchema).max(100),
+});
+
+export const SAVED_SCHEMAS = {
+  patterns: patternSchema,
+  visualizations: visualizationSchema,
+  dashboards: dashboardSchema,
+};
+
+export type SavedKind = keyof typeof SAVED_SCHEMAS;
+export type SavedContent<Kind extends SavedKind> = z.infer<(typeof SAVED_SCHEMAS)[Kind]>;
+
+export interface Saved<Content> {
+  id: string;
+  /** A save names the revision it began from, so that it never overwrites another's unseen. */
+  revision: number;
+  updated_at: number;
+  content: Content;
+}
+
+export type RollupPattern = z.infer<typeof patternSchema>;
+export type Visualization = z.infer<typeof visualizationSchema>;
+export type Measure = z.infer<typeof measureSchema>;
+export type Axis = z.infer<typeof axisSchema>;
+export type Filter = z.infer<typeof filterSchema>;
+export type Dashboard = z.infer<typeof dashboardSchema>;
+export type Panel = z.infer<typeof panelSchema>;
+export type PanelContent = z.infer<typeof panelContentSchema>;

@@ -1,0 +1,48 @@
+import { EuiBadge, EuiText } from '@elastic/eui';
+import React from 'react';
+import type { ReactNode } from 'react';
+import type { Filter } from '../../../common/dashboard/saved_items';
+import { describeFilter } from './labels';
+
+interface ChartFrameProps {
+  /** Names the area that scrolls when its content does not fit. */
+  label: string;
+  ignoredFilters: Filter[];
+  /** Small print: what the numbers rest on. */
+  notes?: string[];
+  children: ReactNode;
+}
+
+/** Fills its parent with a chart, and says whatever a reader could otherwise get wrong. */
+export function ChartFrame({ label, ignoredFilters, notes = [], children }: ChartFrameProps) {
+  return (
+    <div style={{ height: '100%', display: 'flex', flexDirection: 'column', gap: 4 }}>
+      {ignoredFilters.map((filter) => (
+        <div key={describeFilter(filter)}>
+          <EuiBadge color="warning" iconType="filter">
+            Cannot apply the filter: {describeFilter(filter)}
+          </EuiBadge>
+        </div>
+      ))}
+      <div
+        role="group"
+        aria-label={label}
+        tabIndex={0}
+        style={{ flex: 1, minHeight: 0, overflow: 'hidden auto' }}
+      >
+        {children}
+      </div>
+      <EuiText size="xs" color="subdued">
+        {notes.join(' ')}
+      </EuiText>
+    </div>
+  );
+}
+
+export const ChartMessage = ({ children }: { children: ReactNode }) => (
+  <div style={{ height: '100%', display: 'grid', placeItems: 'center', textAlign: 'center' }}>
+    <EuiText size="s" color="subdued">
+      {children}
+    </EuiText>
+  </div>
+);

@@ -1,0 +1,50 @@
+import type { Measure } from '../../../common/dashboard/saved_items';
+import { formatValue } from '../../components/format';
+import { measureName } from './search_plan';
+
+interface Bucket {
+  key?: string | number;
+  key_as_string?: string;
+  doc_count: number;
+  axis?: { buckets: Bucket[] };
+}
+
+export interface ChartAggregations {
+  series: Bucket | { buckets: Bucket[] };
+}
+
+/** One point of one series: a value for each measure, null where there is none. */
+export interface ChartRow {
+  series?: string;
+  /** A time, the start of a histogram bucket, or a term as text. */
+  x?: number | string;
+  values: Array<number | null>;
+}
+
+const termOf = ({ key, key_as_string }: Bucket) => formatValue(key_as_string ?? key);
+
+function valuesOf(bucket: Bucket, measures: Measure[]) {
+  const metrics = bucket as unknown as Record<string, { value: number | null } | undefined>;
+  return measures.map(({ metric }, position) =>
+    metric === 'count' ? bucket.doc_count : (metrics[measureName(position)]?.value ?? null),
+  );
+}
+
+export function toRows(
+  { series }: ChartAggregations,
+  measures: Measure[],
+  isTermsAxis: boolean,
+): ChartRow[] {
+  const isSplit = 'buckets' in series;
+  return (isSplit ? series.buckets : [series])
+    .filter(({ doc_count }) => doc_count > 0)
+    .flatMap((group) => {
+      const name = isSplit ? termOf(group) : undefined;
+      if (!group.axis) return [{ series: name, values: valuesOf(group, measures) }];
+      return group.axis.buckets.map((bucket) => ({
+        series: name,
+        x: isTermsAxis ? termOf(bucket) : Number(bucket.key),
+        values: valuesOf(bucket, measures),
+      }));
+    });
+}

@@ -1,0 +1,62 @@
+import { EuiButton, EuiButtonEmpty, EuiFlexGroup } from '@elastic/eui';
+import { useMutation } from '@tanstack/react-query';
+import isEqual from 'lodash/isEqual';
+import React, { useState } from 'react';
+import { useHistory } from 'react-router-dom';
+import type { Saved, SavedContent, SavedKind } from '../../common/dashboard/saved_items';
+import { messageOf } from '../../common/errors';
+import { useHost } from '../host';
+import { useSavedActions } from './saved_hooks';
+
+interface SaveButtonsProps<Kind extends SavedKind> {
+  kind: Kind;
+  /** The list's path, under which each item has its own. */
+  root: string;
+  content: SavedContent<Kind>;
+  /** What the editor was opened with. */
+  original?: Saved<SavedContent<Kind>>;
+}
+
+export function SaveButtons<Kind extends SavedKind>({
+  kind,
+  root,
+  content,
+  original,
+}: SaveButtonsProps<Kind>) {
+  const { toasts, canWrite } = useHost();
+  const history = useHistory();
+  const { save } = useSavedActions(kind);
+  // Not the list's latest: a change by someone else must be noticed, not overwritten.
+  const [base, setBase] = useState(original);
+  const saving = useMutation(
+    (asCopy: boolean) => {
+      const isSameTitle = content.title === base?.content.title;
+      if (!asCopy) return save(content, base);
+      return save(isSameTitle ? { ...content, title: `${content.title} (copy)` } : content);
+    },
+    {
+      onSuccess(saved) {
+        toasts.success(`Saved ${saved.content.title}`);
+        if (saved.id === base?.id) setBase(saved);
+        else history.replace({ pathname: `${root}/${saved.id}`, search: history.location.search });
+      },
+      onError: (error) => toasts.error('Could not save', messageOf(error)),
+    },
+  );
+  if (!canWrite) return null;
+  const isUnchanged = isEqual(JSON.parse(JSON.stringify(content)), base?.content);
+  return (
+    <EuiFlexGroup gutterSize="s" responsive={false}>
+      {base && <EuiButtonEmpty onClick={() => saving.mutate(true)}>Save as copy</EuiButtonEmpty>}
+      <EuiButton
+        fill
+        iconType="save"
+        isDisabled={isUnchanged}
+        isLoading={saving.isLoading}
+        onClick={() => saving.mutate(false)}
+      >
+        Save
+      </EuiButton>
+    </EuiFlexGroup>
+  );
+}

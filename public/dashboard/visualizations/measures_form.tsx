@@ -1,0 +1,72 @@
+import { EuiButtonEmpty, EuiPanel, EuiSpacer } from '@elastic/eui';
+import React, { Fragment } from 'react';
+import type { Measure, Visualization } from '../../../common/dashboard/saved_items';
+import type { RollupConfig } from '../../../common/rollup/job_config';
+import { SelectField, TextField } from '../../components/form_fields';
+import { offeredMeasures } from '../charts/answerable';
+import { describeMeasure } from '../charts/labels';
+
+export interface ChartFormProps {
+  chart: Visualization;
+  jobs: RollupConfig[];
+  onChange(change: Partial<Visualization>): void;
+}
+
+export function MeasuresForm({ chart, jobs, onChange }: ChartFormProps) {
+  const { measures } = chart;
+  const without = (position: number) => measures.filter((_, other) => other !== position);
+  const replace = (position: number, measure: Measure) =>
+    onChange({ measures: measures.map((old, other) => (other === position ? measure : old)) });
+  const used = measures.map(describeMeasure);
+  const unused = offeredMeasures(jobs, chart).find(
+    (measure) => !used.includes(describeMeasure(measure)),
+  );
+  return (
+    <>
+      {measures.map(({ label, ...measure }, position) => (
+        <Fragment key={position}>
+          <EuiPanel color="subdued" paddingSize="s">
+            <SelectField
+              label="Measure"
+              choices={offeredMeasures(jobs, { ...chart, measures: without(position) }).map(
+                (value) => ({
+                  value,
+                  text: describeMeasure(value),
+                }),
+              )}
+              value={measure}
+              onChange={(chosen) => replace(position, { ...chosen, label })}
+            />
+            <TextField
+              label="Label"
+              placeholder={describeMeasure(measure)}
+              value={label}
+              onChange={(text) => replace(position, { ...measure, label: text })}
+            />
+            {measures.length > 1 && (
+              <EuiButtonEmpty
+                size="s"
+                flush="left"
+                color="danger"
+                onClick={() => onChange({ measures: without(position) })}
+              >
+                Remove
+              </EuiButtonEmpty>
+            )}
+          </EuiPanel>
+          <EuiSpacer size="s" />
+        </Fragment>
+      ))}
+      {unused && (
+        <EuiButtonEmpty
+          size="s"
+          flush="left"
+          iconType="plusInCircle"
+          onClick={() => onChange({ measures: [...measures, unused] })}
+        >
+          Add a measure
+        </EuiButtonEmpty>
+      )}
+    </>
+  );
+}

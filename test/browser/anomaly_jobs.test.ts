@@ -1,0 +1,128 @@
+import { readFileSync } from 'node:fs';
+import { axeFindings, choose, screenshot, useBrowser } from '../support/browser';
+import { eventually } from '../support/http';
+import { START, traffic, TRAFFIC_FIELDS } from './anomaly_traffic';
+
+const { tidemark, open } = useBrowser();
+const { api } = tidemark;
+const documents = traffic();
+let index;
+
+const statsOf = async (id) => (await api.get(`/_ml/anomaly_detectors/${id}/_stats`)).jobs[0];
+const hasAnalysed = (id, count) =>
+  eventually(async () =>
+    expect(await statsOf(id)).toMatchObject({
+      state: 'closed',
+      data_counts: { processed_record_count: count },
+    }),
+  );
+const button = (scope, name) => scope.getByRole('button', { name, exact: true });
+
+beforeAll(async () => {
+  index = await tidemark.createIndex('traffic', TRAFFIC_FIELDS, documents);
+  for (const id of ['requests', 'errors']) {
+    await api.put(`/_ml/anomaly_detectors/${id}`, {
+      description: `Unusual numbers of ${id}`,
+      groups: ['web'],
+      analysis_config: { bucket_span: '1h', detectors: [{ function: 'count' }] },
+      data_description: { time_field: 'time' },
+      datafeed_config: { indices: [index] },
+    });
+  }
+});
+
+it('starts jobs in bulk, shows late data, and re-analyses it', async () => {
+  const page = await open('/anomalies/jobs');
+  await page.getByLabel('Select all 2 anomaly jobs').check();
+  await button(page, 'Start').click();
+  await page.getByLabel('Stop after the latest document instead').check();
+  await button(page.getByRole('alertdialog').or(page.locator('.euiModal')), 'Start').click();
+  await page.getByText('Started 2 of 2').waitFor();
+  await button(page, 'Close').click();
+  await hasAnalysed('requests', documents.length);
+
+  const late = Array.from({ length: 25 }, (_, n) => ({ time: START + 187 * 3_600_000 + n }));
+  await tidemark.addDocuments(index, late);
+  await page.getByLabel('Details of requests').click();
+  await page.getByText('Time zone of its rhythms').waitFor();
+  await screenshot(page, 'anomaly-jobs');
+  expect(await axeFindings(page)).toEqual([]);
+  await page.getByRole('tab', { name: 'Snapshots' }).click();
+  await page.getByText('(latest)').waitFor();
+  await screenshot(page, 'anomaly-snapshots');
+  await page.getByRole('tab', { name: 'Delayed data' }).click();
+  await page.getByText('25 documents arrived too late').waitFor();
+  await screenshot(page, 'anomaly-delayed');
+  await button(page, 'Re-analyse').click();
+  await hasAnalysed('requests', documents.length + 25);
+  await page.getByText('has analysed every document').waitFor();
+});
+
+it('edits, exports, deletes and imports a job', async () => {
+  const page = await open('/anomalies/jobs?q=errors');
+  const act = async (name) => {
+    await page.getByLabel('All actions for errors').click();
+    await button(page, name).click();
+  };
+  await act('Edit');
+  await page.getByLabel('Description', { exact: true }).fill('<b>Server</b> errors');
+  await page.getByLabel('Query delay').fill('5m');
+  await screenshot(page, 'anomaly-edit');
+  await button(page, 'Save').click();
+  await page.getByRole('cell', { name: '<b>Server</b> errors' }).waitFor();
+
+  const [download] = await Promise.all([page.waitForEvent('download'), act('Export')]);
+  const buffer = readFileSync(await download.path());
+  await act('Delete');
+  await button(page.locator('.euiModal'), 'Delete').click();
+  await page.getByText('Deleted errors').waitFor();
+  await page
+    .getByLabel('File of exported jobs')
+    .setInputFiles({ name: 'a.json', mimeType: 'application/json', buffer });
+  await page.getByText('Imported 1 of 1').waitFor();
+
+  expect((await api.get('/_ml/anomaly_detectors/errors')).jobs[0]).toMatchObject({
+    description: '<b>Server</b> errors',
+    datafeed_config: { query_delay: '5m' },
+  });
+});
+
+it('keeps filter lists', async () => {
+  const page = await open('/anomalies/filters');
+  await button(page, 'Create filter list').click();
+  await page.getByLabel('ID', { exact: true }).fill('trusted');
+  await page.getByLabel('Items').fill('web-1\n\n a"b \nweb-2');
+  await button(page, 'Save').click();
+  await button(page, 'trusted').click();
+  await page.getByLabel('Items').fill('a"b\nweb-*');
+  await screenshot(page, 'filter-editor');
+  expect(await axeFindings(page)).toEqual([]);
+  await button(page, 'Save').click();
+  await page.getByRole('dialog').waitFor({ state: 'detached' });
+
+  expect((await api.get('/_ml/filters/trusted')).filters[0].items).toEqual(['a"b', 'web-*']);
+});
+
+it("keeps calendars, reading times in the user's zone", async () => {
+  const page = await open('/anomalies/calendars', { timezoneId: 'Europe/Berlin' });
+  await button(page, 'Create calendar').click();
+  await page.getByLabel('ID', { exact: true }).fill('maintenance');
+  await choose(page, 'Jobs and groups', 'web');
+  await page.getByLabel('New event').fill('Upgrade');
+  await page.getByLabel('Start', { exact: true }).fill('2030-07-01T02:00');
+  await page.getByLabel('End', { exact: true }).fill('2030-07-01T04:00');
+  await button(page, 'Add event').click();
+  await screenshot(page, 'calendar-editor');
+  expect(await axeFindings(page)).toEqual([]);
+  await button(page, 'Save').click();
+  await page.getByRole('cell', { name: 'web' }).waitFor();
+  await screenshot(page, 'calendars');
+
+  expect((await api.get('/_ml/calendars/maintenance/events')).events).toMatchObject([
+    {
+      description: 'Upgrade',
+      start_time: Date.UTC(2030, 6, 1, 0),
+      end_time: Date.UTC(2030, 6, 1, 2),
+    },
+  ]);
+});

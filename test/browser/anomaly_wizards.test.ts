@@ -1,0 +1,159 @@
+import { axeFindings, choose, screenshot, useBrowser } from '../support/browser';
+import { traffic, TRAFFIC_FIELDS } from './anomaly_traffic';
+
+const { tidemark, open } = useBrowser();
+let index;
+
+beforeAll(async () => {
+  index = await tidemark.createIndex('traffic', TRAFFIC_FIELDS, traffic());
+});
+
+const next = (page) => page.getByRole('button', { name: 'Next', exact: true }).click();
+const jobOf = async (id) => (await tidemark.api.get(`/_ml/anomaly_detectors/${id}`)).jobs[0];
+const backtestRows = (page) =>
+  page.getByRole('table', { name: /would have found/ }).locator('tbody tr');
+
+async function openWizard(kind) {
+  const page = await open(`/anomalies/jobs/new/${kind}?index=${index}`);
+  await page.getByRole('heading', { name: /[\d,]+ documents/ }).waitFor();
+  await next(page);
+  return page;
+}
+
+/** From the Detect step to the job's anomalies in the explorer. */
+async function finish(page, id, expected) {
+  await next(page);
+  await page.getByLabel('Job ID').fill(id);
+  await next(page);
+  await page.getByRole('button', { name: 'Create and start' }).click();
+  await page.getByRole('heading', { name: `${id} has analysed its history` }).waitFor();
+  await page.getByRole('link', { name: 'View results' }).click();
+  await page.locator('tbody tr').filter({ hasText: expected }).first().waitFor();
+}
+
+it('leads from an index to an understood anomaly, showing it before anything is saved', async () => {
+  const page = await open('/anomalies/jobs');
+  await page.getByRole('link', { name: 'Create job' }).first().click();
+  await page.getByRole('link', { name: 'Single metric' }).waitFor();
+  await screenshot(page, 'wizard-choice');
+  await page.getByRole('link', { name: 'Single metric' }).click();
+  await choose(page, 'Source', index);
+  await page
+    .getByRole('heading', { name: `${traffic().length.toLocaleString('en')} documents` })
+    .waitFor();
+  await screenshot(page, 'wizard-data');
+  expect(await axeFindings(page)).toEqual([]);
+  await next(page);
+
+  expect(await backtestRows(page).first().innerText()).toMatch(/2024-01-07 10:00[^]*× higher/);
+  const suggested = (await page.getByLabel('Bucket span').getAttribute('placeholder')).split(
+    ' ',
+  )[0];
+  expect((await tidemark.api.get('/_ml/anomaly_detectors')).count).toBe(0);
+  await screenshot(page, 'wizard-detect');
+  expect(await axeFindings(page)).toEqual([]);
+
+  await next(page);
+  await page.getByLabel('Job ID').fill('Bad ID');
+  expect(await page.getByRole('button', { name: 'Next', exact: true }).isDisabled()).toBe(true);
+  await page.getByLabel('Job ID').fill('single');
+  await screenshot(page, 'wizard-details');
+  await next(page);
+  await page.getByText('Tidemark will run this job').waitFor();
+  await page.getByRole('img', { name: 'success' }).first().waitFor();
+  await screenshot(page, 'wizard-review');
+  expect(await axeFindings(page)).toEqual([]);
+  await page.getByRole('button', { name: 'Create and start' }).click();
+  await page.getByRole('heading', { name: 'single has analysed its history' }).waitFor();
+  await screenshot(page, 'wizard-progress');
+  await page.getByRole('link', { name: 'View results' }).click();
+  await page.locator('tbody tr').filter({ hasText: '× higher' }).first().waitFor();
+  expect((await jobOf('single')).analysis_config.bucket_span).toBe(suggested);
+});
+
+it('makes a multi-metric job', async () => {
+  const page = await openWizard('multi_metric');
+  await page.getByRole('button', { name: 'Add a measure' }).click();
+  await choose(page, 'Field', 'bytes');
+  await choose(page, 'Split by', 'host');
+  await backtestRows(page).first().getByText('web-2').waitFor();
+  await screenshot(page, 'wizard-multi');
+  await finish(page, 'multi', 'web-2');
+  expect((await jobOf('multi')).analysis_config).toMatchObject({
+    influencers: ['host'],
+    detectors: [
+      { function: 'count', partition_field_name: 'host' },
+      { function: 'mean', field_name: 'bytes', partition_field_name: 'host' },
+    ],
+  });
+});
+
+it.each([
+  ['population', 'Population', 'client', 'intruder'],
+  ['rare', 'Rare values of', 'status', '500'],
+  ['categorization', 'Message field', 'message', 'Disk is full'],
+])('makes a %s job', async (kind, label, field, culprit) => {
+  const page = await openWizard(kind);
+  await choose(page, label, field);
+  expect(await backtestRows(page).first().innerText()).toContain(culprit);
+  await screenshot(page, `wizard-${kind}`);
+  await finish(page, kind, culprit);
+});
+
+it('takes pasted requests under old paths, and keeps what the form does not know', async () => {
+  const page = await open('/anomalies/jobs/new/advanced', { colorScheme: 'dark' });
+  await page.getByRole('button', { name: 'Edit as JSON' }).click();
+  await page.getByLabel('Job JSON').fill(`PUT _xpack/ml/anomaly_detectors/pasted
+{ "custom_settings": { "owner": "platform" },
+  "analysis_config": { "bucket_span": "1h", "detectors": [{ "function": "sum", "field_name": "kilobytes" }] },
+  "data_description": { "time_field": "time" } }
+PUT _xpack/ml/datafeeds/feed-pasted
+{ "job_id": "pasted", "indexes": ["${index}"],
+  "runtime_mappings": { "kilobytes": { "type": "double", "script": """emit(doc["bytes"].value / 1000.0)""" } } }`);
+  await page.getByRole('button', { name: 'Edit as JSON' }).click();
+  await next(page);
+  await page.getByLabel('Measure').selectOption('high_sum');
+  await page.getByRole('button', { name: 'Datafeed preview' }).click();
+  await page.getByRole('columnheader', { name: 'kilobytes' }).waitFor();
+  await backtestRows(page).first().waitFor();
+  await screenshot(page, 'wizard-advanced');
+  expect(await axeFindings(page)).toEqual([]);
+  await finish(page, 'pasted', '× higher');
+
+  expect(await jobOf('pasted')).toMatchObject({
+    custom_settings: { owner: 'platform' },
+    analysis_config: { detectors: [{ function: 'high_sum', field_name: 'kilobytes' }] },
+    datafeed_config: { datafeed_id: 'feed-pasted', indices: [index] },
+  });
+});
+
+it('clones a job with nothing changed but its ids', async () => {
+  const rule = { conditions: [{ applies_to: 'actual', operator: 'lt', value: 5 }] };
+  await tidemark.api.put('/_ml/anomaly_detectors/original', {
+    results_index_name: 'own',
+    analysis_config: {
+      bucket_span: '1h',
+      detectors: [{ function: 'count', custom_rules: [rule] }],
+    },
+    data_description: { time_field: 'time' },
+    datafeed_config: { indices: [index], query: { term: { env: 'prod' } } },
+  });
+  const page = await open('/anomalies/jobs?q=original');
+  await page.getByLabel('All actions for original').click();
+  await page.getByRole('button', { name: 'Clone' }).click();
+  await next(page);
+  await finish(page, 'copy', '× higher');
+
+  const comparable = ({
+    job_id,
+    create_time,
+    finished_time,
+    model_snapshot_id,
+    datafeed_config,
+    ...job
+  }) => ({
+    ...job,
+    datafeed_config: { ...datafeed_config, job_id: '', datafeed_id: '' },
+  });
+  expect(comparable(await jobOf('copy'))).toEqual(comparable(await jobOf('original')));
+});
