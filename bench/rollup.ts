@@ -1,0 +1,190 @@
+// Usage: npm run bench -- rollup [speed] [search] [scaling]
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+import type { RollupJob, RollupPreview, RollupSearchResponse } from '../common/rollup/types';
+import { path } from '../server/cluster/path';
+import { bareLoop } from './support/bare_loop';
+import {
+  deleteIndices,
+  median,
+  report,
+  secondsFor,
+  waitUntil,
+  withHarness,
+} from './support/harness';
+import type { Harness } from './support/harness';
+import { hasWorkloads, loadWorkload } from './support/workload';
+import type { Workload } from './support/workload';
+
+const RUNS = 5;
+const SEARCHES = 31;
+const MEGABYTE = 2 ** 20;
+const METRICS = ['min', 'max', 'sum', 'avg'];
+
+const COMPOSITE = {
+  sources: [
+    { hour: { date_histogram: { field: 'timestamp', fixed_interval: '1h' } } },
+    { host: { terms: { field: 'host' } } },
+  ],
+  aggs: Object.fromEntries(METRICS.map((metric) => [metric, { [metric]: { field: 'value' } }])),
+};
+
+const jobOver = ({ index }: Workload, rollup_index: string) => ({
+  index_pattern: index,
+  rollup_index,
+  cron: '0 0 0 1 1 ? 2099',
+  page_size: 1000,
+  groups: {
+    date_histogram: { field: 'timestamp', fixed_interval: '1h' },
+    terms: { fields: ['host'] },
+  },
+  metrics: [{ field: 'value', metrics: METRICS }],
+});
+
+/** Times a new job from the request to run until its rows can be searched. */
+async function rollUp({ api, name }: Harness, workload: Workload) {
+  const id = name('rollup');
+  const route = `/_rollup/job/${id}`;
+  await api('PUT', `${route}?runner=tidemark`, jobOver(workload, id));
+  await api('POST', `${route}/_start`);
+  const seconds = await secondsFor(async () => {
+    await api('POST', `${route}/_schedule_now`);
+    await waitUntil(async () => {
+      const [job] = (await api<{ jobs: RollupJob[] }>('GET', route)).jobs;
+      if (job?.status.job_state === 'indexing') return false;
+      if (job?.stats.documents_processed === workload.documents) return true;
+      throw new Error(`The job did not roll everything up: ${JSON.stringify(job)}`);
+    });
+  });
+  await api('DELETE', `${route}?force=true`);
+  return { index: id, seconds };
+}
+
+async function timeJob(harness: Harness, workload: Workload): Promise<number> {
+  const { index, seconds } = await rollUp(harness, workload);
+  await deleteIndices(harness.cluster, [index]);
+  return seconds;
+}
+
+async function speed(harness: Harness, workload: Workload) {
+  const pairs: Array<[number, number]> = [];
+  // The first pair only warms the cluster up.
+  for (let run = 0; run <= RUNS; run++) {
+    pairs.push([await bareLoop(harness, workload, COMPOSITE), await timeJob(harness, workload)]);
+  }
+  pairs.shift();
+  report('Bare loop', `${median(pairs.map(([bare]) => bare)).toFixed(2)} s`);
+  report(
+    'Hourly rollup by host, 67,200 rows',
+    `${median(pairs.map(([, job]) => job)).toFixed(2)} s`,
+  );
+  const ratios = pairs.map(([bare, job]) => job / bare);
+  const spread = ratios.map((ratio) => ratio.toFixed(2)).join(', ');
+  report('  in bare loops (target: at most 1.1)', `${median(ratios).toFixed(2)} (${spread})`);
+}
+
+const averageBy = (interval: string) => ({
+  date_histogram: { field: 'timestamp', fixed_interval: interval },
+  aggs: { average: { avg: { field: 'value' } } },
+});
+const SEARCH_BODIES = {
+  'hourly average': { time: averageBy('1h') },
+  'top hosts by sum, each by day': {
+    hosts: {
+      terms: { field: 'host', size: 10, order: { total: 'desc' } },
+      aggs: { total: { sum: { field: 'value' } }, time: averageBy('1d') },
+    },
+  },
+};
+
+async function searches(harness: Harness, workload: Workload) {
+  const { api, cluster } = harness;
+  const { index } = await rollUp(harness, workload);
+  for (const [targets, label] of [
+    [index, 'rolled'],
+    [`${index},${workload.index}`, 'rolled and raw'],
+  ]) {
+    for (const [title, aggs] of Object.entries(SEARCH_BODIES)) {
+      const samples: Array<{ took: number; extra: number }> = [];
+      for (let run = 0; run < SEARCHES; run++) {
+        await cluster.request('POST', path`/${index}/_cache/clear`, { query: { request: true } });
+        const began = performance.now();
+        const { took } = await api<RollupSearchResponse>('POST', `/${targets}/_rollup_search`, {
+          aggs,
+        });
+        samples.push({ took, extra: performance.now() - began - took });
+      }
+      const [took, extra] = [
+        median(samples.map((s) => s.took)),
+        median(samples.map((s) => s.extra)),
+      ];
+      report(`Search, ${label}: ${title}`, `${took} ms + ${extra.toFixed(1)} ms in Tidemark`);
+    }
+  }
+  await compareEstimate(harness, workload, index);
+}
+
+async function compareEstimate({ api, cluster }: Harness, workload: Workload, index: string) {
+  const { estimate } = await api<RollupPreview>(
+    'POST',
+    '/_rollup/job/_preview',
+    jobOver(workload, index),
+  );
+  await cluster.request('POST', path`/${index}/_forcemerge`, { query: { max_num_segments: 1 } });
+  await cluster.request('POST', path`/${index}/_refresh`);
+  await cluster.request('POST', path`/${index}/_flush`);
+  type Stats = {
+    _all: { primaries: { store: { size_in_bytes: number }; docs: { count: number } } };
+  };
+  const { store, docs } = (await cluster.request<Stats>('GET', path`/${index}/_stats`))._all
+    .primaries;
+  const size = (bytes: number) => `${(bytes / MEGABYTE).toFixed(1)} MB`;
+  report('Preview', `${estimate.rollup_rows} rows, ${size(estimate.rollup_bytes)}`);
+  report('  the index that was written', `${docs.count} rows, ${size(store.size_in_bytes)}`);
+}
+
+/** The most live heap that a job adds, found by collecting garbage as it runs. */
+async function peakHeap(run: () => Promise<unknown>): Promise<number> {
+  const live = () => {
+    globalThis.gc?.();
+    return process.memoryUsage().heapUsed;
+  };
+  const before = live();
+  let peak = before;
+  const sampler = setInterval(() => (peak = Math.max(peak, live())), 250);
+  await run().finally(() => clearInterval(sampler));
+  return (peak - before) / MEGABYTE;
+}
+
+/** Ten times the days gives ten times the documents and the rows. */
+async function scaling(harness: Harness) {
+  const figures = [];
+  for (const days of [14, 140]) {
+    const workload = await loadWorkload(harness.cluster, 200, days, 1200);
+    const heap = await peakHeap(() => timeJob(harness, workload));
+    const stalls = monitorEventLoopDelay({ resolution: 5 });
+    stalls.enable();
+    const times = [];
+    for (let run = 0; run < 3; run++) times.push(await timeJob(harness, workload));
+    stalls.disable();
+    figures.push(median(times));
+    const stall = (stalls.max / 1e6).toFixed(0);
+    report(
+      `${workload.documents.toLocaleString('en')} documents`,
+      `${median(times).toFixed(2)} s, ${heap.toFixed(0)} MB of heap, longest stall ${stall} ms`,
+    );
+  }
+  const [small = NaN, large = NaN] = figures;
+  report('  ten times the data costs (target: at most 12)', (large / small).toFixed(1));
+}
+
+async function main(harness: Harness) {
+  const parts = process.argv.slice(2);
+  const wants = (part: string) => parts.length === 0 || parts.includes(part);
+  const standard = () => loadWorkload(harness.cluster, 200, 14, 120);
+  if (wants('speed')) await speed(harness, await standard());
+  if (wants('search')) await searches(harness, await standard());
+  if (wants('scaling')) await scaling(harness);
+}
+
+if (hasWorkloads()) void withHarness(main);
+else console.log('Skipped: the workload generator is absent.');
