@@ -27,14 +27,13 @@ declare module '@kbn/core/public' {
       docTitle: { change(parts: string[]): void; reset(): void };
     };
     http: {
-      basePath: { get(): string };
       /** Rejects on any status but 2xx, with the response if there is one. */
       fetch(
         path: string,
         options: {
           method: string;
           query: Record<string, string>;
-          body?: string | Blob;
+          body?: string;
           signal?: AbortSignal;
           asResponse: true;
           rawResponse: true;

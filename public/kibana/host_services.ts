@@ -15,10 +15,6 @@ export function createHttp({ http }: CoreStart): Http {
         });
       return { status: response.status, text: await response.text() };
     },
-    direct: {
-      basePath: http.basePath.get(),
-      headers: { 'kbn-xsrf': 'true', 'x-elastic-internal-origin': 'Kibana' },
-    },
   };
 }
 

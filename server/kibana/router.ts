@@ -9,6 +9,7 @@ import { HOUR } from '../../common/duration';
 import { badRequest } from '../../common/errors';
 import type { Caller, HttpMethod } from '../ports';
 import type { Product } from '../product';
+import { MAX_JSON_BYTES } from '../routes/json_body';
 import type { Route } from '../routes/route';
 import { API_PRIVILEGES } from './feature';
 
@@ -34,7 +35,7 @@ function configOf(route: Route, method: HttpMethod, path: string): RouteConfig {
       // 8.12 ignores `security` and enforces this.
       tags: [`access:${privilege}`],
       timeout: { idleSocket: HOUR },
-      ...(hasBody && { body: { parse: false, output: 'stream', maxBytes: route.maxBodyBytes } }),
+      ...(hasBody && { body: { parse: false, output: 'stream', maxBytes: MAX_JSON_BYTES } }),
     },
   };
 }
