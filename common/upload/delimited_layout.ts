@@ -122,6 +122,9 @@ function tryDelimiter(head: string, delimiter: string) {
 /** Finds the delimiter and the header in the start of a file. */
 export function deduceLayout(head: string, given: string | undefined, notify: Notify): Layout {
   const declared = given?.replace(/^(\\t|tab)$/, '\t') ?? /^"?sep=(.)/i.exec(head)?.[1];
+  if (declared !== undefined && !/^[^"\r\n]+$/.test(declared)) {
+    throw badRequest('A delimiter cannot be empty, a quote or a line break.');
+  }
   const { delimiter, rows, width, header } = (declared ? [declared] : DELIMITERS)
     .map((candidate) => tryDelimiter(head, candidate))
     .reduce(

@@ -73,7 +73,9 @@ export async function profileTable(table: Table, options: ProfileOptions = {}): 
   const timeColumn =
     chosen ?? named(dated) ?? dated[0] ?? (givenFormat ? named([...evidence.keys()]) : undefined);
   if (givenFormat && timeColumn === undefined) {
-    throw badRequest('A time format was given, but no column holds times: name the time field.');
+    throw badRequest(
+      'A time format was given, but no column holds times: name one with --time-field.',
+    );
   }
 
   const doubts = new Map<string, string>();

@@ -15,10 +15,10 @@ const FIRST_ROWS = 200;
 const NAMES_SHOWN = 30;
 
 export const describeUnclearTime = (column: string, value: string) =>
-  `${quote(value)} in column [${column}] could have the day or the month first: set the time format to day_first or month_first.`;
+  `${quote(value)} in column [${column}] could have the day or the month first: set the time format (--time-format) to day_first or month_first.`;
 
 export const describeUnclearNumber = (column: string, value: string) =>
-  `${quote(value)} in column [${column}] could have a decimal mark or a thousands mark: set the decimal mark to point or comma.`;
+  `${quote(value)} in column [${column}] could have a decimal mark or a thousands mark: set the decimal mark (--decimal) to point or comma.`;
 
 /** The rows of a CSV, TSV, JSON or JSON Lines file, however it was saved. */
 export class Table {
@@ -49,6 +49,9 @@ export class Table {
     const layout =
       deduceJsonLayout(head, notify) ??
       deduceLayout(head.slice(0, head.lastIndexOf('\n') + 1), options.delimiter, notify);
+    if (options.delimiter !== undefined && 'kind' in layout) {
+      throw badRequest('A delimiter was given, but the file is JSON.');
+    }
     const table = new Table(source, options, layout, notices);
     await table.scan(({ rows }) => {
       table.firstRows = table.firstRows.concat(rows).slice(0, FIRST_ROWS);
@@ -143,7 +146,7 @@ export class Table {
     if (this.delimiter === ';') return undefined;
     if (ambiguous.includes(',')) {
       this.notices.add(
-        `The comma in ${quote(ambiguous)} in column [${column}] was read as a thousands mark: if it is not one, set the decimal mark to comma.`,
+        `The comma in ${quote(ambiguous)} in column [${column}] was read as a thousands mark: if it is not one, set the decimal mark (--decimal) to comma.`,
       );
     }
     return 'point';
@@ -174,7 +177,7 @@ export class Table {
   timeFormatOf(column: string, { format }: TimeEvidence): string {
     if (format === 'spreadsheet') {
       this.notices.add(
-        `Column [${column}] was read as a spreadsheet's day numbers: if it holds seconds, set the time format to epoch.`,
+        `Column [${column}] was read as a spreadsheet's day numbers: if it holds seconds, set the time format (--time-format) to epoch.`,
       );
     }
     return format;

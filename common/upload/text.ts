@@ -52,14 +52,14 @@ async function legacyEncoding(bytes: Uint8Array, notify: Notify): Promise<string
   const example = /[\p{L}\d]{0,20}[^\0-\x7f]+[\p{L}\d]{0,20}/u.exec(western)?.[0].slice(0, 40);
   if (runs.join('').length < 2 * runs.length || runs.every((run) => run.length <= 2)) {
     notify(
-      `The file is not UTF-8, and was read as ${WESTERN}: if [${example}] looks wrong, name its encoding.`,
+      `The file is not UTF-8, and was read as ${WESTERN}: if [${example}] looks wrong, name its encoding (--encoding).`,
     );
     return WESTERN;
   }
   const { detect } = await import('chardet');
   const guess = detect(bytes)?.toLowerCase() ?? WESTERN;
   throw badRequest(
-    `The file is not UTF-8, and its code page is unclear: name its encoding (perhaps ${guess}), or save it as UTF-8.`,
+    `The file is not UTF-8, and its code page is unclear: name its encoding (--encoding), perhaps ${guess}, or save it as UTF-8.`,
   );
 }
 

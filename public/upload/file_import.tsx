@@ -7,6 +7,7 @@ import { ImportResult } from './import_result';
 import { ReadSettings } from './read_settings';
 import { useFileProfile } from './use_file_profile';
 import { useImport } from './use_import';
+import { withoutFlags } from './without_flags';
 
 const indexNameFor = (fileName: string) =>
   fileName
@@ -48,7 +49,7 @@ export function FileImport({ file }: { file: File }) {
       {error !== undefined && (
         <>
           <EuiSpacer />
-          <ErrorCallout title={`Could not read ${file.name}`} error={error} />
+          <ErrorCallout title={`Could not read ${file.name}`} error={withoutFlags(error)} />
         </>
       )}
       {error === undefined && !result && <ProgressBar label="Reading" fraction={progress} />}
@@ -72,7 +73,7 @@ export function FileImport({ file }: { file: File }) {
       {mutation.isError && (
         <>
           <EuiSpacer />
-          <ErrorCallout title="Could not load the file" error={mutation.error} />
+          <ErrorCallout title="Could not load the file" error={withoutFlags(mutation.error)} />
         </>
       )}
     </>

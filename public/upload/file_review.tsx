@@ -7,6 +7,7 @@ import { IndexForm } from './index_form';
 import { RowsPreview, usePreview } from './rows_preview';
 import type { ProfiledFile } from './use_file_profile';
 import type { ImportRequest } from './use_import';
+import { withoutFlags } from './without_flags';
 
 function Section({ title, children }: { title: string; children: ReactNode }) {
   return (
@@ -27,7 +28,7 @@ function Remarks({ color, texts }: { color: 'primary' | 'danger'; texts: string[
       {texts.map((text) => (
         <div key={text}>
           <EuiSpacer size="s" />
-          <EuiCallOut size="s" color={color} iconType="iInCircle" title={text} />
+          <EuiCallOut size="s" color={color} iconType="iInCircle" title={withoutFlags(text)} />
         </div>
       ))}
     </>

@@ -52,7 +52,7 @@ async function prepare(
   if (!found) return createIndex(cluster, index, fields);
   if (found.count > 0 && !append) {
     throw conflict(
-      `Index [${index}] already holds ${found.count.toLocaleString('en')} documents: choose another name, or add to it with the append option.`,
+      `Index [${index}] already holds ${found.count.toLocaleString('en')} documents: choose another name, or add to it (--append).`,
       'resource_already_exists_exception',
     );
   }

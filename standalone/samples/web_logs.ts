@@ -58,11 +58,12 @@ export const webLogs: Sample = {
     requests: [
       [
         'PUT',
-        `/_rollup/job/${JOB_ID}`,
+        // Only the built-in runner can be told not to wait for its schedule.
+        `/_rollup/job/${JOB_ID}?runner=tidemark`,
         {
           index_pattern: index,
           rollup_index: `${index}-hourly`,
-          cron: '*/10 * * * * ?',
+          cron: '0 5 * * * ?',
           page_size: 1000,
           groups: {
             date_histogram: { field: '@timestamp', fixed_interval: '1h' },
@@ -75,6 +76,7 @@ export const webLogs: Sample = {
         },
       ],
       ['POST', `/_rollup/job/${JOB_ID}/_start`],
+      ['POST', `/_rollup/job/${JOB_ID}/_schedule_now`],
     ],
     async isDone(call) {
       const { jobs } = await call<estypes.RollupGetJobsResponse>('GET', `/_rollup/job/${JOB_ID}`);
