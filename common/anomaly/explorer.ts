@@ -191,7 +191,8 @@ export interface SourceDocuments extends TimeSpan {
   time_field: string;
   /** Without the time range. */
   query: Record<string, unknown>;
-  /** Script fields, by whose values no query can filter. */
+  runtime_mappings?: Record<string, unknown>;
+  /** Fields that a script or an aggregation makes up, by which no query can filter. */
   unfiltered_fields: string[];
   count: number;
   documents: Array<{ time: number; source: Record<string, unknown> }>;

@@ -41,7 +41,7 @@ export function gridStart(from: number, interval: number, bucketSpan: number, zo
 export function cellEdges(range: TimeSpan, interval: number, bucketSpan: number, zoneName: string) {
   const zone = zoneNamed(zoneName);
   const first = gridStart(range.from, interval, bucketSpan, zoneName);
-  const firstOnClock = first + zone.offset(first) * MINUTE;
+  const firstOnClock = floorTo(first + zone.offset(range.from) * MINUTE, interval);
   const edges = [first];
   for (let step = 1, last = first; last < range.to; step++) {
     const onClock = DateTime.fromMillis(firstOnClock + step * interval, { zone: 'utc' });

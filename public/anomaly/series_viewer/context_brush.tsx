@@ -21,13 +21,7 @@ const KEY_STEPS = new Map([
 ]);
 
 /** The window after a move, still inside the range and at least `least` long. */
-export function moveWindow(
-  window: TimeSpan,
-  grip: Grip,
-  by: number,
-  range: TimeSpan,
-  least: number,
-) {
+function moveWindow(window: TimeSpan, grip: Grip, by: number, range: TimeSpan, least: number) {
   const { from, to } = window;
   const shift = Math.round(clamp(by, range.from - from, range.to - to));
   if (grip === 'both') return { from: from + shift, to: to + shift };

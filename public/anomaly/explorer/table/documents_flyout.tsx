@@ -41,9 +41,14 @@ function DiscoverButton({
   ) : null;
 }
 
-function toConsoleRequest({ indices, time_field, from, to, query }: SourceDocuments): string {
+function toConsoleRequest(found: SourceDocuments): string {
+  const { indices, time_field, from, to, query, runtime_mappings } = found;
   const during = { range: { [time_field]: { gte: from, lt: to, format: 'epoch_millis' } } };
-  const body = { query: { bool: { filter: [query, during] } }, sort: [time_field] };
+  const body = {
+    runtime_mappings,
+    query: { bool: { filter: [query, during] } },
+    sort: [time_field],
+  };
   return `POST ${indices.join(',')}/_search\n${stringifyJson(body, 2)}`;
 }
 
@@ -73,7 +78,7 @@ function Documents({ found, leading }: { found: SourceDocuments; leading: string
       {unfiltered_fields.length > 0 && (
         <EuiCallOut
           size="s"
-          title={`These are not narrowed by ${unfiltered_fields.join(' or ')}: no query can filter by a script field.`}
+          title={`These are not narrowed by ${unfiltered_fields.join(' or ')}: the datafeed computes it, so no query can filter by it.`}
         />
       )}
       {count === 0 ? (

@@ -6,7 +6,7 @@ import type {
   SeriesKey,
 } from '../../../../common/anomaly/explorer';
 import { badRequest, TidemarkError } from '../../../../common/errors';
-import { allOf } from '../../../cluster/search';
+
 import { ofSeries, ofType, recordsOfSeries, roleOf } from './clauses';
 import { findSeries } from './readable_jobs';
 import { maxOf } from './results_search';
@@ -22,13 +22,15 @@ async function sourceValues(results: ResultsSearch, key: SeriesKey, field: strin
   const { job, detector } = findSeries(results.jobs, key);
   try {
     const source = await JobSource.open(results, job);
-    const query = await source.queryFor(detector, key.entities);
+    const own = await source.ofSeries(detector, key.entities);
     const values = source.valuesOf(field);
-    const matching = 'field' in values && source.isKeyword(field) && containing(values.field, text);
-    const { aggregations } = await source.search<{
+    const matching =
+      'field' in values && source.isKeyword(field)
+        ? own.narrowed(containing(values.field, text))
+        : own;
+    const { aggregations } = await matching.search<{
       found: Buckets<unknown, { key_as_string?: string }>;
     }>(
-      allOf(query, matching || undefined),
       {},
       { terminate_after: 500_000, aggs: { found: { terms: { ...values, size: MAX_VALUES } } } },
     );

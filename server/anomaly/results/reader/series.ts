@@ -92,13 +92,9 @@ async function readSource(reading: Reading, analysed: TimeSpan): Promise<SourceV
   try {
     const source = await JobSource.open(results, job);
     const read = await readSourceValues(source, detector, request.entities, grid, analysed);
-    if (read.values.size === 0 || [...read.values.values()].every((value) => value === 0)) {
-      const notice = 'The source holds no documents for this series in this range.';
-      return { values: new Map(), notice };
-    }
     const byCategory = request.entities.some(({ field }) => field === CATEGORY_FIELD);
     const notice = "The line counts messages with this category's words, so it is approximate.";
-    return byCategory ? { ...read, notice } : read;
+    return byCategory ? { ...read, notice: read.notice ?? notice } : read;
   } catch (error) {
     if (!(error instanceof TidemarkError)) throw error;
     const notice = `The values could not be read from the source. ${error.message}.`;

@@ -13,25 +13,21 @@ export async function getSourceDocuments(
 ): Promise<SourceDocuments> {
   const { job, detector } = findSeries(results.jobs, key);
   const source = await JobSource.open(results, job);
-  const query = await source.queryFor(detector, key.entities);
-  const response = await source.search(
-    query,
+  const own = await source.ofSeries(detector, key.entities);
+  const response = await own.search(
     { from, to },
-    {
-      size: MAX_DOCUMENTS,
-      track_total_hits: true,
-      sort: [{ [source.timeField]: { order: 'asc', numeric_type: 'date' } }],
-    },
+    { size: MAX_DOCUMENTS, track_total_hits: true, sort: [own.byTime('asc')] },
   );
   return {
-    indices: source.datafeed.indices,
-    time_field: source.timeField,
-    query,
+    indices: own.datafeed.indices,
+    time_field: own.timeField,
+    query: own.datafeed.query,
+    runtime_mappings: own.datafeed.runtime_mappings,
     from,
     to,
     unfiltered_fields: key.entities
       .map(({ field }) => field)
-      .filter((name) => source.scriptOf(name)),
+      .filter((name) => !source.canFilterBy(name)),
     count: totalHits(response),
     documents: response.hits.hits.map(({ sort, _source = {} }) => ({
       time: Number(sort?.[0]),

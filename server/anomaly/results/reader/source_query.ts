@@ -3,9 +3,11 @@ import { CATEGORY_FIELD } from '../../../../common/anomaly/job_config';
 import type { Detector } from '../../../../common/anomaly/job_config';
 import { badRequest } from '../../../../common/errors';
 import { hasType, KEYWORD_TYPES } from '../../../../common/sources';
-import type { SourceField } from '../../../../common/sources';
-import { listFields } from '../../../cluster/indices';
-import { allOf, search, timeRange } from '../../../cluster/search';
+import { allOf } from '../../../cluster/search';
+import { sourceOf } from '../../datafeed/source';
+import type { Source } from '../../datafeed/source';
+import { isMapped, readSourceFields } from '../../datafeed/source_fields';
+import type { SourceFields } from '../../datafeed/source_fields';
 import { findCategories } from './anomalies';
 import { anyOf, exists, noneOf, term } from './clauses';
 import type { ReadableJob } from './readable_jobs';
@@ -18,26 +20,21 @@ export const containing = (field: string, text: string): object =>
     ? { match_all: {} }
     : { wildcard: { [field]: { value: `*${escapeWildcard(text)}*`, case_insensitive: true } } };
 
-type Datafeed = NonNullable<ReadableJob['config']['datafeed_config']>;
-
-/** The documents that a job's datafeed reads, searched as the caller. */
+/** The documents that a job's datafeed reads, found by the names that the job uses. */
 export class JobSource {
   private constructor(
     private readonly results: ResultsSearch,
     readonly job: ReadableJob,
-    readonly datafeed: Datafeed,
-    private readonly fields: Map<string, SourceField>,
+    /** All of them, searched as the caller. */
+    readonly documents: Source,
+    private readonly fields: SourceFields,
   ) {}
 
   static async open(results: ResultsSearch, job: ReadableJob): Promise<JobSource> {
     const datafeed = job.config.datafeed_config;
     if (!datafeed) throw badRequest(`Job [${job.id}] has no datafeed`);
-    const fields = await listFields(results.cluster, datafeed.indices, datafeed.runtime_mappings);
-    return new JobSource(results, job, datafeed, fields);
-  }
-
-  get timeField(): string {
-    return this.job.config.data_description.time_field;
+    const documents = sourceOf(results.cluster, job.config, datafeed);
+    return new JobSource(results, job, documents, await readSourceFields(documents));
   }
 
   isKeyword(name: string): boolean {
@@ -55,33 +52,23 @@ export class JobSource {
   }
 
   scriptOf(name: string): unknown {
-    const { script_fields = {} } = this.datafeed;
+    const { script_fields = {} } = this.documents.datafeed;
     return Object.hasOwn(script_fields, name) ? script_fields[name]?.script : undefined;
   }
 
-  /** The datafeed's query, narrowed to the entities that a query can find. */
-  async queryFor(detector: Detector, entities: Entity[]) {
-    const searchable = entities.filter(({ field }) => !this.scriptOf(field));
-    const clauses = searchable.map((entity) =>
-      entity.field === CATEGORY_FIELD ? this.inCategory(entity) : this.hasValue(detector, entity),
-    );
-    return allOf(this.datafeed.query, ...(await Promise.all(clauses)));
+  /** Not a value that a script or an aggregation makes up. */
+  canFilterBy(name: string): boolean {
+    return name === CATEGORY_FIELD || (!this.scriptOf(name) && isMapped(name, this.fields));
   }
 
-  search<Aggregations>(query: object, range: { from?: number; to?: number }, body: object) {
-    const { indices, runtime_mappings, indices_options = {} } = this.datafeed;
-    const { ignore_unavailable, allow_no_indices, expand_wildcards } = indices_options;
-    return search<Record<string, unknown>, Aggregations>(
-      this.results.cluster,
-      indices,
-      {
-        size: 0,
-        runtime_mappings,
-        query: allOf(query, timeRange(this.timeField, range.from, range.to)),
-        ...body,
-      },
-      { ignore_unavailable, allow_no_indices, expand_wildcards: expand_wildcards?.toString() },
-    );
+  /** The documents of a series, as far as a query can single them out. */
+  async ofSeries(detector: Detector, entities: Entity[]): Promise<Source> {
+    const clauses = entities
+      .filter(({ field }) => this.canFilterBy(field))
+      .map((entity) =>
+        entity.field === CATEGORY_FIELD ? this.inCategory(entity) : this.hasValue(detector, entity),
+      );
+    return this.documents.narrowed(allOf(...(await Promise.all(clauses))));
   }
 
   /** Text is read whole by the job, as its keyword twin holds it. */
@@ -92,7 +79,7 @@ export class JobSource {
 
   private hasValue({ use_null }: Detector, { field: name, value }: Entity): object {
     const field = this.exactName(name);
-    if (!this.fields.has(field)) throw badRequest(`The source has no field [${name}]`);
+
     if (value === '') {
       const empty = this.isKeyword(name) ? [term(field, '')] : [];
       return anyOf(...empty, ...(use_null || empty.length === 0 ? [noneOf(exists(field))] : []));
@@ -104,9 +91,8 @@ export class JobSource {
 
   /** Messages with all of the category's words, which may include a few of other categories. */
   private async inCategory({ value }: Entity): Promise<object> {
-    const [category] = (
-      await findCategories(this.results, [[this.job.id, Number(value) || 0]])
-    ).values();
+    const found = await findCategories(this.results, [[this.job.id, Number(value) || 0]]);
+    const [category] = found.values();
     const field = this.job.config.analysis_config.categorization_field_name;
     if (!category || !field) throw badRequest(`Job [${this.job.id}] has no category [${value}]`);
     if (!this.fields.get(field)?.aggregatable) {

@@ -5,6 +5,7 @@ import { FUNCTIONS } from '../../../../common/anomaly/functions';
 import type { Measure } from '../../../../common/anomaly/functions';
 import type { Detector } from '../../../../common/anomaly/job_config';
 import { badRequest } from '../../../../common/errors';
+import { summariseFeedRows } from './feed_series';
 import { histogramOn, pointTime } from './point_grid';
 import type { PointGrid } from './point_grid';
 import type { Buckets } from './results_search';
@@ -70,10 +71,31 @@ interface Answer {
 const slotsOf = (answer?: Answer): Array<Slot & { key: number }> =>
   answer?.only ? slotsOf(answer.only.buckets[0]) : (answer?.slots?.buckets ?? []);
 
+async function aggregateSlots(
+  source: JobSource,
+  detector: Detector,
+  entities: Entity[],
+  grid: PointGrid,
+  range: TimeSpan,
+) {
+  const lost = entities.find(({ field }) => !source.canFilterBy(field) && !source.scriptOf(field));
+  if (lost) throw badRequest(`The source has no field [${lost.field}]`);
+  const own = await source.ofSeries(detector, entities);
+  const slots = { ...histogramOn(own.timeField, grid), aggs: aggregationsOf(source, detector) };
+  const aggs = withinScripted(source, entities, { slots });
+  const { aggregations } = await own.search<Answer>(range, { aggs });
+  return new Map(slotsOf(aggregations).map((slot) => [slot.key, valueOf(slot)]));
+}
+
 export interface SourceValues {
   values: Map<number, number>;
   notice?: string;
 }
+
+const NO_DOCUMENTS: SourceValues = {
+  values: new Map(),
+  notice: 'The source holds no documents of this series in this range.',
+};
 
 /** The mean value of each point's buckets, over the part of the grid that the job has analysed. */
 export async function readSourceValues(
@@ -83,30 +105,25 @@ export async function readSourceValues(
   grid: PointGrid,
   analysed: TimeSpan,
 ): Promise<SourceValues> {
-  if (source.datafeed.aggregations) throw badRequest('The datafeed uses aggregations');
   const { bucketSpan } = source.job;
   const { measure, emptyIsZero } = FUNCTIONS[detector.function];
-  const isExact = (analysed.to - analysed.from) / bucketSpan <= MAX_BUCKETS;
+  // Documents that have aged out of the source are a gap, not a count of zero.
+  const oldest = (await source.documents.firstTime({})) ?? analysed.to;
+  const range = { ...analysed, from: Math.max(analysed.from, floorTo(oldest, bucketSpan)) };
+  if (range.from >= range.to) return NO_DOCUMENTS;
+  const isExact = (range.to - range.from) / bucketSpan <= MAX_BUCKETS;
   const slotGrid = isExact ? { ...grid, interval: bucketSpan } : grid;
-  const slots = {
-    ...histogramOn(source.timeField, slotGrid),
-    aggs: aggregationsOf(source, detector),
-  };
-  const { aggregations } = await source.search<Answer>(
-    await source.queryFor(detector, entities),
-    analysed,
-    { aggs: withinScripted(source, entities, { slots }) },
-  );
-  const found = new Map(slotsOf(aggregations).map((slot) => [slot.key, valueOf(slot)]));
+  const read = source.documents.datafeed.aggregations ? summariseFeedRows : aggregateSlots;
+  const found = await read(source, detector, entities, slotGrid, range);
+  if (found.size === 0) return NO_DOCUMENTS;
+
   const addsUp = measure === 'sum' || !(measure in AGGREGATIONS);
   const whenEmpty = emptyIsZero || !isComputable(detector) ? 0 : null;
-
   const measured: Array<{ time: number; value: number }> = [];
   const step = slotGrid.interval;
-  for (let time = pointTime(slotGrid, analysed.from); time < analysed.to; time += step) {
+  for (let time = pointTime(slotGrid, range.from); time < range.to; time += step) {
     const value = found.get(time) ?? whenEmpty;
-    const covered = Math.min(time + step, analysed.to) - Math.max(time, analysed.from);
-    const buckets = Math.max(floorTo(covered, bucketSpan) / bucketSpan, 1);
+    const buckets = (Math.min(time + step, range.to) - Math.max(time, range.from)) / bucketSpan;
     if (value !== null) measured.push({ time, value: addsUp ? value / buckets : value });
   }
   const points = Object.entries(groupBy(measured, ({ time }) => pointTime(grid, time)));
