@@ -1,4 +1,5 @@
 import type { DetectionRule, RuleAction, RuleCondition } from './job_config';
+import type { SplitFields } from './results';
 
 /** A list of values that rules can be scoped by. An item may start or end with `*`. */
 export interface RuleFilter {
@@ -17,16 +18,10 @@ export interface ScheduledEvent {
 }
 
 /** What a rule looks at. A record is one, and so is a cause once it is given a timestamp. */
-export interface RuleSubject {
+export interface RuleSubject extends SplitFields {
   timestamp: number;
   actual?: readonly number[];
   typical?: readonly number[];
-  partition_field_name?: string;
-  partition_field_value?: string;
-  by_field_name?: string;
-  by_field_value?: string;
-  over_field_name?: string;
-  over_field_value?: string;
 }
 
 export type RuleMatcher = (subject: RuleSubject) => boolean;

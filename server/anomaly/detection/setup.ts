@@ -1,4 +1,4 @@
-import { Info } from 'luxon';
+import { toZone } from '../../../common/date_interval';
 import { parseDuration } from '../../../common/duration';
 import { messageOf } from '../../../common/errors';
 import type { DetectorSetup } from './analysers/analyser';
@@ -9,9 +9,8 @@ import { LocalClock } from './series';
 import type { EngineJob } from './types';
 
 function clockOf(zoneName: string | undefined): LocalClock {
-  if (zoneName === undefined || /^(Z|UTC)$/i.test(zoneName)) return new LocalClock();
-  const offset = /^(?:UTC|GMT)?([+-]\d{1,2}?)(?::?(\d\d))?$/.exec(zoneName);
-  const zone = Info.normalizeZone(offset ? `UTC${offset[1]}:${offset[2] ?? '00'}` : zoneName);
+  if (zoneName === undefined) return new LocalClock();
+  const zone = toZone(zoneName);
   return new LocalClock((time) => zone.offset(time));
 }
 

@@ -5,6 +5,7 @@ import type { Cell } from '../gather/cell_table';
 import type { Sliced } from '../types';
 import { splitFieldsFor } from './analyser';
 import type { Analyser, DetectorSetup, Pass, ValueTest } from './analyser';
+import { Caution } from './caution';
 import { FrequentValues } from './frequent_values';
 import { FrequentlyRareAnalyser } from './frequently_rare';
 import { IndividualAnalyser } from './individual';
@@ -33,6 +34,7 @@ export class DetectorRunner {
   readonly analyser: Analyser;
   readonly rosters: AnyRoster[];
   private readonly frequent: FrequentValues;
+  private readonly caution: Caution;
   private matchers: Partial<Record<RuleAction, RuleMatcher>> = {};
 
   constructor(
@@ -41,7 +43,8 @@ export class DetectorRunner {
   ) {
     this.analyser = analyserFor(setup);
     this.frequent = new FrequentValues(setup.detector, setup.budget);
-    this.rosters = [...this.analyser.rosters, this.frequent.roster];
+    this.caution = new Caution(setup.budget);
+    this.rosters = [...this.analyser.rosters, this.frequent.roster, this.caution.roster];
   }
 
   get usedBytes(): number {
@@ -87,6 +90,8 @@ export class DetectorRunner {
       bounds: [],
     };
     yield* this.analyser.analyse(pass);
+    // The other analysers already judge by what all their members and values have done before.
+    if (this.analyser instanceof IndividualAnalyser) pass.comparisons = this.caution.weigh(pass);
     if (isFinal && this.frequent.isActive) yield* this.frequent.learn(cells, age);
     return pass;
   }
