@@ -39,6 +39,7 @@ export function WizardFrame({ steps, finish, isLocked = false }: WizardFrameProp
     <>
       <EuiStepsHorizontal
         size="s"
+        style={{ marginTop: -24 }}
         steps={steps.map(({ title }, index) => ({
           title,
           status: index === position ? 'current' : index < position ? 'complete' : 'incomplete',
@@ -46,7 +47,7 @@ export function WizardFrame({ steps, finish, isLocked = false }: WizardFrameProp
           onClick: () => setPosition(index),
         }))}
       />
-      <EuiSpacer size="m" />
+      <EuiSpacer size="s" />
       <section key={position} aria-label={step?.title}>
         {step?.content}
       </section>

@@ -35,8 +35,8 @@ it('starts jobs in bulk, shows late data, and re-analyses it', async () => {
   const page = await open('/anomalies/jobs');
   await page.getByLabel('Select all 2 anomaly jobs').check();
   await button(page, 'Start').click();
-  await page.getByLabel('Stop after the latest document instead').check();
-  await button(page.getByRole('alertdialog').or(page.locator('.euiModal')), 'Start').click();
+  await page.getByText('Stop after the latest document instead').click();
+  await button(page.locator('.euiModal'), 'Start').click();
   await page.getByText('Started 2 of 2').waitFor();
   await button(page, 'Close').click();
   await hasAnalysed('requests', documents.length);

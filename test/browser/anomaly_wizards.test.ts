@@ -95,14 +95,17 @@ it.each([
 ])('makes a %s job', async (kind, label, field, culprit) => {
   const page = await openWizard(kind);
   await choose(page, label, field);
-  expect(await backtestRows(page).first().innerText()).toContain(culprit);
+  if (kind === 'categorization') await page.getByLabel('Measure').selectOption('rare');
+  expect(await backtestRows(page).filter({ hasText: culprit }).first().innerText()).toContain(
+    '2024-01-07',
+  );
   await screenshot(page, `wizard-${kind}`);
   await finish(page, kind, culprit);
 });
 
 it('takes pasted requests under old paths, and keeps what the form does not know', async () => {
   const page = await open('/anomalies/jobs/new/advanced', { colorScheme: 'dark' });
-  await page.getByRole('button', { name: 'Edit as JSON' }).click();
+  await page.getByText('Edit as JSON').click();
   await page.getByLabel('Job JSON').fill(`PUT _xpack/ml/anomaly_detectors/pasted
 { "custom_settings": { "owner": "platform" },
   "analysis_config": { "bucket_span": "1h", "detectors": [{ "function": "sum", "field_name": "kilobytes" }] },
@@ -110,10 +113,10 @@ it('takes pasted requests under old paths, and keeps what the form does not know
 PUT _xpack/ml/datafeeds/feed-pasted
 { "job_id": "pasted", "indexes": ["${index}"],
   "runtime_mappings": { "kilobytes": { "type": "double", "script": """emit(doc["bytes"].value / 1000.0)""" } } }`);
-  await page.getByRole('button', { name: 'Edit as JSON' }).click();
+  await page.getByText('Edit as JSON').click();
   await next(page);
   await page.getByLabel('Measure').selectOption('high_sum');
-  await page.getByRole('button', { name: 'Datafeed preview' }).click();
+  await page.getByText('Datafeed preview').click();
   await page.getByRole('columnheader', { name: 'kilobytes' }).waitFor();
   await backtestRows(page).first().waitFor();
   await screenshot(page, 'wizard-advanced');

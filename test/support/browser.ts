@@ -73,7 +73,7 @@ export function useBrowser(options: Parameters<typeof useTidemark>[0] = {}) {
       baseURL: tidemark.url,
       ...contextOptions,
     });
-    context.setDefaultTimeout(60_000);
+    context.setDefaultTimeout(Number(process.env.TIDEMARK_BROWSER_TIMEOUT ?? 60_000));
     const page = await context.newPage();
     page.on('pageerror', (error) => errors.push(String(error.stack)));
     page.on('console', (message) => {

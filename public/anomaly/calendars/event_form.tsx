@@ -45,7 +45,7 @@ export function EventForm({ input, onChange, onAdd }: EventFormProps) {
     </EuiFormRow>
   );
   return (
-    <EuiPanel color="subdued">
+    <EuiPanel hasBorder>
       <TextField
         label="New event"
         placeholder="Such as: database maintenance"

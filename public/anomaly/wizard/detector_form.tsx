@@ -64,7 +64,7 @@ export function DetectorForm({
   }
 
   return (
-    <EuiPanel color="subdued" paddingSize="m">
+    <EuiPanel hasBorder paddingSize="m">
       <EuiFormRow label="Measure" fullWidth>
         <EuiSelect
           fullWidth

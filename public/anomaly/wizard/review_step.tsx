@@ -91,7 +91,7 @@ export function ReviewStep({ wizard, follows, onFollow, onValidated, error }: Re
             ['Influencers', influencers.join(', ') || 'None'],
             ['Bucket span', bucket_span],
             ['Analyses from', formatTime(bounds?.from, timeZone)],
-            ['Until', follows ? 'Stopped' : formatTime(bounds?.to, timeZone)],
+            ['Until', follows ? 'You stop it' : formatTime(bounds?.to, timeZone)],
           ]}
         />
         <EuiSpacer size="m" />

@@ -25,7 +25,7 @@ export function MeasuresForm({ chart, jobs, onChange }: ChartFormProps) {
     <>
       {measures.map(({ label, ...measure }, position) => (
         <Fragment key={position}>
-          <EuiPanel color="subdued" paddingSize="s">
+          <EuiPanel hasBorder paddingSize="s">
             <SelectField
               label="Measure"
               choices={offeredMeasures(jobs, { ...chart, measures: without(position) }).map(
