@@ -136,6 +136,36 @@ describe('what a function reports', () => {
     expect(records.filter(({ actual, typical }) => actual![0]! <= typical![0]!)).toEqual([]);
   });
 
+  describe('count: a by value that is new', () => {
+    const arrivalsIn = (name: string, extra: (bucket: number) => object[]) => {
+      const docs = docsOver(577, (i) => [
+        ...repeat(5, () => ({ app: 'a', kind: 'usual' })),
+        ...extra(i),
+      ]);
+      const job = jobWith({ function: name, by_field_name: 'kind', partition_field_name: 'app' });
+      return detect(job, docs)
+        .above(25)
+        .filter((one) => one.anomaly_score_explanation?.by_field_first_occurrence);
+    };
+    const burst = (rows: number, kind: string, app = 'a') => repeat(rows, () => ({ app, kind }));
+    const lastly = (docs: object[]) => (i: number) => (i === 576 ? docs : []);
+
+    it('when it comes with many rows, even among small arrivals', () => {
+      const extra = (i: number) =>
+        i === 576 ? burst(400, 'disk') : burst(i % 20 ? 0 : 1, `k${i}`);
+      const records = arrivalsIn('count', extra);
+      expect(records).toMatchObject([{ by_field_value: 'disk', actual: [400], typical: [0] }]);
+      expect(records[0]!.record_score).toBeGreaterThan(70);
+    });
+
+    it('not with one row, in a new partition, on the wrong side, or where such arrivals are routine', () => {
+      expect(arrivalsIn('count', lastly(burst(1, 'disk')))).toEqual([]);
+      expect(arrivalsIn('count', lastly(burst(400, 'disk', 'b')))).toEqual([]);
+      expect(arrivalsIn('low_count', lastly(burst(400, 'disk')))).toEqual([]);
+      expect(arrivalsIn('count', (i) => burst(i % 12 ? 0 : 100, `k${i}`))).toEqual([]);
+    });
+  });
+
   it('count: the first empty bucket, where a mean sees a gap', () => {
     const { normal } = seededNoise(3);
     const docs = docsOver(200, () => repeat(100 + 5 * normal(), () => ({ v: 50 + normal() })));

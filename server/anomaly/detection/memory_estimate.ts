@@ -1,7 +1,7 @@
 import { splitFieldsOf } from '../../../common/anomaly/job_config';
 import type { DetectorSetup } from './analysers/analyser';
 import { SHARED_VALUE_BYTES } from './analysers/frequently_rare';
-import { seriesType } from './analysers/individual';
+import { seriesType } from './analysers/series_state';
 import { populationType } from './analysers/population';
 import { RARE_VALUE_BYTES } from './analysers/rare';
 import { ENTRY_BYTES } from './analysers/roster';

@@ -34,8 +34,7 @@ export class Caution {
   /** Gives the number of comparisons that the pass's findings are to be judged by. */
   weigh({ comparisons, findings, isFinal, age }: Pass): number {
     if (comparisons <= 1) return comparisons;
-    const [known] = this.roster.entries.values();
-    const state = (isFinal ? this.roster.visit([], age) : known)?.state;
+    const state = isFinal ? this.roster.visit([], age)?.state : this.roster.find([]);
     if (!state) return comparisons;
     const weighed = comparisons * Math.min(10 ** state.level, comparisons);
     if (!isFinal) return weighed;

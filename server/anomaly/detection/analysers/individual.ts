@@ -2,8 +2,7 @@ import { FUNCTIONS } from '../../../../common/anomaly/functions';
 import { featuresOf, type Feature } from '../features';
 import type { Cell } from '../gather/cell_table';
 import { Tally } from '../gather/tally';
-import { HABIT_MAX_BYTES, Habit, blamer, type SavedHabit } from '../influence';
-import { modelTypeOf, type Model } from '../models';
+import { blamer } from '../influence';
 import { HEAVY_SLICE, byKey, eachLightly, eachSliced, sortSliced } from '../sliced';
 import type { Sliced } from '../types';
 import {
@@ -14,52 +13,11 @@ import {
   type Finding,
   type Pass,
 } from './analyser';
-import { Roster, type Entry, type StateType } from './roster';
+import { Arrivals } from './arrivals';
+import { Roster, type AnyRoster, type Entry } from './roster';
+import { bytesOf, seriesType, type Track } from './series_state';
 
-/** What a series knows about one feature. */
-interface Track {
-  model: Model;
-  hasLearned: boolean;
-  /** One for each loose influencer. */
-  habits: Habit[];
-}
-
-type SavedTrack = [model: unknown, hasLearned: boolean, habits: SavedHabit[]];
 type Series = Entry<Track[]>;
-
-export function seriesType(setup: Omit<DetectorSetup, 'budget'>): StateType<Track[]> {
-  const { detector, span, clock, looseInfluencers } = setup;
-  const types = featuresOf(detector.function, span, clock).map((feature) =>
-    modelTypeOf(feature, false, span, clock),
-  );
-  const habitBytes = looseInfluencers.length * HABIT_MAX_BYTES;
-  return {
-    maxBytes: types.reduce((bytes, type) => bytes + type.maxBytes + habitBytes, 0),
-    create: (saved) =>
-      types.map((type, index) => {
-        const [model, hasLearned = false, habits] =
-          (saved as SavedTrack[] | undefined)?.[index] ?? [];
-        return {
-          model: type.create(model),
-          hasLearned,
-          habits: looseInfluencers.map((_, influencer) => new Habit(habits?.[influencer])),
-        };
-      }),
-    save: (tracks) =>
-      tracks.map(({ model, hasLearned, habits }): SavedTrack => {
-        return [model.save(), hasLearned, habits.map((habit) => habit.save())];
-      }),
-  };
-}
-
-function bytesOf(tracks: readonly Track[]): number {
-  let bytes = 0;
-  for (const { model, habits } of tracks) {
-    bytes += model.sizeBytes;
-    for (const habit of habits) bytes += habit.sizeBytes;
-  }
-  return bytes;
-}
 
 /** In updates of a model. A cell with many distinct values takes longer to measure and to learn. */
 function workOf({ tally, parts }: Cell): number {
@@ -70,23 +28,25 @@ function workOf({ tally, parts }: Cell): number {
 
 /** Compares each series with its own past. */
 export class IndividualAnalyser implements Analyser {
-  readonly rosters;
+  readonly rosters: AnyRoster[];
   private readonly series: Roster<Track[]>;
   private readonly features: Feature[];
   /** Stands in for a series without rows, if that counts as zero. */
   private readonly emptyCell: Pick<Cell, 'tally' | 'parts'> | undefined;
+  private readonly arrivals: Arrivals | undefined;
   private stateBytes = 0;
 
-  constructor(setup: DetectorSetup) {
+  constructor(private readonly setup: DetectorSetup) {
     const { detector, span, clock, looseInfluencers } = setup;
     this.features = featuresOf(detector.function, span, clock);
     const recount = ({ state }: Series, change: number) =>
       void (this.stateBytes += change * bytesOf(state));
     this.series = new Roster({ ...seriesType(setup), recount }, setup.budget);
-    this.rosters = [this.series];
     if (FUNCTIONS[detector.function].emptyIsZero) {
       this.emptyCell = { tally: new Tally(), parts: looseInfluencers.map(() => new Map()) };
+      if (detector.by_field_name) this.arrivals = new Arrivals(setup, this.features[0]!);
     }
+    this.rosters = [this.series, ...(this.arrivals?.rosters ?? [])];
   }
 
   get usedBytes(): number {
@@ -105,6 +65,7 @@ export class IndividualAnalyser implements Analyser {
       work += cell ? workOf(cell) : 1;
       // A detector without splits is never idle: silence is what it watches for.
       if (pass.isFinal && (cell || series.path.length === 0)) series.lastSeen = pass.age;
+      if (pass.isFinal && cell) this.arrivals?.see(cell, pass.age);
       this.analyseSeries(pass, series, cell ?? this.emptyCell);
       bytes += bytesOf(series.state);
     };
@@ -114,21 +75,31 @@ export class IndividualAnalyser implements Analyser {
       work = 0;
       yield;
     }
+    const admitted =
+      matched < pass.cells.size ? yield* this.admitNewcomers(pass, analyseSeries) : [];
     if (!pass.isFinal) return;
-    if (matched < pass.cells.size) yield* this.admitNewcomers(pass, analyseSeries);
+    this.arrivals?.learn(admitted, pass.age);
     this.stateBytes = bytes;
   }
 
   /** In the order of their keys, so that the order of rows does not decide who gets memory. */
-  private *admitNewcomers(pass: Pass, analyseSeries: (series: Series) => void): Sliced {
+  private *admitNewcomers(pass: Pass, analyseSeries: (series: Series) => void): Sliced<Cell[]> {
     const newcomers: Cell[] = [];
     yield* eachLightly(pass.cells.values(), (cell) => {
       if (!this.series.entries.has(cell.key)) newcomers.push(cell);
     });
-    yield* eachSliced(yield* sortSliced(newcomers, byKey), ({ path, key }) => {
-      const series = this.series.visit(path, pass.age, key);
-      if (series) analyseSeries(series);
+    const admitted: Cell[] = [];
+    yield* eachSliced(yield* sortSliced(newcomers, byKey), (cell) => {
+      if (pass.isFinal) {
+        const series = this.series.visit(cell.path, pass.age, cell.key);
+        if (!series) return;
+        analyseSeries(series);
+        admitted.push(cell);
+      } else if (this.setup.budget.isFull) return;
+      else pass.comparisons++;
+      this.arrivals?.assess(pass, cell);
     });
+    return admitted;
   }
 
   private analyseSeries(pass: Pass, series: Series, cell: typeof this.emptyCell): void {

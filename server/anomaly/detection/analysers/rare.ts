@@ -1,4 +1,3 @@
-import { keyOf } from '../gather/cell_table';
 import { blameAll } from '../influence';
 import { eachLightly, eachSliced } from '../sliced';
 import type { Sliced } from '../types';
@@ -75,7 +74,7 @@ export class RareAnalyser implements Analyser {
   }
 
   private partitionOf(path: readonly string[]): Scope | undefined {
-    return this.partitions.entries.get(keyOf(path.slice(0, this.partitionDepth)))?.state;
+    return this.partitions.find(path.slice(0, this.partitionDepth));
   }
 
   private recount(path: readonly string[], occurrences: number, change: number): void {

@@ -45,6 +45,10 @@ export class Roster<State> {
     return this.overheadBytes + this.entries.size * this.type.maxBytes;
   }
 
+  find(path: readonly string[]): State | undefined {
+    return this.entries.get(keyOf(path))?.state;
+  }
+
   /** The entry, marked as seen. It is added if it is new, unless memory is short. */
   visit(path: readonly string[], age: number, key = keyOf(path)): Entry<State> | undefined {
     const entry = this.entries.get(key);
