@@ -13,12 +13,10 @@ const UNITS = [
   ['second', SECOND],
 ] as const;
 
-/** Such as `2 hours` or `90 minutes`. */
+/** Such as `90 minutes` or `2.5 hours`, to the nearest half of the unit. */
 export function describeLength(millis: number): string {
-  const [unit, size] =
-    UNITS.find(([, step]) => millis >= step && (millis % step === 0 || millis >= 3 * step)) ??
-    UNITS[3];
-  const count = Math.round((millis / size) * 10) / 10;
+  const [unit, size] = UNITS.find(([, step]) => millis === step || millis >= 2 * step) ?? UNITS[3];
+  const count = Math.round((2 * millis) / size) / 2;
   return `${count} ${unit}${count === 1 ? '' : 's'}`;
 }
 
@@ -65,7 +63,7 @@ export function formatValues(values: number[] | undefined, record: Timed, zone: 
 function compare(actual: number, typical: number): string {
   if (actual === typical) return 'Unusual pattern around the usual value';
   const direction = actual > typical ? 'higher' : 'lower';
-  if (actual === 0) return 'Zero when it usually is not';
+  if (actual === 0) return `Zero instead of about ${formatQuantity(typical)}`;
   // A ratio means nothing across zero, and little next to it.
   const ratio = Math.max(actual / typical, typical / actual);
   if (actual < 0 || typical <= 0 || ratio >= 1e4) {

@@ -46,17 +46,17 @@ function Results({ jobs, whole, scope, view: asked, onChange }: ResultsProps) {
   return (
     <>
       <ActiveFilters filters={view.filters} onChange={(filters) => narrow({ filters })} />
-      <Row style={{ alignItems: 'flex-start', gap: 16 }}>
-        <Stack style={{ flex: '999 1 640px' }}>
+      <Row style={{ alignItems: 'stretch', gap: 12 }}>
+        <div style={{ flex: '5 1 720px', display: 'grid', gridTemplateColumns: 'minmax(0, 1fr)' }}>
           <Timeline {...{ jobs, scope, view, onChange }} />
-          <WorstSeries {...{ jobs, whole, selected }} scope={narrowed} />
-        </Stack>
+        </div>
         {jobs.some(({ influencers }) => influencers.length > 0) && (
-          <Stack style={{ flex: '1 1 250px' }}>
+          <div style={{ flex: '1 1 200px', position: 'relative', minHeight: 240 }}>
             <TopInfluencers scope={narrowed} onFilter={onFilter} />
-          </Stack>
+          </div>
         )}
       </Row>
+      <WorstSeries {...{ jobs, whole, selected }} scope={narrowed} />
       <AnomaliesTable {...{ jobs, view, onChange, onFilter }} request={narrowed} />
     </>
   );

@@ -25,10 +25,11 @@ interface SectionProps {
   tools?: ReactNode;
   /** Whether what it shows is about to be replaced. */
   isBusy?: boolean;
+  style?: CSSProperties;
   children: ReactNode;
 }
 
-export function Section({ title, subtitle, tools, isBusy = false, children }: SectionProps) {
+export function Section({ title, subtitle, tools, isBusy = false, style, children }: SectionProps) {
   return (
     <EuiPanel
       hasBorder
@@ -37,6 +38,7 @@ export function Section({ title, subtitle, tools, isBusy = false, children }: Se
       role="region"
       aria-label={title}
       aria-busy={isBusy}
+      style={style}
     >
       <Row style={{ minHeight: 24, marginBottom: 12, columnGap: 12 }}>
         <EuiTitle size="xxs">

@@ -25,7 +25,7 @@ function Influencer({ field, value, max_score, total_score, onFilter }: Influenc
   const scores = `Highest score ${formatScore(max_score)}, ${formatNumber(Math.round(total_score))} in all`;
   const bar = { height: 4, borderRadius: 2 };
   return (
-    <li style={{ marginTop: 7 }}>
+    <li style={{ marginTop: 4 }}>
       <div style={{ display: 'flex', alignItems: 'center', gap: 4, fontSize: 12 }}>
         <span className="eui-textTruncate" title={name} style={{ flexGrow: 1, lineHeight: '20px' }}>
           {name}
@@ -45,7 +45,12 @@ function Influencer({ field, value, max_score, total_score, onFilter }: Influenc
 export function TopInfluencers({ scope, onFilter }: { scope: Scope; onFilter: OnFilter }) {
   const query = useTopInfluencers(scope);
   return (
-    <Section title="Top influencers" isBusy={query.isPreviousData}>
+    <Section
+      title="Top influencers"
+      isBusy={query.isPreviousData}
+      // As tall as the timeline beside it, however many fields there are.
+      style={{ position: 'absolute', inset: 0, overflowY: 'auto', scrollbarWidth: 'thin' }}
+    >
       <QueryResult query={query} subject="the influencers">
         {({ fields }) => {
           const telling = fields.filter(({ values }) => values.length > 0);

@@ -120,7 +120,7 @@ export function WorstSeries(props: WorstSeriesProps) {
           <div
             style={{
               display: 'grid',
-              gridTemplateColumns: 'repeat(auto-fit, minmax(max(min(380px, 100%), 30%), 1fr))',
+              gridTemplateColumns: 'repeat(auto-fit, minmax(max(min(340px, 100%), 30%), 1fr))',
               gap: '18px 24px',
             }}
           >

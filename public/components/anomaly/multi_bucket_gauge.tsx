@@ -28,7 +28,7 @@ const percentAt = (impact: number) => ((impact + MAX) / (2 * MAX)) * 100;
 interface MultiBucketGaugeProps {
   /** A record's `multi_bucket_impact`. */
   impact: number;
-  /** Names the two ends, where there is room. */
+  /** Spells out the onset and the scale's ends, where there is room. */
   labelled?: boolean;
 }
 
@@ -36,6 +36,7 @@ interface MultiBucketGaugeProps {
 export function MultiBucketGauge({ impact, labelled }: MultiBucketGaugeProps) {
   const { colors } = useEuiTheme().euiTheme;
   const sustained = isSustained({ multi_bucket_impact: impact });
+  const reading = `${formatImpact(impact)}, ${sustained ? 'sustained' : 'sudden'}`;
   const layer = { position: 'absolute', top: 4, height: 4, borderRadius: 2 } as const;
   const end = { color: colors.subduedText, fontSize: 11, whiteSpace: 'nowrap' } as const;
   return (
@@ -45,14 +46,14 @@ export function MultiBucketGauge({ impact, labelled }: MultiBucketGaugeProps) {
       aria-valuemin={-MAX}
       aria-valuemax={MAX}
       aria-valuenow={impact}
-      aria-valuetext={`${formatImpact(impact)}, ${sustained ? 'sustained' : 'sudden'}`}
-      style={{ display: 'inline-flex', alignItems: 'center', gap: 10 }}
+      aria-valuetext={reading}
+      style={{ display: 'inline-flex', alignItems: 'center', gap: 8, whiteSpace: 'nowrap' }}
     >
       <span style={{ minWidth: labelled ? 0 : 28, fontWeight: sustained ? 600 : undefined }}>
-        {formatImpact(impact)}
-      </span>
-      {labelled && <span style={end}>−{MAX} sudden</span>}
-      <span style={{ position: 'relative', width: labelled ? 90 : 56, height: 12, flex: 'none' }}>
+        {labelled ? reading : formatImpact(impact)}{' '}
+      </span>{' '}
+      {labelled && <span style={{ ...end, marginLeft: 8 }}>−{MAX}</span>}
+      <span style={{ position: 'relative', width: labelled ? 80 : 56, height: 12, flex: 'none' }}>
         <span style={{ ...layer, left: 0, right: 0, background: colors.lightShade }} />
         <span
           style={{
@@ -76,7 +77,7 @@ export function MultiBucketGauge({ impact, labelled }: MultiBucketGaugeProps) {
           />
         </span>
       </span>
-      {labelled && <span style={end}>+{MAX} sustained</span>}
+      {labelled && <span style={end}>+{MAX}</span>}
     </span>
   );
 }

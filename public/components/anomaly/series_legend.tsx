@@ -1,17 +1,16 @@
 import { useEuiTheme } from '@elastic/eui';
 import React from 'react';
-import { useHost } from '../../host';
+
 import { OnsetSymbol } from './multi_bucket_gauge';
 import { Legend, LegendItem, Swatch } from './severity';
 
 /** What a series chart draws behind its line. None is a severity's colour at full strength. */
 export function useShadeColors() {
   const { colors } = useEuiTheme().euiTheme;
-  const strength = useHost().darkMode ? 1.3 : 1;
-  const shade = (color: string, opacity: number) => ({ color, opacity: opacity * strength });
+  const shade = (color: string, opacity: number) => ({ color, opacity });
   return {
     highlight: shade(colors.darkShade, 0.12),
-    contributing: shade('#F2A33B', 0.17),
+    contributing: shade('#F2A33B', 0.14),
     event: shade('#24A899', 0.18),
     annotation: shade('#9B6BD3', 0.18),
     forecast: shade('#C75A9E', 0.6),

@@ -64,3 +64,13 @@ export function typicalOfPeers(series: { points: SeriesPoint[]; anomalies: Anoma
 export const hasPeers = ({ over_field_name, function_description }: AnomalyRecord) =>
   over_field_name !== undefined &&
   !['rare', 'time', 'lat_long', 'info_content'].includes(function_description);
+
+export const isLow = ({ record }: Marker) => record.record_score < SEVERITY_THRESHOLDS.warning;
+
+/** Without the lowest band's markers that would lie on top of a worse one. */
+export function uncluttered(markers: Marker[], reach: number): Marker[] {
+  const notable = markers.filter((marker) => !isLow(marker));
+  return markers.filter(
+    (marker) => !isLow(marker) || notable.every(({ time }) => Math.abs(time - marker.time) > reach),
+  );
+}

@@ -35,7 +35,7 @@ export function SeriesTooltip({ point, interval, label, record, notes }: SeriesT
     );
   const section = { marginTop: 6, paddingTop: 6, borderTop: border.thin };
   return (
-    <EuiPanel hasShadow paddingSize="s" style={{ width: 'max-content', maxWidth: 320 }}>
+    <EuiPanel hasShadow paddingSize="s" style={{ width: 'max-content', maxWidth: 260 }}>
       <EuiText size="xs" style={{ overflowWrap: 'anywhere' }}>
         <strong>{formatSpan({ from: time, to: time + interval }, timeZone)}</strong>
         {row(label, actual === null ? 'No data' : formatQuantity(actual))}
@@ -52,7 +52,11 @@ export function SeriesTooltip({ point, interval, label, record, notes }: SeriesT
               'Bucket',
               record.bucket_span * 1000 < interval && formatMoment(record.timestamp, timeZone),
             )}
-            {row('Actual', formatValues(measuredPartOf(record).actual, record, timeZone))}
+            {row(
+              'Actual',
+              measuredPartOf(record).actual?.[0] !== actual &&
+                formatValues(measuredPartOf(record).actual, record, timeZone),
+            )}
             {row('Typical', formatValues(measuredPartOf(record).typical, record, timeZone))}
             {record.multi_bucket_impact !== undefined && (
               <div>

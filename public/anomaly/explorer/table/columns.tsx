@@ -52,7 +52,7 @@ function Description({ anomaly }: { anomaly: Anomaly }) {
   const hasDirection =
     actual !== typical && !['rare', 'time', 'lat_long'].includes(anomaly.function_description);
   return (
-    <span style={{ display: 'flex', alignItems: 'center', gap: 6, paddingLeft: 12 }}>
+    <span style={{ display: 'flex', alignItems: 'center', gap: 6 }}>
       <EuiIcon
         size="s"
         color="subdued"
@@ -93,13 +93,16 @@ export const foundForColumn = (width: string, onFilter?: OnFilter): Column => ({
   render: (anomaly: Anomaly) => <FoundFor {...{ anomaly, onFilter }} />,
 });
 
+/** Keeps right-aligned text off the left-aligned column after it. */
+const figure = (text: string) => <span style={{ paddingRight: 12 }}>{text}</span>;
+
 export const valueColumns = (zone: string) =>
   (['actual', 'typical'] as const).map((which): Column => ({
-    name: which === 'actual' ? 'Actual' : 'Typical',
-    width: '84px',
+    name: figure(which === 'actual' ? 'Actual' : 'Typical'),
+    width: '96px',
     align: 'right',
     render: (anomaly: Anomaly) =>
-      formatValues(measuredPartOf(anomaly)[which], anomaly, zone) ?? NOTHING,
+      figure(formatValues(measuredPartOf(anomaly)[which], anomaly, zone) ?? NOTHING),
   }));
 
 interface ColumnOptions {
@@ -134,7 +137,7 @@ export function anomalyColumns(options: ColumnOptions): Column[] {
   const detector = sorted(
     'job_id',
     jobs.length > 1 ? 'Job and detector' : 'Detector',
-    '13%',
+    '12%',
     (anomaly) => (
       <div style={{ minWidth: 0 }}>
         {jobs.length > 1 && line(anomaly.job_id)}
@@ -151,15 +154,15 @@ export function anomalyColumns(options: ColumnOptions): Column[] {
     ...(detectors.length > 1 && !isOneSeries
       ? [{ ...detector, sortable: jobs.length > 1 } as Column]
       : []),
-    ...(hasEntities ? [foundForColumn('18%', onFilter)] : []),
+    ...(hasEntities ? [foundForColumn('17%', onFilter)] : []),
     ...valueColumns(zone),
-    {
-      name: <span style={{ paddingLeft: 30 }}>Description</span>,
-      render: (anomaly: Anomaly) => <Description anomaly={anomaly} />,
-    },
-    sorted('multi_bucket_impact', 'Multi-bucket', '114px', ({ multi_bucket_impact: impact }) =>
+    sorted('multi_bucket_impact', 'Multi-bucket', '120px', ({ multi_bucket_impact: impact }) =>
       impact === undefined ? NOTHING : <MultiBucketGauge impact={impact} />,
     ),
+    {
+      name: <span style={{ paddingLeft: 18 }}>Description</span>,
+      render: (anomaly: Anomaly) => <Description anomaly={anomaly} />,
+    },
     { name: hiddenName('Actions'), width: '82px', align: 'right', render: actionsOf },
   ];
 }
