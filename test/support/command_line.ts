@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 const BIN = resolve(__dirname, '../../bin/tidemark.js');
 
@@ -22,9 +23,10 @@ export function startCommand(args: string[], env: Record<string, string> = {}) {
     for (;;) {
       const match = pattern.exec(output.stdout + output.stderr);
       if (match) return match[1] ?? match[0];
-      const more = [child.stdout, child.stderr].map((stream) => once(stream, 'data'));
-      const next = await Promise.race([ended, ...more]);
-      if ('code' in next) throw new Error(`tidemark ended early:\n${next.stderr}`);
+      const result = await Promise.race([ended, sleep(50)]);
+      if (result && !pattern.test(result.stdout + result.stderr)) {
+        throw new Error(`tidemark ended early:\n${result.stderr}`);
+      }
     }
   }
   return { child, ended, printed };
