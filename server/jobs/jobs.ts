@@ -62,7 +62,7 @@ export class Jobs<Definition, Checkpoint> {
 
   /** The jobs that the caller may see, ordered by id. */
   async list(): Promise<Array<JobRecord<Definition, Checkpoint>>> {
-    const jobs = await this.records.list();
+    const jobs = (await this.records.list()).map((job) => this.withStall(job));
     return this.access.keepReadable(jobs, (job) => this.footprint(job.definition).read);
   }
 
@@ -75,7 +75,7 @@ export class Jobs<Definition, Checkpoint> {
     const job = await this.records.get(id);
     if (job)
       await this.access.require({ read: this.footprint(job.definition).read }, this.name(id));
-    return job;
+    return job && this.withStall(job);
   }
 
   async get(id: string): Promise<JobRecord<Definition, Checkpoint>> {
@@ -244,6 +244,11 @@ export class Jobs<Definition, Checkpoint> {
       }
       await sleep(POLL_MS);
     }
+  }
+
+  private withStall(job: JobRecord<Definition, Checkpoint>): JobRecord<Definition, Checkpoint> {
+    const failures = isActive(job) && this.runtime.stalls.get(keyOf(this.ref(job.id)));
+    return failures ? { ...job, run: { ...job.run, failures } } : job;
   }
 
   private get settings() {

@@ -2,6 +2,7 @@ import { messageOf } from '../../common/errors';
 import { Cluster } from '../cluster/cluster';
 import { watchStatus } from '../cluster/status';
 import type { Host, JobRef, Transport } from '../ports';
+import type { Failures } from './job_record';
 
 export const keyOf = ({ kind, id }: JobRef) => `${kind}/${id}`;
 
@@ -11,6 +12,8 @@ export class Runtime {
   readonly carried = new Map<string, { uid: string; revision: number; value: unknown }>();
   /** For each job working here, a way to ask it to end its step early. */
   readonly hurry = new Map<string, () => void>();
+  /** Failures that the store itself would not take, as when its disk is full. */
+  readonly stalls = new Map<string, Failures>();
   private readonly status;
 
   constructor(readonly host: Host) {

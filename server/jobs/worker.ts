@@ -2,9 +2,9 @@ import { SECOND } from '../../common/duration';
 import { messageOf, TidemarkError } from '../../common/errors';
 import type { Cluster } from '../cluster/cluster';
 import type { JobKind, StepResult } from './job_kind';
-import { isActive, isLeased, jobRecords } from './job_record';
+import { isActive, isLeased } from './job_record';
 import type { JobRecord, Run } from './job_record';
-import { Lease } from './lease';
+import type { Lease } from './lease';
 import { MessageLog } from './messages';
 import type { Note } from './messages';
 import { afterFailure, halvedPage, MAX_FAILURES } from './retry';
@@ -20,27 +20,12 @@ export interface Turn {
   signal: AbortSignal;
 }
 
-const isDue = (job: JobRecord) => isActive(job) && (job.run.next_run_at ?? 0) <= Date.now();
+export const isDue = (job: JobRecord) => isActive(job) && (job.run.next_run_at ?? 0) <= Date.now();
 
 /** When a job should next be looked at, or undefined if it is not running. */
 export function nextRunOf(job: JobRecord | undefined): number | undefined {
   if (!job || !isActive(job)) return undefined;
   return Math.max(job.run.next_run_at ?? 0, isLeased(job) ? (job.lease?.until ?? 0) : 0);
-}
-
-/** Gives a job a turn if it is due and free. Returns when to come back. */
-export async function runJob(
-  runtime: Runtime,
-  kind: JobKind,
-  id: string,
-  turn: Turn,
-): Promise<number | undefined> {
-  const { store, settings } = runtime.host;
-  const records = jobRecords(store, kind.name);
-  const { job, lease } = await Lease.tryAcquire(records, id, settings.leaseMs, isDue);
-  if (lease) return new Worker(runtime, kind, lease, turn).work();
-  if (!job || !isActive(job)) runtime.carried.delete(keyOf({ kind: kind.name, id }));
-  return nextRunOf(job);
 }
 
 function afterStep(run: Run, before: Run, next: StepResult<unknown>['next']): Run {
@@ -59,7 +44,7 @@ function afterStep(run: Run, before: Run, next: StepResult<unknown>['next']): Ru
 }
 
 /** Runs the steps of one job for one turn, under a lease. */
-class Worker {
+export class Worker {
   private readonly key: string;
   private readonly messages: MessageLog;
   private hurried = false;

@@ -88,6 +88,7 @@ it('goes from daily indices to a filtered traffic dashboard', async () => {
   );
 
   await button(page, 'Create index pattern').click();
+  await page.getByLabel('Rollup index', { exact: true }).selectOption({ label: rolled });
   await page.getByText('Written by traffic.').waitFor();
   expect(await optionsOf(page, 'Time field')).toEqual(['@timestamp']);
   await screenshot(page, 'pattern-editor');

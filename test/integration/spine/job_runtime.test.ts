@@ -3,7 +3,7 @@ import { search } from '../../../server/cluster/search';
 import { healthOf } from '../../../server/jobs/health';
 import { jobRecords } from '../../../server/jobs/job_record';
 import { Runtime } from '../../../server/jobs/runtime';
-import { runJob } from '../../../server/jobs/worker';
+import { runJob } from '../../../server/jobs/run_job';
 import { createContext } from '../../../server/request_context';
 import { DEFAULT_SETTINGS } from '../../../server/settings';
 import { connect } from '../../../standalone/server/connection';

@@ -1,0 +1,95 @@
+// How the server answers while 200 jobs of all three kinds run, each looking for new data every 10 s.
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DAY, MINUTE, SECOND } from '../common/duration';
+import { bulkWrite } from '../server/cluster/bulk';
+import { ensureIndex } from '../server/cluster/indices';
+import { report, secondsFor, withHarness } from './support/harness';
+import type { Harness } from './support/harness';
+
+const JOBS = 200;
+const MEASURED_MS = MINUTE;
+const HOSTS = 5;
+const LISTS = ['/_ml/anomaly_detectors/_stats', '/_rollup/job/_all', '/_transform/_stats'];
+
+function* samples(from: number, to: number, apart: number) {
+  for (let time = from; time < to; time += apart) {
+    for (let host = 0; host < HOSTS; host++) {
+      yield {
+        id: `${time}-${host}`,
+        document: { time, host: `host-${host}`, value: (time / apart) % 17 },
+      };
+    }
+  }
+}
+
+const STARTERS = [
+  async ({ api }: Harness, id: string, index: string) => {
+    await api('PUT', `/_ml/anomaly_detectors/${id}`, {
+      analysis_config: {
+        bucket_span: '5m',
+        detectors: [{ function: 'mean', field_name: 'value', by_field_name: 'host' }],
+      },
+      data_description: { time_field: 'time' },
+      datafeed_config: { indices: [index], frequency: '10s', query_delay: '5s' },
+    });
+    await api('POST', `/_ml/anomaly_detectors/${id}/_open`);
+    await api('POST', `/_ml/datafeeds/${id}/_start`);
+  },
+  async ({ api }: Harness, id: string, index: string) => {
+    await api('PUT', `/_rollup/job/${id}`, {
+      index_pattern: index,
+      rollup_index: id,
+      cron: '*/10 * * * * ?',
+      page_size: 1000,
+      groups: {
+        date_histogram: { field: 'time', fixed_interval: '1m', delay: '5s' },
+        terms: { fields: ['host'] },
+      },
+      metrics: [{ field: 'value', metrics: ['avg'] }],
+    });
+    await api('POST', `/_rollup/job/${id}/_start`);
+  },
+  async ({ api }: Harness, id: string, index: string) => {
+    await api('PUT', `/_transform/${id}`, {
+      source: { index },
+      dest: { index: id },
+      frequency: '10s',
+      sync: { time: { field: 'time', delay: '5s' } },
+      pivot: {
+        group_by: { host: { terms: { field: 'host' } } },
+        aggs: { peak: { max: { field: 'value' } } },
+      },
+    });
+    await api('POST', `/_transform/${id}/_start`);
+  },
+];
+
+void withHarness(async (harness) => {
+  const { api, cluster, name } = harness;
+  const index = name('metrics');
+  const properties = {
+    time: { type: 'date' },
+    host: { type: 'keyword' },
+    value: { type: 'double' },
+  };
+  await ensureIndex(cluster, index, { mappings: { properties } });
+  await bulkWrite(cluster, index, samples(Date.now() - DAY, Date.now(), MINUTE), { refresh: true });
+  for (let n = 0; n < JOBS; n++) await STARTERS[n % STARTERS.length]?.(harness, name('job'), index);
+
+  const stalls = monitorEventLoopDelay({ resolution: 5 });
+  const times: number[] = [];
+  stalls.enable();
+  for (const end = Date.now() + MEASURED_MS; Date.now() < end;) {
+    await bulkWrite(cluster, index, samples(Date.now() - 1, Date.now(), SECOND));
+    for (const list of LISTS) times.push(SECOND * (await secondsFor(() => api('GET', list))));
+    await sleep(SECOND / 4);
+  }
+  stalls.disable();
+
+  const answers = JSON.stringify(await Promise.all(LISTS.map((list) => api('GET', list))));
+  const p95 = times.sort((a, b) => a - b)[Math.floor(times.length * 0.95)] ?? NaN;
+  report('Healthy jobs at the end', `${answers.split('"green"').length - 1} of ${JOBS}`);
+  report(`List requests, 95th percentile of ${times.length}`, `${p95.toFixed(0)} ms`);
+  report('Longest stall of the event loop', `${(stalls.max / 1e6).toFixed(0)} ms`);
+});

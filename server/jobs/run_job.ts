@@ -1,0 +1,50 @@
+import { hasStatus, messageOf } from '../../common/errors';
+import type { JobKind } from './job_kind';
+import { isActive, jobRecords } from './job_record';
+import { Lease } from './lease';
+import { MessageLog } from './messages';
+import { keyOf } from './runtime';
+import type { Runtime } from './runtime';
+import { isDue, nextRunOf, Worker } from './worker';
+import type { Turn } from './worker';
+
+/** The store is working again, so the job's messages can now say that it was not. */
+async function reportStall({ host, stalls }: Runtime, kind: string, id: string): Promise<void> {
+  const key = keyOf({ kind, id });
+  const stall = stalls.get(key);
+  if (!stall) return;
+  stalls.delete(key);
+  const message = `Was held up from ${new Date(stall.first_at).toISOString()}. ${stall.reason}`;
+  await new MessageLog(host, kind).add(id, [{ level: 'warning', message }]);
+}
+
+function recordStall({ stalls }: Runtime, key: string, error: unknown): void {
+  const { count = 0, first_at = Date.now() } = stalls.get(key) ?? {};
+  const reason = `The job's position could not be stored: ${messageOf(error)}`;
+  stalls.set(key, { count: count + 1, first_at, reason });
+}
+
+/** Gives a job a turn if it is due and free. Returns when to come back. */
+export async function runJob(
+  runtime: Runtime,
+  kind: JobKind,
+  id: string,
+  turn: Turn,
+): Promise<number | undefined> {
+  const { store, settings } = runtime.host;
+  const key = keyOf({ kind: kind.name, id });
+  try {
+    const records = jobRecords(store, kind.name);
+    const { job, lease } = await Lease.tryAcquire(records, id, settings.leaseMs, isDue);
+    // A lease that could not be released still holds the job up, until it runs out.
+    if (!job) runtime.stalls.delete(key);
+    else if (lease || !job.lease) await reportStall(runtime, kind.name, id);
+    if (lease) return await new Worker(runtime, kind, lease, turn).work();
+    if (!job || !isActive(job)) runtime.carried.delete(key);
+    return nextRunOf(job);
+  } catch (error) {
+    // Losing the job to another server is no fault.
+    if (!hasStatus(error, 409)) recordStall(runtime, key, error);
+    throw error;
+  }
+}
