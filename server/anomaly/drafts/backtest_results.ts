@@ -6,7 +6,7 @@ import type { BucketResults, Renormalization } from '../detection';
 import { renormalized } from '../results/rescoring';
 
 const KEPT_POINTS = 500_000;
-const ANSWERED_POINTS = 40_000;
+const ANSWERED_POINTS = 20_000;
 
 const seriesKeyOf = (of: ModelPlot | AnomalyRecord | BacktestSeries) =>
   JSON.stringify([of.detector_index, of.partition_field_value, of.by_field_value]);

@@ -49,7 +49,7 @@ export async function createBuiltInJob(context: RequestContext, id: string, body
   await context.access.require(ANOMALY_JOB.footprint(definition, context.settings), `job [${id}]`);
   await ensureJobIndices(scope);
   const results = JobDocuments.results(scope);
-  if (!(await results.isEmpty())) {
+  if (!(await results.hasNone())) {
     throw conflict(
       `[${results.index}] already holds results of a job [${id}], perhaps of another Tidemark. Choose another id, or delete those documents`,
     );

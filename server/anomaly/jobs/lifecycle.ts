@@ -117,7 +117,7 @@ export function resetJob(context: RequestContext, id: string, options: RemoveOpt
     const spared = options.delete_user_annotations ? [] : [ofType('annotation')];
     await results.delete({ bool: { must_not: spared } });
     await JobDocuments.models(scope).delete();
-    if (await results.isEmpty()) {
+    if (await results.hasNone()) {
       await held.save({ definition: { ...held.job.definition, sources_read: [] } });
     }
     await builtInJobs(context).note(id, 'info', 'Reset.');
@@ -129,7 +129,16 @@ export async function deleteJob(context: RequestContext, id: string, options: Re
   await holdJob(context, id, async (held, scope) => {
     if (options.force) requireStoppedDatafeed(held.job, 'delete the job');
     else requireState(held.job, 'closed', 'delete the job');
-    await Promise.all([JobDocuments.results(scope).delete(), JobDocuments.models(scope).delete()]);
+    const results = JobDocuments.results(scope);
+    if (
+      options.delete_user_annotations === false &&
+      !(await results.hasNone(ofType('annotation')))
+    ) {
+      throw badRequest(
+        "[delete_user_annotations] cannot be false: a built-in job's annotations go with it",
+      );
+    }
+    await Promise.all([results.delete(), JobDocuments.models(scope).delete()]);
     await held.delete();
   });
 }

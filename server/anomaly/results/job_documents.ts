@@ -1,6 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { hasStatus } from '../../../common/errors';
 import { bulkWrite } from '../../cluster/bulk';
 import type { BulkOperation } from '../../cluster/bulk';
-import { ignoreMissing, isMissingIndex } from '../../cluster/errors';
+import { hasCause, ignoreMissing, isMissingIndex } from '../../cluster/errors';
 import { deleteByQuery, ensureIndex } from '../../cluster/indices';
 import { path } from '../../cluster/path';
 import { allOf, scrollHits, search } from '../../cluster/search';
@@ -13,6 +15,8 @@ import {
 } from './results_index';
 
 const PAGE_SIZE = 1000;
+const STARTUP_ATTEMPTS = 40;
+const STARTUP_POLL_MS = 200;
 
 export interface Found<Document> {
   id: string;
@@ -46,11 +50,18 @@ export class JobDocuments {
   /** Looks before it creates, so that an existing index takes no privilege to create one. */
   async ensureIndex(): Promise<void> {
     const { cluster } = this.scope;
-    try {
-      await search(cluster, this.index, { size: 0, query: { match_none: {} } });
-    } catch (error) {
-      if (!isMissingIndex(error)) throw error;
-      await ensureIndex(cluster, this.index, this.definition);
+    for (let attempt = 1; ; attempt++) {
+      try {
+        await search(cluster, this.index, { size: 0, query: { match_none: {} } });
+        return;
+      } catch (error) {
+        // The shard of an index that another job is just creating takes a moment to start.
+        const isStarting =
+          hasStatus(error, 503) && hasCause(error, 'search_phase_execution_exception');
+        if (attempt === STARTUP_ATTEMPTS || !(isStarting || isMissingIndex(error))) throw error;
+        if (isStarting) await sleep(STARTUP_POLL_MS);
+        else await ensureIndex(cluster, this.index, this.definition);
+      }
     }
   }
 
@@ -76,8 +87,8 @@ export class JobDocuments {
     return found;
   }
 
-  async isEmpty(): Promise<boolean> {
-    const body = { query: this.matching([]), size: 1, _source: false };
+  async hasNone(...clauses: object[]): Promise<boolean> {
+    const body = { query: this.matching(clauses), size: 1, _source: false };
     return (await search(this.scope.cluster, this.index, body)).hits.hits.length === 0;
   }
 

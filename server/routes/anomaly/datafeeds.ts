@@ -2,7 +2,17 @@ import { durationSchema, flagSchema, jsonObjectSchema } from '../../../common/sc
 import * as service from '../../anomaly/service';
 import { withStats } from '../../anomaly/stats';
 import { route } from '../route';
-import { ACKNOWLEDGED, ANYWHERE, matching, only, optionsIn, period, stopping } from './options';
+import {
+  ACKNOWLEDGED,
+  ANYWHERE,
+  indicesOptions,
+  matching,
+  only,
+  optionsIn,
+  period,
+  stopping,
+  withIndicesOptions,
+} from './options';
 
 const DATAFEEDS = '/_ml/datafeeds';
 
@@ -11,9 +21,10 @@ export const datafeedRoutes = [
     method: 'PUT',
     path: `${DATAFEEDS}/{datafeed_id}`,
     privilege: 'write',
+    query: only(indicesOptions),
     body: jsonObjectSchema,
-    handler: (context, { params, body }) =>
-      service.createDatafeed(context, params.datafeed_id, body),
+    handler: (context, { params, query, body }) =>
+      service.createDatafeed(context, params.datafeed_id, withIndicesOptions(body, query)),
   }),
   route({
     method: 'GET',
@@ -53,9 +64,12 @@ export const datafeedRoutes = [
     method: 'POST',
     path: `${DATAFEEDS}/{datafeed_id}/_update`,
     privilege: 'write',
+    query: only(indicesOptions),
     body: jsonObjectSchema,
-    handler: async (context, { params, body }) =>
-      (await service.driverOfDatafeed(context, params.datafeed_id)).updateDatafeed(body),
+    async handler(context, { params, query, body }) {
+      const driver = await service.driverOfDatafeed(context, params.datafeed_id);
+      return driver.updateDatafeed(withIndicesOptions(body, query));
+    },
   }),
   route({
     method: ['GET', 'POST'],

@@ -9,7 +9,16 @@ import { withStats } from '../../anomaly/stats';
 import { MAX_JSON_BYTES } from '../json_body';
 import { route } from '../route';
 import type { Route } from '../route';
-import { ANYWHERE, matching, only, optionsIn, period, stopping } from './options';
+import {
+  ANYWHERE,
+  indicesOptions,
+  matching,
+  only,
+  optionsIn,
+  period,
+  stopping,
+  withIndicesOptions,
+} from './options';
 
 const JOBS = '/_ml/anomaly_detectors';
 const removing = { wait_for_completion: flagSchema, delete_user_annotations: flagSchema };
@@ -32,10 +41,12 @@ export const jobRoutes = [
     method: 'PUT',
     path: `${JOBS}/{job_id}`,
     privilege: 'write',
-    query: only({ runner: runnerSchema }),
+    query: only({ runner: runnerSchema, ...indicesOptions }),
     body: jsonObjectSchema,
-    handler: (context, { params, query, body }) =>
-      service.createJob(context, params.job_id, body, query.runner),
+    handler(context, { params, query: { runner, ...options }, body }) {
+      const datafeed_config = withIndicesOptions(body.datafeed_config, options);
+      return service.createJob(context, params.job_id, { ...body, datafeed_config }, runner);
+    },
   }),
   route({
     method: 'GET',

@@ -1,17 +1,9 @@
+import { seededNoise } from '../../support/detection';
 import { eventually } from '../../support/http';
 import { FAULTS, startFaultProxy } from '../../support/fault_proxy';
 import type { FaultProxy } from '../../support/fault_proxy';
 import { TestTidemark, testClusterUrl } from '../../support/tidemark';
-import {
-  hours,
-  jobOver,
-  JOBS,
-  jobsOf,
-  MEAN_BY_HOST,
-  METRIC_FIELDS,
-  metrics,
-  seeded,
-} from './support';
+import { hours, jobOver, JOBS, jobsOf, MEAN_BY_HOST, METRIC_FIELDS, metrics } from './support';
 
 const PERIOD = { end: hours(199.5) };
 
@@ -76,7 +68,7 @@ describe('a job that is disturbed', () => {
     await serve({ stepMs: 30 });
     await jobs.create('shaken', job(inPieces('10h')));
     await jobs.start('shaken', PERIOD);
-    const random = seeded(7);
+    const random = seededNoise(7).uniform;
     const sometimes = (pattern: RegExp) => (request: any) =>
       pattern.test(request.path) && random() < 0.2;
     const rules = [

@@ -1,19 +1,12 @@
-import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
-import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
 import { HOUR } from '../../../common/duration';
+import { seededNoise, START } from '../../support/detection';
 import { eventually } from '../../support/http';
 import type { TestTidemark } from '../../support/tidemark';
 
-export const START = Date.UTC(2024, 0, 1);
 export const JOBS = '/_ml/anomaly_detectors';
 export const FEEDS = '/_ml/datafeeds';
 
 export const hours = (count: number) => START + count * HOUR;
-
-export function seeded(seed: number) {
-  const generator = xoroshiro128plus(seed);
-  return () => uniformFloat64(generator);
-}
 
 export const METRIC_FIELDS = { time: 'date', host: 'keyword', value: 'double' };
 
@@ -23,7 +16,7 @@ export function metrics(
   spikes: Record<number, number> = {},
   hosts = ['a', 'b'],
 ) {
-  const random = seeded(1);
+  const random = seededNoise(1).uniform;
   return Array.from({ length: hourCount * 4 }, (_, i) =>
     hosts.map((host) => ({
       time: hours(i / 4),
@@ -55,7 +48,7 @@ export const jobOver = (index: string, { analysis = {}, datafeed = {}, ...job }:
 const UNREPEATABLE = ['job_id', 'written_at'];
 
 /** Drives jobs whose datafeed has the job's id. */
-export function jobsOf(tidemark: TestTidemark) {
+export function jobsOf(tidemark: TestTidemark, runner = 'tidemark') {
   const { api, cluster } = tidemark;
   const resultsIndex = `${tidemark.prefix}-anomalies-shared`;
   const stats = async (id: string) => (await api.get(`${JOBS}/${id}/_stats`)).jobs[0];
@@ -100,7 +93,7 @@ export function jobsOf(tidemark: TestTidemark) {
     start,
     finished,
     stored,
-    create: (id: string, job: object) => api.put(`${JOBS}/${id}?runner=tidemark`, job),
+    create: (id: string, job: object) => api.put(`${JOBS}/${id}?runner=${runner}`, job),
     async run(id: string, job: object, period: object) {
       await this.create(id, job);
       return this.resume(id, period);
