@@ -13,6 +13,8 @@ const POLL_MS = 25;
 
 export interface Harness {
   cluster: Cluster;
+  url: string;
+  indexPrefix: string;
   /** Calls Tidemark's API, and throws on anything but success. */
   api<T = unknown>(method: HttpMethod, route: string, body?: unknown): Promise<T>;
   /** A fresh name for a job or index. Such indices are deleted at the end. */
@@ -20,7 +22,10 @@ export interface Harness {
 }
 
 /** Runs a benchmark with a server on the cluster in TIDEMARK_TEST_CLUSTER, or on a new node. */
-export async function withHarness(run: (harness: Harness) => Promise<void>): Promise<void> {
+export async function withHarness(
+  run: (harness: Harness) => Promise<void>,
+  { publicDir }: { publicDir?: string } = {},
+): Promise<void> {
   const named = process.env.TIDEMARK_TEST_CLUSTER;
   const node = named ? { url: named, stop: async () => {} } : await startTemporarySearchNode({});
   const prefix = `bench${randomBytes(4).toString('hex')}`;
@@ -30,6 +35,7 @@ export async function withHarness(run: (harness: Harness) => Promise<void>): Pro
       port: 0,
       connection: { url: node.url },
       dataDir: tmpdir(),
+      publicDir,
       encryptionKey: prefix.repeat(3),
       settings: { indexPrefix: prefix },
       logger: { info() {}, warn: console.error, error: console.error },
@@ -39,6 +45,8 @@ export async function withHarness(run: (harness: Harness) => Promise<void>): Pro
     try {
       await run({
         cluster,
+        url: server.url,
+        indexPrefix: prefix,
         api: (method, route, body) => call(server.url + PUBLIC_API + route, method, body),
         name: (suffix) => `${prefix}-${suffix}-${count++}`,
       });

@@ -5,6 +5,7 @@ import { metricsByField } from '../../common/rollup/job_config';
 import type { FieldCapability, JobCapabilities } from '../../common/rollup/types';
 import type { RollupCapabilities, RollupIndex } from '../../common/rollup/types';
 import type { Cluster } from '../cluster/cluster';
+import { ClusterError } from '../cluster/errors';
 import type { RequestContext } from '../request_context';
 import { readCatalog } from './catalog';
 import type { StoredJob } from './catalog';
@@ -62,8 +63,11 @@ export async function capabilitiesByIndex(cluster: Cluster, expression: string) 
 export async function listRollupIndices(context: RequestContext, expression: string) {
   const limit = pLimit(CONCURRENT_LOOKUPS);
   const describe = async (job: StoredJob): Promise<RollupIndex['jobs'][number]> => {
-    const { config, runner, span } = await limit(() => findCoverage(context, job));
-    return { config, runner, rolled: span };
+    // One index that is being created or deleted, or is red, must not hide the others.
+    const covering = await limit(() => findCoverage(context, job)).catch((error: unknown) => {
+      if (!(error instanceof ClusterError)) throw error;
+    });
+    return { config: job.config, runner: job.runner, rolled: covering?.span };
   };
   const catalog = [...(await readCatalog(context.cluster, expression))];
   return Promise.all(

@@ -1,6 +1,7 @@
 import type { JsonObject } from '../../common/json';
 import type { RollupConfig } from '../../common/rollup/job_config';
 import type { RollupStats } from '../../common/rollup/types';
+import { lookedUpIndices } from '../cluster/lookups';
 
 /** What a job has learnt about its source's fields while reading them. */
 export interface FieldTraits {
@@ -50,7 +51,10 @@ export const FIRST_CHECKPOINT: RollupCheckpoint = { set_fields: [], stats: NO_ST
 export const rollupKind = {
   name: 'rollup',
   label: 'rollup job',
-  footprint: (job: RollupConfig) => ({ read: [job.index_pattern], write: [job.rollup_index] }),
+  footprint: (job: RollupConfig) => ({
+    read: [job.index_pattern, ...lookedUpIndices(job.query)],
+    write: [job.rollup_index],
+  }),
 };
 
 export const describeMissed = (count: number) =>

@@ -10,7 +10,8 @@ const JOIN_VALUES = `
 if (!doc.containsKey(params.field) || doc[params.field].size() == 0) return null;
 StringBuilder key = new StringBuilder();
 String previous = null;
-for (def value : doc[params.field]) {
+for (def stored : doc[params.field]) {
+  def value = stored;
   if (params.interval > 0) value = Math.floor(value / (double) params.interval) * params.interval;
   if (value instanceof Double) value = value + 0.0;
   String text = value.toString();

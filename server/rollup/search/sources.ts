@@ -2,7 +2,7 @@ import { groupBy } from 'lodash';
 import { badRequest } from '../../../common/errors';
 import { splitExpression } from '../../../common/id_patterns';
 import { stringifyJson } from '../../../common/json';
-import { fieldsOf, patternMatches } from '../../../common/rollup/job_config';
+import { fieldsOf, gridOf, patternMatches } from '../../../common/rollup/job_config';
 import type { RollupConfig } from '../../../common/rollup/job_config';
 import type { SearchWarning } from '../../../common/rollup/types';
 import type { Cluster } from '../../cluster/cluster';
@@ -76,6 +76,39 @@ async function refuseOverlaps(cluster: Cluster, jobs: RollupConfig[]): Promise<v
   });
 }
 
+/** The sources that no other one holds. Of two that hold each other, the first. */
+const outermost = (sources: Source[]) =>
+  sources.filter(({ sample }, i) =>
+    sources.every(
+      (other, j) =>
+        i === j || !contains(other.sample, sample) || (i < j && contains(sample, other.sample)),
+    ),
+  );
+
+/** What it means for the answer that a job with rows cannot answer the search. */
+function accountFor(
+  { config, span }: CoveringJob,
+  sources: Source[],
+  request: SearchRequest,
+): SearchWarning[] {
+  const misfit = findMisfit(request, config);
+  if (!misfit || !span) return [];
+  const cannot = `Job [${config.id}] over [${config.index_pattern}] cannot answer this search: ${misfit.reason}.`;
+  const leftOut = (rows: string): SearchWarning[] => [
+    { type: 'job_left_out', reason: `${cannot} Its ${rows} are left out.` },
+  ];
+  const standIns = sources.filter(({ sample }) => contains(sample, config));
+  const starts = standIns.flatMap(({ jobs }) => jobs.flatMap((job) => job.span?.from ?? []));
+  if (starts.length > 0) {
+    const start = Math.min(...starts);
+    const hasOlderRows = gridOf(config).next(span.from) <= start;
+    return hasOlderRows ? leftOut(`rows before ${new Date(start).toISOString()}`) : [];
+  }
+  const isUnrelated = fieldsNamedIn(request).some((field) => !fieldsOf(config).includes(field));
+  if (isUnrelated || standIns.length > 0) return leftOut('rows');
+  throw badRequest(`${cannot} To leave its rows out, name the other jobs in the [job] parameter.`);
+}
+
 /**
  * The sources whose rows add up to the answer, each document once. `areNamed` means that the
  * caller chose the jobs, and vouches that different sources share no documents.
@@ -86,45 +119,23 @@ export async function chooseSources(
   all: CoveringJob[],
   areNamed: boolean,
 ): Promise<{ sources: Source[]; warnings: SearchWarning[] }> {
-  const fits = ({ config }: CoveringJob) => !findMisfit(request, config);
-  const configs = all.map(({ config }) => config);
-  if (!all.some(fits)) throw noJobFits(request, configs);
-  // A job without rows has no say, unless it is the only kind that fits.
-  const anyFitHasRows = all.some((job) => job.span && fits(job));
-  const relevant = all.filter((job) => job.span ?? (!anyFitHasRows && fits(job)));
-  const groups = Object.values(groupBy(relevant, ({ config }) => sourceKey(config)));
-  const able = groups.flatMap((group): Source[] => {
-    const jobs = group.filter(fits);
-    return jobs[0] ? [{ sample: jobs[0].config, jobs }] : [];
-  });
-  const isInside = (job: RollupConfig, { sample }: Source) => contains(sample, job);
-  const sources = able.filter(({ sample }, i) =>
-    able.every(
-      (other, j) =>
-        i === j || !isInside(sample, other) || (i < j && contains(sample, other.sample)),
-    ),
+  const fitting = all.filter(({ config }) => !findMisfit(request, config));
+  if (fitting.length === 0)
+    throw noJobFits(
+      request,
+      all.map(({ config }) => config),
+    );
+  // A job without rows has no say, unless no other fits.
+  const withRows = fitting.filter(({ span }) => span);
+  const usable = withRows.length > 0 ? withRows : fitting.slice(0, 1);
+  const groups = Object.values(groupBy(usable, ({ config }) => sourceKey(config)));
+  const sources = outermost(
+    groups.flatMap((jobs) => (jobs[0] ? [{ sample: jobs[0].config, jobs }] : [])),
   );
   if (!areNamed)
     await refuseOverlaps(
       cluster,
       sources.map(({ sample }) => sample),
     );
-
-  const named = fieldsNamedIn(request);
-  const leftOut = relevant.filter(
-    ({ config }) =>
-      !sources.some((source) => isInside(config, source) && source.jobs.some((job) => job.span)) &&
-      findMisfit(request, config),
-  );
-  const warnings = leftOut.map(({ config }): SearchWarning => {
-    const reason = `Job [${config.id}] over [${config.index_pattern}] cannot answer this search: ${findMisfit(request, config)?.reason}.`;
-    const isUnrelated = named.some((field) => !fieldsOf(config).includes(field));
-    if (isUnrelated || !anyFitHasRows) {
-      return { type: 'job_left_out', reason: `${reason} Its rows are left out.` };
-    }
-    throw badRequest(
-      `${reason} To leave its rows out, name the other jobs in the [job] parameter.`,
-    );
-  });
-  return { sources, warnings };
+  return { sources, warnings: all.flatMap((job) => accountFor(job, sources, request)) };
 }

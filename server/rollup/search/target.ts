@@ -36,9 +36,10 @@ export class Target {
     const wanted = fieldsNamedIn(request).flatMap((field) => [field, `${field}.*`]);
     const list = [JOB_ID_FIELD, ...wanted].join();
     const fields = list.length > MAX_FIELD_LIST_LENGTH ? '*' : list;
+    const fieldCaps = path`/${expression}/_field_caps`;
     const [catalog, capabilities] = await Promise.all([
       readCatalog(cluster, expression, params),
-      cluster.request<estypes.FieldCapsResponse>('GET', path`/${expression}/_field_caps`, {
+      cluster.request<estypes.FieldCapsResponse>('GET', fieldCaps, {
         query: { ...params, fields },
       }),
     ]);

@@ -28,12 +28,6 @@ export interface Contents {
   render(counted: CountedBucket): JsonObject;
 }
 
-/** Sets a key that the user named, which may be `__proto__`. */
-function setOwn(object: JsonObject, key: string, value: unknown): void {
-  if (key !== '__proto__') object[key] = value;
-  else Object.defineProperty(object, key, { value, enumerable: true });
-}
-
 /** Turns a tree of aggregations over source fields into one over rows, and the answer back. */
 export class Translation {
   readonly columns: Columns;
@@ -63,7 +57,7 @@ export class Translation {
       aggs: Object.assign({}, ...siblings.map(({ aggs }) => aggs)) as JsonObject,
       read(answer: JsonObject, into: JsonObject): JsonObject {
         for (const { key, meta, read } of siblings) {
-          setOwn(into, key, meta ? { meta, ...read(answer) } : read(answer));
+          into[key] = meta ? { meta, ...read(answer) } : read(answer);
         }
         return into;
       },

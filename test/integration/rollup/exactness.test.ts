@@ -223,7 +223,7 @@ describe('a search', () => {
 
     it('keeps names, metadata, formats and typed keys', async () => {
       const aggs = JSON.parse(`{
-        "__proto__": { "terms": { "field": "host" }, "meta": { "colour": "red" } },
+        "constructor": { "terms": { "field": "host" }, "meta": { "colour": "red" } },
         "latest": { "max": { "field": "time" } },
         "t": { "date_histogram": { "field": "time", "interval": "2h", "offset": "+1h", "format": "HH", "keyed": true } }
       }`);

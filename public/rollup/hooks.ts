@@ -1,0 +1,60 @@
+import { useQuery, useQueryClient } from '@tanstack/react-query';
+import { SECOND } from '../../common/duration';
+import { stringifyJson } from '../../common/json';
+import type { RollupJob, RollupPreview, TimeSpan, Verification } from '../../common/rollup/types';
+import { apiPath, useApi } from '../api/client';
+
+const JOBS = 'rollup jobs';
+
+export const jobPath = (id: string) => apiPath`/_rollup/job/${id}`;
+
+const isBusy = ({ status }: RollupJob) => ['indexing', 'stopping'].includes(status.job_state);
+
+/** Every job, followed closely while any is at work. */
+export function useRollupJobs() {
+  const { api } = useApi();
+  return useQuery(
+    [JOBS],
+    async ({ signal }) => (await api.get<{ jobs: RollupJob[] }>('/_rollup/job', { signal })).jobs,
+    { refetchInterval: (jobs) => (jobs?.some(isBusy) ? 2 * SECOND : 10 * SECOND) },
+  );
+}
+
+/** Null if there is no such job. It waits while there is no id. */
+export function useRollupJob(id: string | undefined) {
+  const { api } = useApi();
+  return useQuery(
+    [JOBS, id],
+    async ({ signal }) => {
+      const { jobs } = await api.get<{ jobs: RollupJob[] }>(jobPath(id ?? ''), { signal });
+      return jobs.find(({ config }) => config.id === id) ?? null;
+    },
+    { enabled: id !== undefined },
+  );
+}
+
+export function useRefreshJobs() {
+  const client = useQueryClient();
+  return () => client.invalidateQueries([JOBS]);
+}
+
+/** It waits while there is no job to preview. */
+export function usePreview(job: object | undefined) {
+  const { api } = useApi();
+  return useQuery(
+    ['rollup preview', stringifyJson(job ?? null)],
+    ({ signal }) => api.post<RollupPreview>('/_rollup/job/_preview', { body: job, signal }),
+    { enabled: job !== undefined, refetchOnWindowFocus: false, staleTime: 60 * SECOND },
+  );
+}
+
+/** Reads all of a job's source, so it runs only when asked. */
+export function useVerification(id: string, span: TimeSpan | undefined) {
+  const { api } = useApi();
+  const body = { start: span?.from, end: span?.until };
+  return useQuery(
+    ['rollup verification', id, body],
+    ({ signal }) => api.post<Verification>(`${jobPath(id)}/_verify`, { body, signal }),
+    { refetchOnWindowFocus: false, refetchOnReconnect: false, cacheTime: 0 },
+  );
+}

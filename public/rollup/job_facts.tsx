@@ -1,0 +1,33 @@
+import { EuiCode } from '@elastic/eui';
+import React from 'react';
+import type { ReactNode } from 'react';
+import { stringifyJson } from '../../common/json';
+import { metricsByField } from '../../common/rollup/job_config';
+import type { RollupConfig } from '../../common/rollup/job_config';
+import { describeCron } from '../components/schedule_editor';
+import { describeInterval, METRIC_NAMES } from './labels';
+
+/** A job's settings in words, for a `FactList`. */
+export function factsOf(job: RollupConfig): Array<[string, ReactNode]> {
+  const { date_histogram: dates, histogram, terms } = job.groups;
+  const metrics = [...metricsByField(job)].map(([field, kept]) => (
+    <div key={field}>
+      {field}: {kept.map((metric) => METRIC_NAMES[metric].toLowerCase()).join(', ')}
+    </div>
+  ));
+  return [
+    ['Source', job.index_pattern],
+    ['Filter', job.query && <EuiCode>{stringifyJson(job.query)}</EuiCode>],
+    ['Rollup index', job.rollup_index],
+    ['Schedule (UTC)', describeCron(job.cron)],
+    ['Time buckets', `${describeInterval(job)} of ${dates.field}, in ${dates.time_zone}`],
+    ['Delay', dates.delay ?? 'None'],
+    ['Terms', terms?.fields.join(', ')],
+    [
+      'Histograms',
+      histogram && `${histogram.fields.join(', ')}, in steps of ${histogram.interval}`,
+    ],
+    ['Metrics', metrics.length > 0 ? metrics : 'Document counts only'],
+    ['Repair window', job.repair_window],
+  ];
+}

@@ -1,0 +1,120 @@
+import { EuiButton, EuiEmptyPrompt, EuiProgress } from '@elastic/eui';
+import React, { useMemo, useState } from 'react';
+import { intervalOf } from '../../../common/rollup/job_config';
+import { useApi } from '../../api/client';
+import { formatNumber, formatTime } from '../../components/format';
+import { ImportButton, JobTable } from '../../components/job_table';
+import type { JobColumn } from '../../components/job_table';
+import { Page } from '../../components/page';
+import { QueryResult } from '../../components/query_result';
+import { useLink } from '../../components/use_link';
+import { useHost } from '../../host';
+import { PATHS } from '../../paths';
+import { jobPath, useRefreshJobs, useRollupJobs } from '../hooks';
+import { describeInterval } from '../labels';
+import { EditFlyout } from './edit_flyout';
+import { rolledUntil, toRow } from './job_row';
+import type { JobRow } from './job_row';
+import { RowDetails } from './row_details';
+import { useActions } from './use_actions';
+import { VerifyFlyout } from './verify_flyout';
+
+function Progress({ row }: { row: JobRow }) {
+  const { timeZone } = useHost();
+  const percent = row.status.percent_complete;
+  return (
+    <div style={{ width: '100%' }}>
+      {formatTime(rolledUntil(row), timeZone, 'yyyy-MM-dd HH:mm')}
+      {percent !== undefined && (
+        <EuiProgress
+          size="s"
+          color="primary"
+          max={100}
+          value={percent}
+          aria-label={`Progress of ${row.id}`}
+        />
+      )}
+    </div>
+  );
+}
+
+const COLUMNS: Array<JobColumn<JobRow>> = [
+  {
+    name: 'Buckets',
+    render: ({ config }) => describeInterval(config),
+    sortBy: ({ config }) => intervalOf(config).millis,
+  },
+  {
+    name: 'Documents',
+    align: 'right',
+    render: ({ stats }) => formatNumber(stats.documents_processed),
+    sortBy: ({ stats }) => stats.documents_processed,
+  },
+  {
+    name: 'Rows',
+    align: 'right',
+    render: ({ stats }) => formatNumber(stats.rollups_indexed),
+    sortBy: ({ stats }) => stats.rollups_indexed,
+  },
+  {
+    name: 'Rolled up to',
+    width: '144px',
+    render: (row) => <Progress row={row} />,
+    sortBy: (row) => rolledUntil(row) ?? 0,
+  },
+];
+
+export function JobListPage() {
+  const { api } = useApi();
+  const { canWrite } = useHost();
+  const link = useLink();
+  const jobs = useRollupJobs();
+  const rows = useMemo(() => jobs.data?.map(toRow) ?? [], [jobs.data]);
+  const refresh = useRefreshJobs();
+  const [edited, setEdited] = useState<JobRow>();
+  const [verified, setVerified] = useState<JobRow>();
+  const actions = useActions({ onEdit: setEdited, onVerify: setVerified });
+
+  const createButton = canWrite && (
+    <EuiButton key="create" fill iconType="plusInCircle" {...link(PATHS.newRollupJob)}>
+      Create job
+    </EuiButton>
+  );
+  const importButton = canWrite && (
+    <ImportButton
+      key="import"
+      kind="rollup"
+      create={({ id, config }) => api.put(jobPath(id), { body: config })}
+      onChanged={refresh}
+    />
+  );
+  const empty = (
+    <EuiEmptyPrompt
+      iconType="indexRollupApp"
+      title={<h2>No rollup jobs yet</h2>}
+      body={
+        <p>A rollup keeps a small summary of old data, so that charts outlive the raw documents.</p>
+      }
+      actions={createButton}
+    />
+  );
+  return (
+    <Page title="Rollups" actions={[createButton, importButton]}>
+      <QueryResult query={jobs} subject="the rollup jobs">
+        {() => (
+          <JobTable
+            noun="rollup job"
+            jobs={rows}
+            columns={COLUMNS}
+            actions={actions}
+            renderDetails={(row) => <RowDetails row={row} />}
+            empty={empty}
+            onChanged={refresh}
+          />
+        )}
+      </QueryResult>
+      {edited && <EditFlyout job={edited.config} onClose={() => setEdited(undefined)} />}
+      {verified && <VerifyFlyout row={verified} onClose={() => setVerified(undefined)} />}
+    </Page>
+  );
+}

@@ -1,0 +1,113 @@
+import { useHistory } from 'react-router-dom';
+import { useApi } from '../../api/client';
+import { exportAction } from '../../components/job_table';
+import type { JobAction } from '../../components/job_table';
+import { PATHS, withParams } from '../../paths';
+import { jobPath } from '../hooks';
+import { isBuiltIn, isRunning, rolledUntil } from './job_row';
+import type { JobRow } from './job_row';
+
+interface Openers {
+  onEdit(row: JobRow): void;
+  onVerify(row: JobRow): void;
+}
+
+const hasRows = (row: JobRow) => rolledUntil(row) !== undefined;
+
+export function useActions({ onEdit, onVerify }: Openers): Array<JobAction<JobRow>> {
+  const { api } = useApi();
+  const history = useHistory();
+  const post = (verb: string) => (row: JobRow) => api.post(`${jobPath(row.id)}/${verb}`);
+  const stop = ({ id }: JobRow) =>
+    api.post(`${jobPath(id)}/_stop`, { query: { wait_for_completion: true } });
+
+  return [
+    {
+      label: 'Start',
+      done: 'Started',
+      icon: 'play',
+      isPrimary: true,
+      isAvailable: ({ state }) => state === 'stopped' || state === 'failed',
+      run: post('_start'),
+    },
+    {
+      label: 'Run now',
+      done: 'Ran',
+      icon: 'timeRefresh',
+      isPrimary: true,
+      isAvailable: (row) => isBuiltIn(row) && isRunning(row),
+      run: post('_schedule_now'),
+    },
+    {
+      label: 'Stop',
+      done: 'Stopped',
+      icon: 'stop',
+      isAvailable: ({ state }) => state !== 'stopped',
+      run: stop,
+    },
+    {
+      label: 'Verify',
+      icon: 'inspect',
+      isPrimary: true,
+      readOnly: true,
+      isAvailable: hasRows,
+      open: onVerify,
+    },
+    {
+      label: 'Repair',
+      done: 'Repaired',
+      icon: 'wrench',
+      isAvailable: (row) => isBuiltIn(row) && hasRows(row),
+      confirm: {
+        isHarmless: true,
+        text: 'Rows that miss late or changed documents are computed again. Rows whose raw data is gone are kept.',
+      },
+      run: post('_repair'),
+    },
+    {
+      label: 'Adopt',
+      done: 'Adopted',
+      icon: 'merge',
+      isAvailable: (row) => !isBuiltIn(row),
+      confirm: {
+        text: 'Tidemark’s runner takes the job over and goes on in the same index, where it also picks up late data. Elasticsearch’s own job is deleted, and cannot be brought back.',
+      },
+      async run(row) {
+        if (row.state !== 'stopped') await stop(row);
+        await post('_adopt')(row);
+        if (isRunning(row)) await post('_start')(row);
+      },
+    },
+    { label: 'Edit', icon: 'pencil', isAvailable: isBuiltIn, open: onEdit },
+    {
+      label: 'Clone',
+      icon: 'copy',
+      open: ({ id }) => history.push(withParams(PATHS.newRollupJob, { clone: id })),
+    },
+    exportAction('rollup', ({ config: { id: _id, ...config } }) => config),
+    {
+      label: 'Reset',
+      done: 'Reset',
+      icon: 'refresh',
+      isAvailable: isBuiltIn,
+      confirm: {
+        text: 'The job stops and its rows are deleted. Only what is still in the source can be rolled up again.',
+      },
+      async run(row) {
+        await stop(row);
+        await post('_reset')(row);
+      },
+    },
+    {
+      label: 'Delete',
+      done: 'Deleted',
+      icon: 'trash',
+      confirm: {
+        text: 'The job stops and is deleted. Its rows stay in the rollup index, and can still be searched.',
+        options: [{ id: 'rows', label: 'Delete its rows too' }],
+      },
+      run: ({ id }, options) =>
+        api.delete(jobPath(id), { query: { force: true, delete_data: options.includes('rows') } }),
+    },
+  ];
+}

@@ -1,0 +1,108 @@
+import {
+  EuiButton,
+  EuiButtonEmpty,
+  EuiCallOut,
+  EuiFlexGroup,
+  EuiFlexItem,
+  EuiFlyout,
+  EuiFlyoutBody,
+  EuiFlyoutFooter,
+  EuiFlyoutHeader,
+  EuiSpacer,
+  EuiText,
+  EuiTitle,
+} from '@elastic/eui';
+import { useMutation } from '@tanstack/react-query';
+import React, { useState } from 'react';
+import type { RepairOutcome, TimeSpan } from '../../../common/rollup/types';
+import { useApi } from '../../api/client';
+import { countOf, formatTime } from '../../components/format';
+import { ErrorCallout, QueryResult } from '../../components/query_result';
+import { useHost } from '../../host';
+import { jobPath, useRefreshJobs, useVerification } from '../hooks';
+import { isBuiltIn } from './job_row';
+import type { JobRow } from './job_row';
+import { countRepairable, VerifyReport } from './verify_report';
+
+function Repaired({ outcome }: { outcome: RepairOutcome }) {
+  const { buckets_repaired: buckets, documents_added: added, rows_kept: kept } = outcome;
+  return (
+    <EuiCallOut
+      size="s"
+      role="status"
+      title={`Repaired ${countOf(buckets, 'bucket')} and added ${countOf(added, 'document')}`}
+    >
+      {kept > 0 ? (
+        <p>Kept {countOf(kept, 'row')} whose raw data is partly or wholly gone.</p>
+      ) : undefined}
+    </EuiCallOut>
+  );
+}
+
+export function VerifyFlyout({ row, onClose }: { row: JobRow; onClose(): void }) {
+  const { api } = useApi();
+  const { canWrite, timeZone } = useHost();
+  const refreshJobs = useRefreshJobs();
+  const [span, setSpan] = useState<TimeSpan>();
+  const verification = useVerification(row.id, span);
+  const repair = useMutation(
+    () =>
+      api.post<RepairOutcome>(`${jobPath(row.id)}/_repair`, {
+        body: { start: span?.from, end: span?.until },
+      }),
+    { onSettled: () => Promise.all([verification.refetch(), refreshJobs()]) },
+  );
+  const needsRepair = verification.data !== undefined && countRepairable(verification.data) > 0;
+  const title = `Verify ${row.id}`;
+
+  return (
+    <EuiFlyout onClose={onClose} aria-label={title} size="l" maxWidth={1000}>
+      <EuiFlyoutHeader hasBorder>
+        <EuiTitle size="s">
+          <h2>{title}</h2>
+        </EuiTitle>
+        <EuiText size="s" color="subdued">
+          Compares counts and metrics in {row.config.rollup_index} with {row.config.index_pattern}
+          {span &&
+            `, from ${formatTime(span.from, timeZone)} to ${formatTime(span.until, timeZone)}`}
+          .
+        </EuiText>
+      </EuiFlyoutHeader>
+      <EuiFlyoutBody>
+        {repair.isError && <ErrorCallout title="Could not repair" error={repair.error} />}
+        {repair.data && <Repaired outcome={repair.data} />}
+        {(repair.isError || repair.data) && <EuiSpacer size="m" />}
+        <QueryResult query={verification} subject="the comparison">
+          {(report) => <VerifyReport report={report} onZoom={setSpan} />}
+        </QueryResult>
+      </EuiFlyoutBody>
+      <EuiFlyoutFooter>
+        <EuiFlexGroup gutterSize="m" alignItems="center" responsive={false}>
+          <EuiButtonEmpty flush="left" onClick={onClose}>
+            Close
+          </EuiButtonEmpty>
+          <EuiFlexItem />
+          {span && (
+            <EuiButtonEmpty iconType="magnifyWithMinus" onClick={() => setSpan(undefined)}>
+              Show all time
+            </EuiButtonEmpty>
+          )}
+          {needsRepair && !isBuiltIn(row) && (
+            <EuiText size="s">Elasticsearch’s runner cannot repair. Adopt the job first.</EuiText>
+          )}
+          {canWrite && isBuiltIn(row) && (
+            <EuiButton
+              fill
+              iconType="wrench"
+              isDisabled={!needsRepair}
+              isLoading={repair.isLoading}
+              onClick={() => repair.mutate()}
+            >
+              {span ? 'Repair this time' : 'Repair'}
+            </EuiButton>
+          )}
+        </EuiFlexGroup>
+      </EuiFlyoutFooter>
+    </EuiFlyout>
+  );
+}

@@ -1,0 +1,80 @@
+import React, { useMemo } from 'react';
+import type { JsonObject } from '../../common/json';
+import { metricsByField, timeFieldOf } from '../../common/rollup/job_config';
+import type { Metric, RollupShape } from '../../common/rollup/job_config';
+import { rowField } from '../../common/rollup/row_fields';
+import { DocumentsTable } from '../components/documents_table';
+import { formatNumber, formatTime, formatValue } from '../components/format';
+import { useHost } from '../host';
+import { metricLabel } from './labels';
+
+type Column = [label: string, read: (row: JsonObject) => string];
+
+const numberIn = (row: JsonObject, name: string) =>
+  row[name] == null ? undefined : Number(row[name]);
+
+function readMetric(row: JsonObject, field: string, metric: Metric): number | undefined {
+  const value = numberIn(row, rowField.metric(field, metric));
+  if (metric !== 'avg' || value === undefined) return value;
+  return value / (numberIn(row, rowField.averageCount(field)) ?? 1);
+}
+
+function columnsOf(job: RollupShape, timeZone: string, dateFields: string[]): Column[] {
+  const time = timeFieldOf(job);
+  const { terms, histogram } = job.groups;
+  const step = (from: unknown) =>
+    from == null
+      ? formatValue(from)
+      : `${formatNumber(Number(from))} to ${formatNumber(Number(from) + (histogram?.interval ?? 0))}`;
+  const each = (value: unknown, format: (one: unknown) => string) =>
+    [value].flat().map(format).join(', ');
+  return [
+    [time, (row) => formatTime(numberIn(row, rowField.timestamp(time)), timeZone)],
+    ...(terms?.fields ?? []).map((field): Column => [
+      field,
+      (row) => each(row[rowField.group(field, 'terms')], formatValue),
+    ]),
+    ...(histogram?.fields ?? []).map((field): Column => [
+      `Range of ${field}`,
+      (row) => each(row[rowField.group(field, 'histogram')], step),
+    ]),
+    ['Documents', (row) => formatNumber(numberIn(row, rowField.count(time)))],
+    ...[...metricsByField(job)].flatMap(([field, metrics]) =>
+      metrics.map((metric): Column => {
+        const isTime = [time, ...dateFields].includes(field) && metric !== 'value_count';
+        const format = (value?: number) =>
+          isTime ? formatTime(value, timeZone) : formatNumber(value);
+        return [metricLabel(metric, field), (row) => format(readMetric(row, field, metric))];
+      }),
+    ),
+  ];
+}
+
+interface RowsTableProps {
+  caption: string;
+  job: RollupShape;
+  rows: JsonObject[];
+  /** Metric fields whose values are times. */
+  dateFields?: string[];
+  pageSize?: number;
+}
+
+/** Rollup rows as people think of them: a time, groups, a count and metrics. */
+export function RowsTable({ caption, job, rows, dateFields = [], pageSize }: RowsTableProps) {
+  const { timeZone } = useHost();
+  const columns = columnsOf(job, timeZone, dateFields);
+  const documents = rows.map((row) =>
+    Object.fromEntries(columns.map(([label, read]) => [label, read(row)])),
+  );
+  // The table goes back to its first page whenever it is handed a new list.
+  const text = JSON.stringify(documents);
+  const stable = useMemo(() => JSON.parse(text) as JsonObject[], [text]);
+  return (
+    <DocumentsTable
+      caption={caption}
+      documents={stable}
+      leading={columns.map(([label]) => label)}
+      pageSize={pageSize}
+    />
+  );
+}

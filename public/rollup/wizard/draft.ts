@@ -1,0 +1,107 @@
+import * as z from 'zod';
+import { fitsRole, findFieldProblems } from '../../../common/rollup/field_rules';
+import { METRICS, metricsByField, rollupConfigSchema } from '../../../common/rollup/job_config';
+import { rollupIdSchema, rollupPreviewSchema } from '../../../common/rollup/job_config';
+import type { Metric, RollupConfig, RollupShape } from '../../../common/rollup/job_config';
+import { findProblems } from '../../../common/schema';
+import type { Problem } from '../../../common/schema';
+import type { SourceField } from '../../../common/sources';
+
+/**
+ * The job as the wizard shows and saves it: the configuration itself, so that nothing is lost
+ * on the way. What is undefined has not been touched, and follows the source.
+ */
+export type Draft = Omit<RollupConfig, 'id' | 'rollup_index' | 'page_size'> &
+  Partial<Pick<RollupConfig, 'id' | 'rollup_index' | 'page_size'>>;
+
+export type Groups = Draft['groups'];
+
+export const newDraft = (index_pattern = ''): Draft => ({
+  index_pattern,
+  cron: '0 10 * * * ?',
+  page_size: 1000,
+  timeout: '20s',
+  groups: { date_histogram: { field: '', fixed_interval: '1h', delay: '5m', time_zone: 'UTC' } },
+  metrics: [],
+});
+
+export const cloneDraft = (job: RollupConfig): Draft => ({
+  ...job,
+  id: `${job.id}-copy`,
+  rollup_index: `${job.rollup_index}-copy`,
+});
+
+export const withDates = (draft: Draft, change: Partial<Groups['date_histogram']>): Draft => ({
+  ...draft,
+  groups: { ...draft.groups, date_histogram: { ...draft.groups.date_histogram, ...change } },
+});
+
+/** Fills in what has not been touched. */
+export function withDefaults(draft: Draft, fields: SourceField[] = []): Draft {
+  const words =
+    draft.index_pattern
+      .split(',')[0]
+      ?.toLowerCase()
+      .match(/[a-z0-9]+/g) ?? [];
+  const name = words.join('-') || 'data';
+  const dates = fields
+    .filter((field) => fitsRole(field, 'date_histogram'))
+    .map((field) => field.name);
+  const field =
+    draft.groups.date_histogram.field || (dates.includes('@timestamp') ? '@timestamp' : dates[0]);
+  return {
+    ...withDates(draft, { field: field ?? '' }),
+    id: draft.id ?? `${name}-rollup`,
+    // In front, since a suffix would match the usual pattern: logs-*.
+    rollup_index: draft.rollup_index ?? `rollup-${name}`,
+  };
+}
+
+/** Sets the metrics of one field, and leaves those of the others exactly as they are. */
+export function withMetrics(draft: Draft, field: string, kept: readonly Metric[]): Draft {
+  const entry = { field, metrics: METRICS.filter((metric) => kept.includes(metric)) };
+  const position = draft.metrics.findIndex((other) => other.field === field);
+  const metrics = draft.metrics.filter((other) => other.field !== field);
+  if (kept.length > 0) metrics.splice(position < 0 ? metrics.length : position, 0, entry);
+  return { ...draft, metrics };
+}
+
+export const metricsOf = (draft: Draft, field: string) => metricsByField(draft).get(field) ?? [];
+
+export const toBody = ({ id: _id, ...body }: Draft) => body;
+
+/** What decides the rows, if that much of the draft is valid. */
+export function toPreviewed({
+  index_pattern,
+  query,
+  groups,
+  metrics,
+}: Draft): RollupShape | undefined {
+  return rollupPreviewSchema.safeParse({ index_pattern, query, groups, metrics }).data;
+}
+
+/** Fields that the source lacks, as after a change of source, under the step that chose them. */
+function findMisfits(draft: Draft, fields: SourceField[]): Problem[] {
+  const byName = new Map(fields.map((field) => [field.name, field]));
+  const check = (groups: Groups, metrics: Draft['metrics']) =>
+    findFieldProblems({ ...draft, groups, metrics }, byName);
+  const { date_histogram, terms, histogram } = draft.groups;
+  const ofDates = check({ date_histogram }, []);
+  const under = (field: string, messages: string[]) =>
+    messages.map((message) => ({ field, message }));
+  return [
+    ...under('groups.date_histogram.field', ofDates),
+    ...under('groups.terms', check({ date_histogram, terms }, []).slice(ofDates.length)),
+    ...under(
+      'groups.histogram.fields',
+      check({ date_histogram, histogram }, []).slice(ofDates.length),
+    ),
+    ...under('metrics', check({ date_histogram }, draft.metrics).slice(ofDates.length)),
+  ];
+}
+
+export const problemsOf = (draft: Draft, fields: SourceField[] | undefined): Problem[] => [
+  ...findProblems(z.object({ id: rollupIdSchema }), draft),
+  ...findProblems(rollupConfigSchema, toBody(draft)),
+  ...(fields ? findMisfits(draft, fields) : []),
+];

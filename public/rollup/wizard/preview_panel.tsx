@@ -1,0 +1,81 @@
+import { EuiFlexGroup, EuiPanel, EuiSpacer, EuiStat, EuiText, EuiTitle } from '@elastic/eui';
+import type { UseQueryResult } from '@tanstack/react-query';
+import React from 'react';
+import type { RollupShape } from '../../../common/rollup/job_config';
+import type { RollupEstimate, RollupPreview } from '../../../common/rollup/types';
+import { formatBytes, formatNumber } from '../../components/format';
+import { QueryResult } from '../../components/query_result';
+import { RowsTable } from '../rows_table';
+
+const ROWS_SHOWN = 5;
+/** Keeps the buttons below from jumping while the preview loads. */
+const USUAL_HEIGHT = 296;
+
+function describeSaving({ source_bytes: before, saved_bytes: saved }: RollupEstimate): string {
+  if (!before || saved === null) return 'Unknown';
+  if (saved <= 0) return 'None';
+  return `${formatBytes(saved)} (${Math.min(99, Math.round((100 * saved) / before))}%)`;
+}
+
+function Estimate({ estimate }: { estimate: RollupEstimate }) {
+  const { source_documents, rollup_rows, rows_exact, source_bytes, rollup_bytes } = estimate;
+  const figures = [
+    ['Source documents', formatNumber(source_documents)],
+    ['Rows', `${rows_exact ? '' : '≈ '}${formatNumber(rollup_rows)}`],
+    ['Source size', source_bytes === null ? 'Unknown' : formatBytes(source_bytes)],
+    ['Rollup size', `≈ ${formatBytes(rollup_bytes)}`],
+    ['Space saved once raw data is deleted', describeSaving(estimate)],
+  ] as const;
+  return (
+    <EuiFlexGroup gutterSize="none" wrap responsive={false} style={{ gap: '12px 48px' }}>
+      {figures.map(([label, figure]) => (
+        <EuiStat key={label} titleSize="s" description={label} title={figure} />
+      ))}
+    </EuiFlexGroup>
+  );
+}
+
+interface PreviewPanelProps {
+  /** Undefined while the draft is not valid. */
+  job: RollupShape | undefined;
+  preview: UseQueryResult<RollupPreview>;
+  dateFields: string[];
+}
+
+export function PreviewPanel({ job, preview, dateFields }: PreviewPanelProps) {
+  const note = (text: string) => (
+    <EuiText size="s" color="subdued">
+      {text}
+    </EuiText>
+  );
+  return (
+    <EuiPanel hasBorder hasShadow={false} role="region" aria-label="Preview">
+      <EuiTitle size="xs">
+        <h2>Preview</h2>
+      </EuiTitle>
+      <EuiSpacer size="s" />
+      {!job && note('The preview returns once the settings above are complete.')}
+      {job && (
+        <QueryResult query={preview} subject="the preview" height={USUAL_HEIGHT}>
+          {({ rows, estimate }) =>
+            rows.length === 0 ? (
+              note('No document lies in a whole bucket older than the delay yet.')
+            ) : (
+              <>
+                <Estimate estimate={estimate} />
+                <EuiSpacer size="m" />
+                <RowsTable
+                  caption="First rows"
+                  job={job}
+                  rows={rows}
+                  dateFields={dateFields}
+                  pageSize={ROWS_SHOWN}
+                />
+              </>
+            )
+          }
+        </QueryResult>
+      )}
+    </EuiPanel>
+  );
+}

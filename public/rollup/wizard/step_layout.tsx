@@ -1,0 +1,38 @@
+import { EuiSpacer, EuiText, EuiTitle } from '@elastic/eui';
+import React from 'react';
+import type { ReactNode } from 'react';
+import type { SourceField } from '../../../common/sources';
+import type { Draft } from './draft';
+
+export interface StepProps {
+  draft: Draft;
+  /** Changes what the user has chosen, which lacks the defaults that `draft` shows. */
+  onChange(change: (draft: Draft) => Draft): void;
+  fields: SourceField[] | undefined;
+  /** The first problem with any of these options, by dotted path. */
+  errorOf(...options: string[]): string | undefined;
+}
+
+interface SectionProps {
+  title: string;
+  description: ReactNode;
+  children: ReactNode;
+}
+
+/** One subject of a step: what it is for on the left, its fields on the right. */
+export function Section({ title, description, children }: SectionProps) {
+  return (
+    <div style={{ display: 'flex', flexWrap: 'wrap', gap: '12px 40px', marginBottom: 32 }}>
+      <div style={{ flex: '0 1 260px' }}>
+        <EuiTitle size="xs">
+          <h2>{title}</h2>
+        </EuiTitle>
+        <EuiSpacer size="xs" />
+        <EuiText size="s" color="subdued">
+          {description}
+        </EuiText>
+      </div>
+      <div style={{ flex: '1 1 480px', minWidth: 0, maxWidth: 900 }}>{children}</div>
+    </div>
+  );
+}
