@@ -60,9 +60,10 @@ export function childrenOf(parent: { aggregations?: unknown; aggs?: unknown }): 
   return isJsonObject(children) ? (children as Aggregations) : {};
 }
 
-/** The tree of aggregations that have passed validation. */
+/** Aggregations as a tree, whose types hold once they have passed validation. */
 export function aggregationTree(aggregations: Aggregations): AggregationNode[] {
-  return Object.entries(aggregations).map(([name, aggregation]) => {
+  return Object.entries(aggregations).map(([name, given]) => {
+    const aggregation = isJsonObject(given) ? given : {};
     const type = typesIn(aggregation)[0] as AggregationType;
     const body = aggregation[type] as JsonObject;
     return { name, type, body, children: aggregationTree(childrenOf(aggregation)) };

@@ -25,7 +25,7 @@ const source = z.strictObject({
   runtime_mappings: jsonObjectSchema.optional(),
 });
 
-export const destIndexSchema = z
+const destIndexSchema = z
   .string()
   .min(1)
   .max(255)
@@ -181,4 +181,10 @@ export interface Transform extends TransformConfig {
   runner: Runner;
   version?: string;
   create_time?: number;
+}
+
+/** What can be given to the create route of this or another cluster. */
+export function withoutGenerated(transform: Transform & { authorization?: unknown }) {
+  const { runner, version, create_time, authorization, ...definition } = transform;
+  return definition;
 }

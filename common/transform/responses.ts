@@ -82,6 +82,8 @@ export interface TransformPreview {
     aliases: JsonObject;
   };
   warnings?: string[];
+  /** Why this definition goes to the built-in runner although the cluster would accept it. */
+  needs_built_in_runner?: string[];
 }
 
 export const DIFFERENCE_KINDS = ['missing', 'stale', 'orphaned'] as const;

@@ -1,14 +1,20 @@
 import type { Status } from '../jobs';
+import type { JsonObject } from '../json';
 import { aggregationTree, flattenTree } from './aggregations';
-import type { TransformDraft } from './config';
+import type { Aggregations } from './aggregations';
 
-type Options = Pick<TransformDraft, 'dest' | 'pivot' | 'settings'> & {
+/** As little as is needed of a transform, which may be unfinished. */
+interface Options {
+  dest?: JsonObject;
+  pivot?: { group_by: Record<string, { date_histogram?: JsonObject }>; aggregations: Aggregations };
+  settings?: JsonObject;
   schedule?: unknown;
   reconcile?: unknown;
-};
+}
+
+const NEVER = Infinity;
 
 /** Versions as one comparable number: 8.4 is 8004. */
-const NEVER = Infinity;
 const versionNumber = (version: string) => {
   const [major = 0, minor = 0] = version.split('.').map(Number);
   return major * 1000 + minor;

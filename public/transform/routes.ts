@@ -1,3 +1,7 @@
-import type { PageRoute } from '../app/page_route';
+import { page, type PageRoute } from '../app/page_route';
+import { PATHS } from '../paths';
 
-export const transformPages: PageRoute[] = [];
+export const transformPages: PageRoute[] = [
+  page(PATHS.transforms, async () => (await import('./list/list_page')).TransformListPage),
+  page(PATHS.newTransform, async () => (await import('./wizard/wizard_page')).TransformWizardPage),
+];

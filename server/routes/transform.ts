@@ -11,8 +11,8 @@ import {
   transformConfigSchema,
   transformDraftSchema,
   transformUpdateSchema,
+  withoutGenerated,
 } from '../../common/transform/config';
-import type { Transform } from '../../common/transform/config';
 import { Transforms } from '../transform/service';
 import { route } from './route';
 import type { Route } from './route';
@@ -35,12 +35,6 @@ const page = <Item>(items: Item[], { from, size }: { from: number; size: number 
   count: items.length,
   transforms: items.slice(from, from + size),
 });
-
-/** What can be given to another cluster's create route. */
-function withoutGenerated(transform: Transform & { authorization?: unknown }) {
-  const { runner, version, create_time, authorization, ...definition } = transform;
-  return definition;
-}
 
 const checkRoute = (verb: 'verify' | 'repair', privilege: Route['privilege']) =>
   route({

@@ -16,7 +16,8 @@ import { applyAliases, deleteDestination, prepareDestination, wasCreatedBy } fro
 import { NO_PROGRESS } from './indexer/progress';
 import type { Progress } from './indexer/progress';
 import { advanceRepair, describeRepair } from './indexer/repair';
-import { transformKind } from './kind';
+import { sourcesOf, transformKind } from './kind';
+import type { StoredTransform } from './kind';
 import { previewRows } from './preview';
 import { alreadyExists, noCheckpoint, notStarted } from './refusals';
 import { planRows } from './rows/plan';
@@ -28,19 +29,21 @@ import { checkAgainstCluster } from './validation';
 import { Reconciler, startingPosition } from './verify/reconciler';
 import type { Findings } from './verify/report';
 
-type Job = JobRecord<TransformConfig, Progress>;
+type Job = JobRecord<StoredTransform, Progress>;
 
 const NO_DEADLINE = { hasPassed: () => false };
 
 /** The version of the definition's format, where Elasticsearch gives its own. */
 const VERSION = '1';
 
+const configOf = ({ earlier_sources: _, ...config }: StoredTransform): TransformConfig => config;
+
 const toTransform = ({ id, definition, created_at }: Job): Transform => ({
   id,
   runner: 'tidemark',
   version: VERSION,
   create_time: created_at,
-  ...definition,
+  ...configOf(definition),
 });
 
 const failed = (verb: string, { id, run }: Job) =>
@@ -58,7 +61,7 @@ function refuseUnsupported({ settings }: TransformConfig): void {
 
 export class BuiltInRunner implements TransformRunner {
   readonly name = 'tidemark';
-  private readonly jobs: Jobs<TransformConfig, Progress>;
+  private readonly jobs: Jobs<StoredTransform, Progress>;
   private readonly cluster: Cluster;
 
   constructor(context: RequestContext) {
@@ -92,7 +95,7 @@ export class BuiltInRunner implements TransformRunner {
   update(id: string, update: TransformUpdate, options: Saving) {
     return this.jobs.hold(id, async (held) => {
       const before = held.job.definition;
-      const definition = applyUpdate(before, update);
+      const definition = applyUpdate(configOf(before), update);
       refuseUnsupported(definition);
       if (isActive(held.job) && Boolean(before.sync) !== Boolean(definition.sync)) {
         throw conflict(`Cannot make transform [${id}] continuous while it runs. Stop it first`);
@@ -100,7 +103,9 @@ export class BuiltInRunner implements TransformRunner {
       if (!options.defer_validation) await checkAgainstCluster(this.cluster, definition);
       if (update.dest && isActive(held.job)) await this.prepare(id, definition);
       const checkpoint = progressAfterUpdate(held.job.checkpoint, before, definition);
-      await held.save({ definition, checkpoint });
+      const current = sourcesOf(definition);
+      const earlier_sources = sourcesOf(before).filter((name) => !current.includes(name));
+      await held.save({ definition: { ...definition, earlier_sources }, checkpoint });
       await this.jobs.note(id, 'info', `Updated [${Object.keys(update).join(', ')}].`);
       return toTransform(held.job);
     });
@@ -148,7 +153,12 @@ export class BuiltInRunner implements TransformRunner {
     return this.whileStopped(id, 'reset', options, async ({ job, save }) => {
       const { index } = job.definition.dest;
       if (await wasCreatedBy(this.cluster, index, id)) await deleteDestination(this.cluster, index);
-      await save({ checkpoint: NO_PROGRESS });
+      const hidesMessages = Boolean(job.definition.earlier_sources?.length);
+      const messages_from = hidesMessages ? Date.now() : job.checkpoint.messages_from;
+      await save({
+        definition: configOf(job.definition),
+        checkpoint: { ...NO_PROGRESS, messages_from },
+      });
       await this.jobs.note(id, 'info', 'Reset.');
     });
   }
@@ -161,8 +171,11 @@ export class BuiltInRunner implements TransformRunner {
     });
   }
 
-  messages(id: string) {
-    return this.jobs.messages(id);
+  async messages(id: string) {
+    const { messages_from = 0 } = (await this.jobs.get(id)).checkpoint;
+    const all = await this.jobs.messages(id);
+    const messages = all.messages.filter(({ timestamp }) => timestamp >= messages_from);
+    return { count: messages.length, messages };
   }
 
   async verify(id: string, options: Checking) {
@@ -215,7 +228,7 @@ export class BuiltInRunner implements TransformRunner {
     id: string,
     verb: string,
     { force, timeout }: Forcing,
-    work: (held: HeldJob<TransformConfig, Progress>) => Promise<void>,
+    work: (held: HeldJob<StoredTransform, Progress>) => Promise<void>,
   ) {
     if (force) await this.stop(id, { force, timeout });
     await this.jobs.hold(id, async (held) => {

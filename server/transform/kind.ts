@@ -1,12 +1,26 @@
 import type { TransformConfig } from '../../common/transform/config';
+import { lookedUpIndices } from '../cluster/lookups';
 import type { JobKind } from '../jobs/job_kind';
 import type { Progress } from './indexer/progress';
 import { stepTransform } from './indexer/step';
 
-export const transformKind: JobKind<TransformConfig, Progress, undefined> = {
+export interface StoredTransform extends TransformConfig {
+  /** What it read before an update. Its position and messages may quote them until it is reset. */
+  earlier_sources?: string[];
+}
+
+export const sourcesOf = ({ source, pivot, earlier_sources = [] }: StoredTransform): string[] => [
+  ...new Set([
+    ...source.index,
+    ...lookedUpIndices(source.query, source.runtime_mappings, pivot),
+    ...earlier_sources,
+  ]),
+];
+
+export const transformKind: JobKind<StoredTransform, Progress, undefined> = {
   name: 'transform',
   label: 'transform',
-  footprint: ({ source, dest }) => ({ read: source.index, write: [dest.index] }),
+  footprint: (transform) => ({ read: sourcesOf(transform), write: [transform.dest.index] }),
   maxFailures({ settings }) {
     const retries = settings?.unattended ? -1 : settings?.num_failure_retries;
     if (retries == null) return undefined;

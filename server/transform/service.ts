@@ -12,6 +12,7 @@ import { builtInOptions } from '../../common/transform/runner_options';
 import { selectRunner } from '../jobs/runner_selection';
 import type { RequestContext } from '../request_context';
 import { BuiltInRunner } from './built_in_runner';
+import { findNativeHazards } from './native_hazards';
 import { NativeRunner } from './native_runner';
 import { alreadyExists, describeMissing } from './refusals';
 import type { Checking, Saving, Stopping, TransformRunner, Waiting } from './runner';
@@ -65,9 +66,10 @@ export class Transforms {
     config: TransformDraft,
     { runner, ...options }: Choosing & Waiting,
   ): Promise<TransformPreview> {
-    const chosen = await this.choose(config, runner);
-    const warnings = await this.warningsFor(config);
-    return withWarnings(await chosen.preview(config, options), warnings);
+    const { chosen, needs, risks } = await this.choose(config, runner);
+    const warnings = [...(await this.warningsFor(config)), ...risks];
+    const preview = await chosen.preview(config, options);
+    return withWarnings({ ...preview, needs_built_in_runner: needs }, warnings);
   }
 
   async previewSaved(id: string, options: Choosing & Waiting) {
@@ -78,9 +80,9 @@ export class Transforms {
 
   async create(id: string, config: TransformConfig, { runner, ...options }: Choosing & Saving) {
     checkId(id, config);
-    const chosen = await this.choose(config, runner);
+    const { chosen, risks } = await this.choose(config, runner);
     if (await this.findRunner(id)) throw alreadyExists(id);
-    const warnings = await this.warningsFor(config, options);
+    const warnings = [...(await this.warningsFor(config, options)), ...risks];
     await chosen.create(id, config, options, warnings);
     return withWarnings({ acknowledged: true }, warnings);
   }
@@ -118,10 +120,16 @@ export class Transforms {
     return undefined;
   }
 
+  /** A definition that the cluster would get wrong goes there only if asked to, with a warning. */
   private async choose(config: TransformDraft, requested: Runner | undefined) {
-    const status = await this.context.cluster.status();
-    const lacking = builtInOptions(config, status);
-    return this.runners[selectRunner(status.features.transform, requested, lacking)];
+    const { cluster } = this.context;
+    const status = await cluster.status();
+    const name = selectRunner(status.features.transform, requested, builtInOptions(config, status));
+    const hazards = name === 'elasticsearch' ? await findNativeHazards(cluster, config) : [];
+    if (requested === undefined && hazards.length > 0) {
+      return { chosen: this.runners.tidemark, needs: hazards.map(({ need }) => need), risks: [] };
+    }
+    return { chosen: this.runners[name], risks: hazards.map(({ warning }) => warning) };
   }
 
   private async warningsFor(config: TransformDraft, { defer_validation }: Saving = {}) {

@@ -48,6 +48,8 @@ export interface Progress {
   next_expiry_at?: number;
   /** The next time of the `schedule`, or of `reconcile`. */
   next_scheduled_at?: number;
+  /** Older messages are about sources that the transform no longer reads. */
+  messages_from?: number;
   repair?: RepairPosition;
   last_repair?: { timestamp_millis: number } & DifferenceCounts;
 }

@@ -85,7 +85,7 @@ function findInexact(nodes: AggregationNode[], prefix = ''): Inexact[] {
     const path = prefix + name;
     const below = ['filter', 'missing'].includes(type) ? `${path}.` : `${path}.*.`;
     if (children.length > 0) return findInexact(children, below);
-    if (![...SKETCHES, ...CANCELLING].includes(type)) return [];
+    if (![...SKETCHES, ...CANCELLING, 'top_metrics'].includes(type)) return [];
     const literal = path.replace(/[\\^$.+?()|{}]/g, '\\$&').replaceAll('*', '.*');
     const isEstimate = SKETCHES.includes(type) || readsSketch(node, nodes);
     return [{ path, pattern: new RegExp(`^${literal}(\\.|$)`), type, isEstimate }];
@@ -129,6 +129,10 @@ export class Comparison {
     if (!inexact) return isSame(a, b, this.isCopy ? 0 : ROUNDING);
     if (inexact.isEstimate && documents > KEPT_WHOLE_BY_SKETCHES) return isSame(a, b, ESTIMATE);
     if (inexact.type === 'geo_centroid') return isSamePoint(a, b);
+    if (inexact.type === 'top_metrics') {
+      // Elasticsearch's own transforms write these values as text.
+      return isSame(a, b, 0) || String(a) === b || (b !== null && a === Number(b));
+    }
     // A script collects values in the order in which it meets the documents.
     if (Array.isArray(a) && Array.isArray(b)) {
       return isSame(sortedByText(a), sortedByText(b), CANCELLATION);

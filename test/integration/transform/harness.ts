@@ -26,8 +26,13 @@ export class Transforms {
 
   constructor(
     readonly tidemark: TestTidemark,
-    readonly runner: string,
+    readonly runner: string | undefined,
   ) {}
+
+  /** The same transforms, with the choice of runner left to the server. */
+  get byDefault() {
+    return Object.assign(new Transforms(this.tidemark, undefined), { newId: () => this.newId() });
+  }
 
   get api() {
     return this.tidemark.api;
@@ -57,7 +62,11 @@ export class Transforms {
 
   put(id: string, index: string, { source, dest, ...config }: any) {
     const body = { source: { index, ...source }, dest: { index: id, ...dest }, ...config };
-    return this.api.send('PUT', `/_transform/${id}?runner=${this.runner}`, body);
+    return this.api.send(
+      'PUT',
+      `/_transform/${id}${this.runner ? `?runner=${this.runner}` : ''}`,
+      body,
+    );
   }
 
   async create(index: string, config: object, id = this.newId()) {

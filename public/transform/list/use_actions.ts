@@ -1,0 +1,98 @@
+import { useHistory } from 'react-router-dom';
+import { useApi } from '../../api/client';
+import type { CallOptions } from '../../api/client';
+import { exportAction } from '../../components/job_table';
+import type { JobAction } from '../../components/job_table';
+import { PATHS, withParams } from '../../paths';
+import { transformPath } from '../hooks';
+import { bodyOf, canVerify } from './transform_row';
+import type { TransformRow } from './transform_row';
+
+export const REPAIR_EFFECT =
+  'Rows that are missing or stale are written again, and rows whose documents have left the source are deleted, even if they left because they were archived.';
+
+const isIdle = ({ state }: TransformRow) => state === 'stopped' || state === 'failed';
+
+interface Openers {
+  edit(row: TransformRow): void;
+  verify(rows: TransformRow[]): void;
+}
+
+export function useActions({ edit, verify }: Openers): Array<JobAction<TransformRow>> {
+  const { api } = useApi();
+  const history = useHistory();
+  const call = (verb: string, query?: CallOptions['query']) => (row: TransformRow) =>
+    api.post(`${transformPath(row.id)}/${verb}`, { query });
+  return [
+    {
+      label: 'Start',
+      done: 'Started',
+      icon: 'play',
+      isPrimary: true,
+      isAvailable: isIdle,
+      run: call('_start', { force: true }),
+    },
+    {
+      label: 'Stop',
+      done: 'Stopped',
+      icon: 'stop',
+      isPrimary: true,
+      isAvailable: ({ state }) => state !== 'stopped',
+      run: (row) =>
+        call('_stop', { force: row.state === 'failed', wait_for_completion: true })(row),
+    },
+    {
+      label: 'Run now',
+      done: 'Triggered',
+      icon: 'timeRefresh',
+      isAvailable: ({ state }) => state === 'started',
+      run: call('_schedule_now'),
+    },
+    {
+      label: 'Verify',
+      icon: 'inspect',
+      isPrimary: true,
+      readOnly: true,
+      acceptsMany: true,
+      isAvailable: canVerify,
+      open: (_, rows) => verify(rows),
+    },
+    {
+      label: 'Repair',
+      done: 'Repaired',
+      icon: 'wrench',
+      isAvailable: (row) => row.runner === 'tidemark' && canVerify(row),
+      confirm: { text: REPAIR_EFFECT },
+      run: call('_repair'),
+    },
+    { label: 'Edit', icon: 'pencil', open: edit },
+    {
+      label: 'Clone',
+      icon: 'copy',
+      open: ({ id }) => history.push(withParams(PATHS.newTransform, { clone: id })),
+    },
+    exportAction<TransformRow>('transform', ({ transform }) => bodyOf(transform)),
+    {
+      label: 'Reset',
+      done: 'Reset',
+      icon: 'refresh',
+      confirm: {
+        text: 'The transform stops and forgets its checkpoints. A destination index that it created is deleted, with all its rows.',
+      },
+      run: call('_reset', { force: true }),
+    },
+    {
+      label: 'Delete',
+      done: 'Deleted',
+      icon: 'trash',
+      confirm: {
+        text: 'The transform stops and is deleted. Its rows stay, unless you delete them too.',
+        options: [{ id: 'destination', label: 'Also delete the destination index' }],
+      },
+      run: ({ id }, options) =>
+        api.delete(transformPath(id), {
+          query: { force: true, delete_dest_index: options.includes('destination') },
+        }),
+    },
+  ];
+}

@@ -1,0 +1,99 @@
+import { EuiBasicTable, EuiCallOut, EuiProgress, EuiTab, EuiTabs, EuiText } from '@elastic/eui';
+import React, { useState } from 'react';
+import type { UseQueryResult } from '@tanstack/react-query';
+import type { DestinationMappings, TransformPreview } from '../../../common/transform/responses';
+import { countOf } from '../../components/format';
+import { ErrorCallout, Loading } from '../../components/query_result';
+import { RowsTable } from '../destination_rows';
+import type { Draft } from '../form/draft';
+import { Stack } from '../form/section';
+
+const PREVIEW_ROWS = 100;
+
+function Mappings({
+  mappings: { properties, dynamic_templates = [] },
+}: {
+  mappings: DestinationMappings;
+}) {
+  const templates = dynamic_templates.flatMap((template) => Object.values(template));
+  const fields = [
+    ...Object.entries(properties).map(([name, { type }]) => ({ name, type })),
+    ...templates.map(({ path_match, mapping }) => ({ name: path_match, type: mapping.type })),
+  ];
+  return (
+    <Stack gap={8}>
+      <div
+        role="group"
+        aria-label="Mappings"
+        tabIndex={0}
+        style={{ maxWidth: 640, maxHeight: 420, overflowY: 'auto' }}
+      >
+        <EuiBasicTable
+          compressed
+          tableCaption="Mappings of the destination"
+          items={fields
+            .filter(({ type }) => type !== 'object')
+            .sort((a, b) => a.name.localeCompare(b.name))}
+          columns={[
+            { field: 'name', name: 'Field' },
+            { field: 'type', name: 'Type' },
+          ]}
+        />
+      </div>
+      <EuiText size="xs" color="subdued">
+        Any other field is mapped from its first value. An index that already exists keeps its own
+        mappings.
+      </EuiText>
+    </Stack>
+  );
+}
+
+export const Warnings = ({ warnings = [] }: { warnings?: string[] }) => (
+  <Stack gap={8}>
+    {warnings.map((warning) => (
+      <EuiCallOut key={warning} size="s" color="warning" iconType="warning" title={warning} />
+    ))}
+  </Stack>
+);
+
+export function Preview({
+  draft,
+  query,
+}: {
+  draft: Draft;
+  query: UseQueryResult<TransformPreview>;
+}) {
+  const [tab, setTab] = useState('Rows');
+  if (query.isError)
+    return <ErrorCallout title="The cluster cannot compute these rows" error={query.error} />;
+  if (!query.data) return <Loading />;
+  const { preview: rows, generated_dest_index: index, warnings } = query.data;
+  const count =
+    rows.length < PREVIEW_ROWS ? countOf(rows.length, 'row') : `The first ${rows.length} rows`;
+  return (
+    <div style={{ position: 'relative' }} aria-busy={query.isFetching}>
+      {query.isFetching && <EuiProgress size="xs" position="absolute" />}
+      <Stack gap={8}>
+        {warnings && <Warnings warnings={warnings} />}
+        <EuiTabs size="s">
+          {['Rows', 'Mappings'].map((name) => (
+            <EuiTab key={name} isSelected={name === tab} onClick={() => setTab(name)}>
+              {name}
+            </EuiTab>
+          ))}
+        </EuiTabs>
+        {tab === 'Mappings' && <Mappings mappings={index.mappings} />}
+        {tab === 'Rows' && (
+          <EuiText size="xs" color="subdued">
+            {rows.length > 0
+              ? count
+              : 'No rows. No document matches the query and has a value for every group.'}
+          </EuiText>
+        )}
+        {tab === 'Rows' && rows.length > 0 && (
+          <RowsTable caption="Preview of the rows" transform={draft} rows={rows} />
+        )}
+      </Stack>
+    </div>
+  );
+}

@@ -1,0 +1,136 @@
+import { readFileSync } from 'node:fs';
+import type { Page } from 'playwright-core';
+import {
+  ago,
+  EVENT_FIELDS,
+  sumByHost,
+  syncedOn,
+  Transforms,
+} from '../integration/transform/harness';
+import { axeFindings, choose, screenshot, useBrowser } from '../support/browser';
+
+describe('the transform pages', () => {
+  const { tidemark, open } = useBrowser();
+  const transforms = new Transforms(tidemark, 'tidemark');
+  const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
+  const field = (page: Page, name: string) => page.getByLabel(name, { exact: true });
+  const definitionOf = async (id: string) =>
+    (await tidemark.api.get(`/_transform/${id}?exclude_generated=true`)).transforms[0];
+  const cellsOf = (page: Page, table: string) =>
+    page.getByRole('group', { name: table }).locator('tbody .euiTableCellContent').allInnerTexts();
+
+  async function inspect(page: Page, name: string) {
+    await screenshot(page, `transform-${name}`);
+    expect(await axeFindings(page)).toEqual([]);
+  }
+
+  it('lead from a source to its rows, keeping what was written as JSON', async () => {
+    const source = await transforms.source(EVENT_FIELDS, [
+      { host: 'a', n: 1, at: ago(9e6) },
+      { host: 'a', n: 2, at: ago(8e6) },
+      { host: 'ignored', n: 0, at: ago(7e6) },
+      { n: 4, at: ago(6e6) },
+    ]);
+    const id = transforms.newId();
+    const page = await open(`/transforms/new?index=${source}`);
+    await field(page, 'Query').fill('n:>0');
+    await page.keyboard.press('Enter');
+    await page.getByText('3 documents').waitFor();
+    await inspect(page, 'source');
+    await button(page, 'Next').click();
+
+    await choose(page, 'Add a group', 'terms(host)');
+    await choose(page, 'Add an aggregation', 'sum(n)');
+    await page.getByRole('switch', { name: 'Edit as JSON' }).click();
+    const editor = field(page, 'Transform as JSON');
+    const draft = JSON.parse(await editor.inputValue());
+    draft.pivot.group_by.host.terms.missing_bucket = true;
+    await editor.fill(JSON.stringify(draft));
+    await field(page, 'Name of n.sum').fill('total');
+    await page.keyboard.press('Enter');
+    await page.getByRole('columnheader', { name: 'total' }).waitFor();
+    expect(await cellsOf(page, 'Preview of the rows')).toEqual(['–', '4', 'a', '3']);
+    await inspect(page, 'rows');
+    await page.getByRole('tab', { name: 'Mappings' }).click();
+    expect(await cellsOf(page, 'Mappings')).toEqual(['host', 'keyword', 'total', 'double']);
+    await button(page, 'Next').click();
+
+    await page.getByText('Continuous', { exact: true }).click();
+    await inspect(page, 'schedule');
+    await button(page, 'Next').click();
+    await field(page, 'Transform ID').fill(id);
+    await inspect(page, 'destination');
+    await button(page, 'Next').click();
+    await button(page, 'Create and start').click();
+    await page.getByText(`2 rows in ${id}`).waitFor();
+    await inspect(page, 'outcome');
+    expect(await transforms.totals(id)).toEqual({ a: 3, null: 4 });
+    expect((await definitionOf(id)).sync).toEqual({ time: { field: 'at', delay: '60s' } });
+  });
+
+  it('verify, repair, edit, clone, export, delete and import a transform', async () => {
+    const source = await transforms.source(
+      EVENT_FIELDS,
+      ['a', 'b'].map((host) => ({ host, n: 1, at: ago(9e6) })),
+    );
+    const id = await transforms.run(source, {
+      source: { query: { range: { n: { gt: 0 } } } },
+      pivot: sumByHost,
+      ...syncedOn('at'),
+      _meta: { owner: 'ops' },
+      settings: { dates_as_epoch_millis: true },
+    });
+    await transforms.remove(source, { term: { host: 'b' } });
+    await transforms.add(
+      source,
+      { host: 'a', n: 2, at: ago(9e6) },
+      { host: 'c', n: 5, at: ago(9e6) },
+    );
+    const page = await open(`/transforms?q=${id}`, { colorScheme: 'dark' });
+    const act = async (action: string) => {
+      await button(page, `All actions for ${id}`).click();
+      await button(page, action).click();
+    };
+    await button(page, `Details of ${id}`).click();
+    await page.getByRole('tab', { name: 'Rows' }).click();
+    await page.getByText(`2 rows in ${id}`).waitFor();
+    await inspect(page, 'list');
+
+    await button(page, `Verify ${id}`).click();
+    await page.getByText('total is 1, should be 3').waitFor();
+    await inspect(page, 'verify');
+    await button(page, 'Repair').click();
+    await page.getByText('The destination matches the source: 2 rows checked').waitFor();
+    await page.keyboard.press('Escape');
+
+    await act('Edit');
+    await field(page, 'Description').fill('Totals');
+    await inspect(page, 'edit');
+    await button(page, 'Save').click();
+    await page.getByText(`Updated ${id}`).waitFor();
+    const original = await definitionOf(id);
+    expect(original).toMatchObject({ description: 'Totals', _meta: { owner: 'ops' } });
+
+    const [download] = await Promise.all([page.waitForEvent('download'), act('Export')]);
+    const buffer = readFileSync(await download.path());
+    await act('Delete');
+    await page.getByRole('alertdialog').getByRole('button', { name: 'Delete' }).click();
+    await page.getByText(`Deleted ${id}`).waitFor();
+    await field(page, 'File of exported jobs').setInputFiles({
+      name: 'jobs.json',
+      mimeType: 'application/json',
+      buffer,
+    });
+    await page.getByRole('button', { name: 'Close', exact: true }).click();
+    expect(await definitionOf(id)).toEqual(original);
+
+    const copy = transforms.newId();
+    await act('Clone');
+    for (let step = 0; step < 3; step++) await button(page, 'Next').click();
+    await field(page, 'Transform ID').fill(copy);
+    await button(page, 'Next').click();
+    await button(page, 'Create only').click();
+    await page.getByText(`Created ${copy}`).waitFor();
+    expect(await definitionOf(copy)).toEqual({ ...original, id: copy, dest: { index: copy } });
+  });
+});
