@@ -60,7 +60,7 @@ export class Cluster {
   ): Promise<T> {
     const { status, text } = await this.send(timeoutMs, {
       method,
-      path,
+      path: path.encode(),
       query: toStrings(query),
       body: lines ?? (body === undefined ? undefined : stringifyJson(body)),
       contentType: lines === undefined ? 'application/json' : 'application/x-ndjson',

@@ -7,7 +7,7 @@ it('keeps any name inside its own segment, or refuses it', () => {
     fc.property(fc.string({ unit: tricky }), (name) => {
       let built;
       try {
-        built = path`/${name}/_search`;
+        built = path`/${name}/_search`.encode();
       } catch (error) {
         expect(error.status).toBe(400);
         return;
@@ -21,6 +21,6 @@ it('keeps any name inside its own segment, or refuses it', () => {
 });
 
 it('refuses an empty list, which would mean every index', () => {
-  expect(path`/${['a', 'b*']}`).toBe('/a,b*');
-  expect(() => path`/${[]}/_delete_by_query`).toThrow('At least one name');
+  expect(path`/${['a', 'b*']}`.encode()).toBe('/a,b*');
+  expect(() => path`/${[]}/_delete_by_query`.encode()).toThrow('At least one name');
 });

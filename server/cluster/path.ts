@@ -1,7 +1,10 @@
 import { badRequest } from '../../common/errors';
 
-/** A path whose variable parts cannot lead to another endpoint. Only `path` makes one. */
-export type ClusterPath = string & { readonly checked: unique symbol };
+/** A path whose variable parts cannot lead to another endpoint. */
+export interface ClusterPath {
+  /** Checks the names. Only the request calls it, so a bad name rejects like any other failure. */
+  encode(): string;
+}
 
 function encodeName(name: string): string {
   const isEndpoint = name.startsWith('_') && name !== '_all';
@@ -27,5 +30,5 @@ export function path(
   literals: TemplateStringsArray,
   ...values: Array<string | readonly string[]>
 ): ClusterPath {
-  return String.raw({ raw: literals }, ...values.map(encodeSegment)) as ClusterPath;
+  return { encode: () => String.raw({ raw: literals }, ...values.map(encodeSegment)) };
 }

@@ -14,6 +14,7 @@ import { usePreferences } from './preferences';
 import { useStyleSheet } from './use_style_sheet';
 import { useToasts } from './use_toasts';
 
+const root = document.getElementById('root');
 const history = createBrowserHistory();
 
 const CHART_THEMES = {
@@ -42,7 +43,7 @@ function Shell() {
       setBreadcrumbs,
       darkMode: theme === 'dark',
       chartTheme: CHART_THEMES[theme ?? 'light'],
-      canWrite: true,
+      canWrite: root?.dataset.canWrite === 'true',
     };
   }, [theme, timeZone, toasts]);
 
@@ -63,4 +64,4 @@ function Shell() {
   );
 }
 
-render(<Shell />, document.getElementById('root'));
+render(<Shell />, root);

@@ -59,6 +59,15 @@ function answerWith(route: Route, { product, authentication }: HttpOptions) {
 const isPage = ({ method, url }: FastifyRequest) =>
   method === 'GET' && !/^\/(api|internal|assets)\//.test(url);
 
+/** Throws for a caller who may not even read. */
+async function mayWrite(authentication: Authentication, header: string | undefined) {
+  await identifyCaller(authentication, header, 'read');
+  return identifyCaller(authentication, header, 'write').then(
+    () => true,
+    () => false,
+  );
+}
+
 export function createHttpServer(options: HttpOptions): FastifyInstance {
   const app = fastify({
     forceCloseConnections: true,
@@ -75,8 +84,8 @@ export function createHttpServer(options: HttpOptions): FastifyInstance {
   app.setErrorHandler((error, _request, reply) => sendError(reply, error));
   app.setNotFoundHandler(async (request, reply) => {
     if (!isPage(request)) throw notFound(`No route for [${request.method} ${request.url}]`);
-    await identifyCaller(options.authentication, request.headers.authorization);
-    return reply.type('text/html; charset=utf-8').send(pageShell);
+    const canWrite = await mayWrite(options.authentication, request.headers.authorization);
+    return reply.type('text/html; charset=utf-8').send(pageShell(canWrite));
   });
   if (options.publicDir) {
     void app.register(fastifyStatic, { root: options.publicDir, prefix: '/assets/' });

@@ -1,7 +1,7 @@
 import { LOGO_URL } from '../logo';
 
 /** The same document answers every page address; the browser's router does the rest. */
-export const pageShell = `<!doctype html>
+export const pageShell = (canWrite: boolean) => `<!doctype html>
 <html lang="en">
   <head>
     <meta charset="utf-8" />
@@ -11,7 +11,7 @@ export const pageShell = `<!doctype html>
     <script type="module" src="/assets/main.js"></script>
   </head>
   <body>
-    <div id="root"></div>
+    <div id="root" data-can-write="${canWrite}"></div>
     <noscript>Tidemark's pages need JavaScript.</noscript>
   </body>
 </html>
