@@ -74,7 +74,7 @@ async function lookBack(harness: Harness, workload: Workload, aggregates: boolea
 
 async function measureLookBacks(harness: Harness, includesRaw: boolean) {
   const workload = await loadWorkload(harness.cluster, 10, 14, 6);
-  const rounds = [];
+  const rounds: Array<Record<'nested' | 'composite' | 'job', number>> = [];
   const stalls = monitorEventLoopDelay({ resolution: 5 });
   for (let round = 0; round <= RUNS; round++) {
     const nested = await bare(harness, workload, BARE_AGGREGATIONS.nested);
