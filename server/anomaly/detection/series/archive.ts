@@ -1,4 +1,6 @@
-type Numbers = Float64Array | Float32Array | Uint8Array;
+interface Persistent {
+  persist(archive: Archive): void;
+}
 
 type NumericKey<T> = { [K in keyof T]: T[K] extends number ? K : never }[keyof T];
 
@@ -39,7 +41,19 @@ export class Archive {
     for (const key of keys) numbers[key] = this.number(numbers[key]);
   }
 
-  array(values: Numbers): void {
+  list(values: number[]): void {
+    for (let i = 0; i < values.length; i++) values[i] = this.number(values[i]!);
+  }
+
+  /** Returns the stored part, if any, when restoring, else the given one. */
+  optional<T extends Persistent>(part: T | undefined, create: () => T): T | undefined {
+    if (this.number(part ? 1 : 0) === 0) return undefined;
+    const present = part ?? create();
+    present.persist(this);
+    return present;
+  }
+
+  array(values: Float32Array | Uint8Array): void {
     const offset = this.advance(values.byteLength);
     if (!this.bytes) return;
     const view = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);

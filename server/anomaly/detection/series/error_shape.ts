@@ -7,12 +7,13 @@ const DECAY = 1 - 1 / 2000;
 const OUTSIDE = 0.025;
 /** The Pareto shape given to a heavy tail, about that of log-normal noise. */
 const HEAVY_SHAPE = 0.25;
-/** A tail is heavy when this share of errors are misses, yet not gross ones. */
-const HEAVY_SHARE = 0.02;
+/** A tail goes from light to heavy between these shares of errors that are misses, yet not gross. */
+const LIGHT_SHARE = 0.003;
+const HEAVY_SHARE = 0.015;
 /** Errors come in episodes when neighbours correlate this much. */
 const EPISODIC = 0.15;
 /** Ordinary buckets assumed at the start, so that one early miss makes no heavy tail. */
-const PRIOR_BUCKETS = 200;
+const PRIOR_BUCKETS = 100;
 
 /** How a series' standardised errors depart from independent normal noise. */
 export class ErrorShape {
@@ -35,7 +36,9 @@ export class ErrorShape {
   tailShape(sign: number): number {
     const share = (sign > 0 ? this.highMisses : this.lowMisses) / (this.buckets + PRIOR_BUCKETS);
     const independence = clamp(1.5 * (1 - this.neighbours / this.squares / EPISODIC), 0, 1);
-    return HEAVY_SHAPE * Math.min(1, share / HEAVY_SHARE) * independence;
+    return (
+      HEAVY_SHAPE * clamp((share - LIGHT_SHARE) / (HEAVY_SHARE - LIGHT_SHARE), 0, 1) * independence
+    );
   }
 
   learn(z: number): void {

@@ -2,6 +2,7 @@ import type { Archive } from './archive';
 import { ErrorShape } from './error_shape';
 import { Modes } from './modes';
 import { clamp, ZERO } from './numeric';
+import { PeakTable } from './peak_memory';
 import { MISS } from './predictor';
 import { normalSurprise, QUIET_SURPRISE } from './score';
 import { View } from './view';
@@ -15,18 +16,20 @@ const RUN_LIMIT = 4;
 const RUN_MEMBER = 2;
 /** The most surprise that being a record value adds to that of the error. */
 const RECORD_BONUS = 4;
-
+/** What has not happened in n buckets has a probability of at least n to minus this power. */
+const REGULARITY = 2.5;
 /** The noise of an error less the mean of those before, with room for a day's steepest slope. */
 const LEAP_NOISE = 1.5;
 
 /** What is remembered of a predictor's errors. It is void once a far better one takes over. */
 class Errors {
+  private readonly table = new PeakTable(8);
   readonly shape = new ErrorShape();
   /** In the series' own units, which do not widen in a noisy spell. */
-  readonly plain = new View(1);
-  readonly single = new View(1);
-  readonly short = new View(SHORT);
-  readonly long = new View(LONG);
+  readonly plain = new View(1, this.table);
+  readonly single = new View(1, this.table);
+  readonly short = new View(SHORT, this.table);
+  readonly long = new View(LONG, this.table);
 }
 
 /**
@@ -41,8 +44,9 @@ export class Evidence {
   /** The short moving mean of limited errors. */
   shortRun = ZERO;
   private errors = new Errors();
-  private readonly values = new View(1);
-  private readonly shortValues = new View(SHORT);
+  private readonly table = new PeakTable(4);
+  private readonly values = new View(1, this.table);
+  private readonly shortValues = new View(SHORT, this.table);
   private readonly modes = new Modes();
 
   get errorShape(): ErrorShape {
@@ -54,6 +58,35 @@ export class Evidence {
     const sign = error > 0 ? 1 : -1;
     this.single = Math.max(this.weighBucket(value, error, z, sign), this.modes.surprise(value));
     this.multi = Math.max(this.weighBurst(value, z, sign), this.weighDrift(z, sign));
+  }
+
+  /**
+   * A switch to another of the series' usual modes is no anomaly. A `run` of buckets there far
+   * longer than usual is, by the geometric distribution.
+   */
+  discountHabit(value: number, error: number, run: number): void {
+    const stay = this.modes.usualStay(value, value - error);
+    if (stay === 0) return;
+    this.single = Math.min(this.single, QUIET_SURPRISE);
+    this.multi = Math.min(this.multi, run / stay);
+  }
+
+  /**
+   * A small count that has been regular may only have been lucky. Its fall is no more surprising
+   * than in a Poisson process, or than the length of its record can vouch for.
+   */
+  discountFall(count: number, typical: number, run: number): void {
+    const byPoisson = typical - count + (count > 0 ? count * Math.log(count / typical) : 0);
+    const most = Math.max(
+      byPoisson + QUIET_SURPRISE,
+      REGULARITY * Math.log(1 + this.values.buckets),
+    );
+    this.single = Math.min(this.single, most);
+    this.multi = Math.min(this.multi, most + (Math.min(run, LONG) - 1) * byPoisson);
+  }
+
+  dismiss(): void {
+    this.single = this.multi = 0;
   }
 
   /** Keeps, of what `weigh` found, only what the buckets just before do not lead up to. */
@@ -92,6 +125,8 @@ export class Evidence {
     const most = normalSurprise(sign * z);
     if (most < QUIET_SURPRISE) return most;
     const { errors } = this;
+    // A new era has no peaks yet. Meanwhile assume a tail three times as wide as normal noise has.
+    if (!errors.single.isReady && this.values.isReady) return Math.max(QUIET_SURPRISE, sign * z);
     const shape = errors.shape.tailShape(sign);
     const ofError = withRecord(
       errors.single.surprise(z, sign, shape),

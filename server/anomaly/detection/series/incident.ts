@@ -1,3 +1,4 @@
+import { DAY } from '../../../../common/duration';
 import type { Archive } from './archive';
 import { clamp, ZERO } from './numeric';
 import { MAJOR_SURPRISE, QUIET_SURPRISE } from './score';
@@ -7,7 +8,6 @@ const ESCALATION = 2;
 /** A report is remembered for a day, within these numbers of buckets. */
 const SHORTEST_HOLD = 4;
 const LONGEST_HOLD = 96;
-const DAY_MS = 86_400_000;
 /** An incident is over after this share of the hold. From then on the bar for news sinks. */
 const CALM = 1 / SHORTEST_HOLD;
 /** A repeat keeps half its weight after this many others. */
@@ -24,7 +24,7 @@ export class Incident {
   private readonly holdMs: number;
 
   constructor(bucketSpanMs: number) {
-    this.holdMs = clamp(DAY_MS, SHORTEST_HOLD * bucketSpanMs, LONGEST_HOLD * bucketSpanMs);
+    this.holdMs = clamp(DAY, SHORTEST_HOLD * bucketSpanMs, LONGEST_HOLD * bucketSpanMs);
   }
 
   quieten(surprise: number, timeMs: number): number {

@@ -1,4 +1,5 @@
 import type { Archive } from './archive';
+import { ZERO, zeros } from './numeric';
 import { normalSurprise } from './score';
 
 const MOST_RANGES = 8;
@@ -7,18 +8,22 @@ const LEAST_SHARE = 0.02;
 const LEAST_WEIGHT = 24;
 /** Every so many values, weights fade by an eighth. */
 const FORGET_EVERY = 256;
-/** A range has a low end, a high end and a weight. */
-const FIELDS = 3;
+/** A range has a low end, a high end, a weight, and the weight of leaps into it. */
+const FIELDS = 4;
+/** A mode is a habit once it holds this share of the values and has been entered this often. */
+const HABIT_SHARE = 0.1;
+const HABIT_ENTRIES = 2.5;
 
 /**
  * The ranges in which a series' values have fallen, by single-linkage clustering. A value in the
  * empty ground between two modes is strange even though it is neither high nor low.
  */
 export class Modes {
-  private readonly ranges = new Float64Array(FIELDS * (MOST_RANGES + 1));
+  private readonly ranges = zeros(FIELDS * (MOST_RANGES + 1));
   /** The used length of `ranges`. */
   end = 0;
   count = 0;
+  last = ZERO;
 
   /** By the distance to the nearest value seen, but no more than so many values can vouch for. */
   surprise(value: number): number {
@@ -34,30 +39,51 @@ export class Modes {
       covered += ranges[i + 1]! - ranges[i]!;
     }
     if (Math.min(below, total - below) < Math.max(LEAST_SHARE * total, LEAST_WEIGHT)) return 0;
-    const distance = Math.min(ranges[at]! - value, value - ranges[at - 2]!);
+    const distance = Math.min(ranges[at]! - value, value - ranges[at - FIELDS + 1]!);
     // Two modes cover about twelve deviations. Exact levels cover none, hence the second term.
-    const deviation = covered / 12 + (ranges[end - 2]! - ranges[0]!) / 32;
+    const deviation = covered / 12 + (ranges[end - FIELDS + 1]! - ranges[0]!) / 32;
     return Math.min(normalSurprise(distance / deviation), 2 * Math.log(total));
+  }
+
+  /**
+   * If a value is in another mode than `typical`, and one that the series often takes, the mean
+   * number of buckets it stays there. Otherwise 0.
+   */
+  usualStay(value: number, typical: number): number {
+    const { ranges, end } = this;
+    let total = 0;
+    for (let i = 0; i < end; i += FIELDS) total += ranges[i + 2]!;
+    for (let i = 0; i < end; i += FIELDS) {
+      const isUsual = ranges[i + 2]! >= HABIT_SHARE * total && ranges[i + 3]! >= HABIT_ENTRIES;
+      if (isUsual && !this.isFarFrom(i, value) && this.isFarFrom(i, typical)) {
+        return ranges[i + 2]! / ranges[i + 3]!;
+      }
+    }
+    return 0;
   }
 
   learn(value: number): void {
     const { ranges } = this;
     if (++this.count % FORGET_EVERY === 0) this.forget();
+    const { last } = this;
+    this.last = value;
     const at = this.find(value);
     if (at < this.end && value >= ranges[at]!) {
       ranges[at + 2]!++;
+      if (this.isFarFrom(at, last)) ranges[at + 3]!++;
       return;
     }
     for (let i = this.end - 1; i >= at; i--) ranges[i + FIELDS] = ranges[i]!;
     ranges[at] = ranges[at + 1] = value;
     ranges[at + 2] = 1;
+    ranges[at + 3] = 0;
     this.end += FIELDS;
     if (this.end === ranges.length) this.mergeClosest();
   }
 
   persist(archive: Archive): void {
-    archive.array(this.ranges);
-    archive.fields<Modes>(this, 'end', 'count');
+    archive.list(this.ranges);
+    archive.fields<Modes>(this, 'end', 'count', 'last');
   }
 
   /** The first range that does not end below `value`. */
@@ -71,6 +97,7 @@ export class Modes {
   private forget(): void {
     for (let i = this.end - FIELDS; i >= 0; i -= FIELDS) {
       this.ranges[i + 2]! *= 7 / 8;
+      this.ranges[i + 3]! *= 7 / 8;
       if (this.ranges[i + 2]! < 0.5) this.remove(i);
     }
   }
@@ -79,11 +106,24 @@ export class Modes {
     const { ranges } = this;
     let at = FIELDS;
     for (let i = 2 * FIELDS; i < this.end; i += FIELDS) {
-      if (ranges[i]! - ranges[i - 2]! < ranges[at]! - ranges[at - 2]!) at = i;
+      if (this.gapBefore(i) < this.gapBefore(at)) at = i;
     }
-    ranges[at - 2] = ranges[at + 1]!;
-    ranges[at - 1]! += ranges[at + 2]!;
+    const into = at - FIELDS;
+    ranges[into + 1] = ranges[at + 1]!;
+    ranges[into + 2]! += ranges[at + 2]!;
+    ranges[into + 3]! += ranges[at + 3]!;
     this.remove(at);
+  }
+
+  private gapBefore(at: number): number {
+    return this.ranges[at]! - this.ranges[at - FIELDS + 1]!;
+  }
+
+  /** Whether a value is further outside a range than the range is wide. */
+  private isFarFrom(at: number, value: number): boolean {
+    const low = this.ranges[at]!;
+    const high = this.ranges[at + 1]!;
+    return Math.max(low - value, value - high) > high - low;
   }
 
   private remove(at: number): void {

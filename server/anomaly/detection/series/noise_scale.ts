@@ -1,11 +1,13 @@
 import type { Archive } from './archive';
-import { clamp } from './numeric';
+import { clamp, zeros } from './numeric';
 
 /** Knots at seasonal shapes −2, −1, 0, 1 and 2. */
 const KNOTS = 5;
 const MEMORY = 256;
 /** What a fresh estimate counts for, in buckets. */
 const FRESH_WEIGHT = 4;
+/** A fresh estimate is rough, and too wide is the safer error. */
+const FRESH_MARGIN = 1.5;
 /** A normal variable's standard deviation over its mean absolute deviation. */
 const DEVIATION_RATIO = Math.sqrt(Math.PI / 2);
 
@@ -17,7 +19,7 @@ const position = (shape: number) => clamp(shape + 2, 0, KNOTS - 1.000001);
  */
 export class NoiseScale {
   /** The knots' scales, then their weights. */
-  private readonly knots = new Float64Array(2 * KNOTS);
+  private readonly knots = zeros(2 * KNOTS);
 
   at(shape: number): number {
     const place = position(shape);
@@ -35,11 +37,15 @@ export class NoiseScale {
   }
 
   reset(scale: number): void {
-    this.knots.fill(scale, 0, KNOTS).fill(FRESH_WEIGHT, KNOTS);
+    this.knots.fill(FRESH_MARGIN * scale, 0, KNOTS).fill(FRESH_WEIGHT, KNOTS);
+  }
+
+  copy(other: NoiseScale): void {
+    other.knots.forEach((knot, i) => (this.knots[i] = knot));
   }
 
   persist(archive: Archive): void {
-    archive.array(this.knots);
+    archive.list(this.knots);
   }
 
   private move(knot: number, share: number, ratio: number): void {

@@ -1,11 +1,16 @@
-/** Leaves room for sums of a few values in a 32-bit table. */
-export const LARGEST = 1e36;
+/** Values saturate here, which leaves room in 32-bit tables for trends carried over long gaps. */
+export const LARGEST = 1e24;
 
 /**
  * The first value of a field that will hold fractions. V8 would store a plain 0 as an integer, and
  * throw away the compiled model at the first fraction, which can come days into the data.
  */
 export const ZERO = -0;
+
+/** For a few numbers, a plain array takes half the memory of a typed one. */
+export function zeros(length: number): number[] {
+  return new Array<number>(length).fill(ZERO);
+}
 
 export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;

@@ -1,5 +1,5 @@
 import type { Archive } from './archive';
-import { robustFit } from './numeric';
+import { clamp, LARGEST, robustFit, zeros } from './numeric';
 
 const LENGTH = 12;
 /** A dozen values give a rough deviation, so only a gross outlier is called one. */
@@ -8,21 +8,21 @@ const OUTLIER = 6;
 /** Holds a series' first values back until there are enough to tell which are outliers. */
 export class Opening {
   count = 0;
-  private readonly times = new Float64Array(LENGTH);
-  private readonly values = new Float64Array(LENGTH);
+  private readonly times = zeros(LENGTH);
+  private readonly values = zeros(LENGTH);
 
-  get isOver(): boolean {
+  get isFull(): boolean {
     return this.count === LENGTH;
   }
 
   add(timeMs: number, value: number): void {
     this.times[this.count] = timeMs;
-    this.values[this.count++] = value;
+    this.values[this.count++] = clamp(value, -LARGEST, LARGEST);
   }
 
   fit(): { centre: number; deviation: number } {
     if (this.count === 0) return { centre: 0, deviation: 0 };
-    return robustFit(this.values.slice(0, this.count));
+    return robustFit(Float64Array.from(this.values.slice(0, this.count)));
   }
 
   replay(learn: (timeMs: number, value: number, isOutlier: boolean) => void): void {
@@ -34,8 +34,7 @@ export class Opening {
 
   persist(archive: Archive): void {
     this.count = archive.number(this.count);
-    if (this.isOver) return;
-    archive.array(this.times);
-    archive.array(this.values);
+    archive.list(this.times);
+    archive.list(this.values);
   }
 }

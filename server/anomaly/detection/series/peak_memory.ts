@@ -17,18 +17,38 @@ const RECURRENCE = 2.5;
 
 const gaps = new Float64Array(PEAKS - 1);
 
+/** Room for the peaks of several memories. A typed array of its own would double the size of each. */
+export class PeakTable {
+  /** For each memory its peaks, highest first, then the bucket of each. */
+  readonly cells: Float32Array;
+  private used = 0;
+
+  constructor(memories: number) {
+    this.cells = new Float32Array(2 * PEAKS * memories).fill(-Infinity);
+  }
+
+  newMemory(): PeakMemory {
+    return new PeakMemory(this.cells, 2 * PEAKS * this.used++);
+  }
+}
+
 /**
  * The highest peaks that a stream has reached, and how surprising a new value is beside them,
  * by the peaks-over-threshold method: excesses over the lowest peak kept are generalised Pareto.
  */
 export class PeakMemory {
-  /** The peaks, highest first, then the bucket of each. */
-  private readonly peaks = new Float32Array(2 * PEAKS).fill(-Infinity, 0, PEAKS);
   /** The lowest peak kept, or −Infinity until there are enough. */
   threshold = -Infinity;
   /** The top of the episode under way. It joins the peaks when the episode ends. */
   open = -Infinity;
   openUntil = Infinity;
+  /** The highest value since `forget` that fell short of the threshold. */
+  spare = -Infinity;
+
+  constructor(
+    private readonly cells: Float32Array,
+    private readonly first: number,
+  ) {}
 
   /** `least` is added to the mean excess. `shape` is the Pareto shape, 0 for an exponential tail. */
   surprise(value: number, bucket: number, least: number, shape: number): number {
@@ -46,49 +66,57 @@ export class PeakMemory {
   /** `isIncident` keeps the episode open, so that a long incident leaves one peak. */
   learn(value: number, bucket: number, isIncident: boolean): void {
     if (bucket > this.openUntil && !isIncident) this.closeEpisode(bucket);
-    if (value > this.threshold && value > this.open) {
+    if (value <= this.threshold) {
+      if (value > this.spare) this.spare = value;
+    } else if (value > this.open) {
       this.open = value;
       // Episodes start short, so that a young series has peaks to judge by.
       this.openUntil = bucket + Math.min(EPISODE, bucket / (2 * PEAKS));
     }
   }
 
-  /** Swaps each peak past the horizon for the one expected next below the threshold. */
+  /** Swaps the highest peak past the horizon, if any, for the spare. */
   forget(bucket: number): void {
-    const { peaks } = this;
-    if (this.threshold === -Infinity) return;
-    for (let i = PEAKS - 1; i >= 0; i--) {
-      if (bucket - peaks[PEAKS + i]! <= HORIZON) continue;
-      this.threshold = Math.fround(this.threshold - this.meanExcess(0) / PEAKS);
-      peaks.copyWithin(i, i + 1, PEAKS).copyWithin(PEAKS + i, PEAKS + i + 1);
-      peaks[PEAKS - 1] = this.threshold;
-      peaks[2 * PEAKS - 1] = bucket - HORIZON / 2;
-    }
+    const { spare } = this;
+    this.spare = -Infinity;
+    if (spare === -Infinity) return;
+    const last = this.first + PEAKS - 1;
+    let at = this.first;
+    while (at <= last && bucket - this.cells[at + PEAKS]! <= HORIZON) at++;
+    if (at > last) return;
+    for (; at < last; at++) this.move(at + 1, at);
+    this.put(last, spare, bucket);
+    this.threshold = spare;
   }
 
   persist(archive: Archive): void {
-    archive.array(this.peaks);
-    archive.fields<PeakMemory>(this, 'threshold', 'open', 'openUntil');
+    archive.array(this.cells.subarray(this.first, this.first + 2 * PEAKS));
+    archive.fields<PeakMemory>(this, 'threshold', 'open', 'openUntil', 'spare');
   }
 
   private countFrom(value: number): number {
     let count = 0;
-    while (count < PEAKS && this.peaks[count]! >= value) count++;
+    while (count < PEAKS && this.cells[this.first + count]! >= value) count++;
     return count;
   }
 
   private closeEpisode(bucket: number): void {
-    const { peaks, open } = this;
-    let i = PEAKS - 1;
-    for (; i > 0 && peaks[i - 1]! < open; i--) {
-      peaks[i] = peaks[i - 1]!;
-      peaks[PEAKS + i] = peaks[PEAKS + i - 1]!;
-    }
-    peaks[i] = open;
-    peaks[PEAKS + i] = bucket;
-    this.threshold = peaks[PEAKS - 1]!;
+    const last = this.first + PEAKS - 1;
+    let at = last;
+    for (; at > this.first && this.cells[at - 1]! < this.open; at--) this.move(at - 1, at);
+    this.put(at, this.open, bucket);
+    this.threshold = this.cells[last]!;
     this.open = -Infinity;
     this.openUntil = Infinity;
+  }
+
+  private move(from: number, to: number): void {
+    this.put(to, this.cells[from]!, this.cells[from + PEAKS]!);
+  }
+
+  private put(at: number, peak: number, bucket: number): void {
+    this.cells[at] = peak;
+    this.cells[at + PEAKS] = bucket;
   }
 
   /**
@@ -96,7 +124,8 @@ export class PeakMemory {
    * (Rényi). Limiting each keeps past incidents from passing for the tail.
    */
   private meanExcess(least: number): number {
-    for (let i = 0; i < gaps.length; i++) gaps[i] = (i + 1) * (this.peaks[i]! - this.peaks[i + 1]!);
+    const { cells, first } = this;
+    for (let n = 1; n < PEAKS; n++) gaps[n - 1] = n * (cells[first + n - 1]! - cells[first + n]!);
     const limit = WIDEST_GAP * (median(gaps) + least);
     let sum = 0;
     for (let i = 0; i < gaps.length; i++) sum += Math.min(gaps[i]!, limit);

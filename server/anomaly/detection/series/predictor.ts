@@ -1,26 +1,21 @@
 import type { Archive } from './archive';
+import { ChangeWatch } from './change_watch';
+import { FormerLevel } from './former_level';
 import { LevelFilter } from './level_filter';
 import { NoiseScale } from './noise_scale';
-import { clamp, robustFit, ZERO } from './numeric';
+import { clamp, robustFit, ZERO, zeros } from './numeric';
 import { type SeasonalProfile, WIDEST_SHAPE } from './seasonal_profile';
 
 /** An error beyond this many standard deviations is a miss, and teaches no more than that. */
 export const MISS = 3;
-/** An error beyond this many standard deviations counts towards a change. */
-const STRAY = 2;
-/** Strays that lead the other buckets by this many are an incident. */
-const INCIDENT = 4;
-/** An incident starts with a leap of this many deviations. Errors that creep up are lag. */
-const ABRUPT = 6;
-/** Strays that lead by this many are a lasting change. */
-const LASTING = 48;
 /** A fit from scratch takes the medians of this many errors. */
 const FIT_SAMPLES = 12;
 /** A profile is trusted to this share of its amplitude, however clean the data. */
 const PRECISION = 1e-3;
 const FLOAT_PRECISION = 1e-6;
-/** A profile that needs a new level in more cycles running than this is wrong itself. */
-const MOST_REFITS = 3;
+/** A seasonal predictor shows its worth within this many cycles or buckets, whichever is later. */
+const YOUNG_CYCLES = 5;
+const YOUNG_BUCKETS = 500;
 
 /** A bucket as all predictors learn it. */
 export interface Lesson {
@@ -43,10 +38,15 @@ export class Predictor {
   typical = ZERO;
   /** The standard deviation of the error. */
   scale = ZERO;
+  /** Whether it has seen enough of this part of the cycle to predict it. */
+  isReady = false;
+  /** Whether the prediction rests on a single value that was an outlier. */
+  isDoubtful = false;
+  private isBaseReady = true;
   private shape = ZERO;
   private noise = ZERO;
 
-  /** Recent squared errors, which `Baseline` keeps. */
+  /** Recent squared errors, which `Contest` keeps. */
   loss = ZERO;
   /** Set when the profile is past mending, such as one with a step in its first cycle. */
   isSpoiled = false;
@@ -55,32 +55,36 @@ export class Predictor {
   age = -1;
   /** Errors learned. */
   samples = 0;
-  strayLead = 0;
-  lastZ = ZERO;
-  /** The largest leap between errors since the strays began. */
-  leap = ZERO;
-  refits = 0;
-  lastRefitAge = 0;
   firstSlot = 0;
   centre = ZERO;
   amplitude = ZERO;
 
   private readonly filter = new LevelFilter();
   private readonly noiseScale = new NoiseScale();
-  private readonly errors = new Float64Array(FIT_SAMPLES);
+  private readonly watch: ChangeWatch;
+  private readonly errors = zeros(FIT_SAMPLES);
+  former: FormerLevel | undefined;
 
   constructor(
     readonly profile?: SeasonalProfile,
     /** In buckets. */
     private readonly period = 0,
-  ) {}
+  ) {
+    this.watch = new ChangeWatch(period);
+  }
 
   get level(): number {
     return this.filter.level;
   }
 
-  get isReady(): boolean {
-    return this.samples >= FIT_SAMPLES && (!this.profile || this.profile.isKnown);
+  get isYoung(): boolean {
+    return (
+      this.profile !== undefined && this.age < Math.max(YOUNG_CYCLES * this.period, YOUNG_BUCKETS)
+    );
+  }
+
+  get isFitted(): boolean {
+    return this.samples >= FIT_SAMPLES;
   }
 
   /** Predicts the bucket at `timeMs`, `steps` after the last one learned. */
@@ -96,10 +100,20 @@ export class Predictor {
     }
     const least = Math.max(leastNoise, PRECISION * amplitude, FLOAT_PRECISION * Math.abs(seasonal));
     const noise = Math.max(this.noiseScale.at(shape), least);
+    this.isReady = this.isFitted && (!profile || profile.isKnown);
+    this.isDoubtful = profile !== undefined && profile.isDoubtful;
     this.shape = shape;
     this.noise = noise;
     this.typical = seasonal + this.filter.predict(steps, shape, noise);
     this.scale = noise * Math.sqrt(this.filter.variance(steps, shape));
+  }
+
+  /** Adds another's prediction to this one, which then learns only what that one leaves. */
+  rideOn(base: Predictor): void {
+    this.typical += base.typical;
+    this.isReady &&= base.isReady;
+    this.isDoubtful ||= base.isDoubtful;
+    this.isBaseReady = base.isReady;
   }
 
   /** Learns the bucket last predicted. */
@@ -108,7 +122,8 @@ export class Predictor {
     const ageBefore = this.age;
     const error = lesson.value - this.typical;
     this.age += ageBefore < 0 ? 1 : lesson.steps;
-    if (this.samples >= FIT_SAMPLES) this.filter.advance(lesson.steps, this.noise);
+    if (this.isFitted) this.filter.advance(lesson.steps, this.noise);
+    if (!this.isBaseReady) return;
     if (profile) {
       if (ageBefore < 0) this.firstSlot = profile.slot;
       profile.settle();
@@ -120,29 +135,25 @@ export class Predictor {
       if (this.samples === FIT_SAMPLES) this.fitFirst(lesson.leastNoise);
       return;
     }
+    if (this.former && this.recover(this.former, error, lesson.steps)) return;
     this.correct(error, lesson.isRepeat);
-    if (this.strayLead >= LASTING) this.acceptChange(lesson.leastNoise);
+    if (this.watch.hasLasted) this.acceptChange(lesson.leastNoise);
     else if (profile && Math.floor(this.age / period) > Math.floor(ageBefore / period)) {
       this.remeasure(profile);
+      const swing = this.amplitude + Math.max(0, this.filter.stretch);
+      this.isSpoiled = this.watch.isUnmended(this.age, this.noiseScale.at(0), swing);
     }
   }
 
   persist(archive: Archive): void {
-    archive.fields<Predictor>(
-      this,
-      'loss',
-      'age',
-      'samples',
-      'strayLead',
-      'lastZ',
-      'leap',
-      'refits',
+    archive.fields<Predictor>(this, 'loss', 'age', 'samples', 'firstSlot', 'centre', 'amplitude');
+    archive.list(this.errors);
+    this.former = archive.optional(
+      this.former,
+      () => new FormerLevel(this.filter, this.noiseScale),
     );
-    archive.fields<Predictor>(this, 'lastRefitAge', 'firstSlot', 'centre', 'amplitude');
-    archive.array(this.errors);
-    this.filter.persist(archive);
-    this.noiseScale.persist(archive);
-    this.profile?.persist(archive);
+    for (const part of [this.filter, this.noiseScale, this.watch, this.profile])
+      part?.persist(archive);
   }
 
   private correct(error: number, isRepeat: boolean): void {
@@ -150,20 +161,20 @@ export class Predictor {
     const z = error / scale;
     const size = Math.abs(z);
     const isMiss = size > MISS;
-    this.strayLead = Math.max(0, this.strayLead + (size > STRAY ? 1 : -1));
-    this.leap = this.strayLead === 0 ? 0 : Math.max(this.leap, Math.abs(z - this.lastZ));
-    this.lastZ = z;
+    this.watch.learn(z);
     // Misses that outlast a cycle are a change of level, not of the profile.
-    if (profile && !(isMiss && this.strayLead > this.period)) {
+    if (profile && !(isMiss && this.watch.lead > this.period)) {
       const isStretched = this.amplitude > 0 && Math.abs(shape) < WIDEST_SHAPE;
       const gain = isStretched ? 1 + this.filter.stretch / this.amplitude : 1;
       profile.learn(error / Math.max(gain, 1), isMiss);
     }
     // Neither an incident nor a doubtful slot may drag the level or widen the bounds.
-    if (isMiss && ((this.strayLead > INCIDENT && this.leap > ABRUPT) || profile?.isDoubtful))
-      return;
+    if (isMiss && (this.watch.isIncident || this.isDoubtful)) return;
     this.filter.correct(clamp(z, -MISS, MISS), scale, shape);
-    if (!isRepeat || size > 1) this.noiseScale.learn(shape, Math.min(size, MISS), this.noise);
+    // After a change, though, repeats show that the series has come to rest.
+    if (!isRepeat || size > 1 || this.former) {
+      this.noiseScale.learn(shape, Math.min(size, MISS), this.noise);
+    }
   }
 
   /** A first cycle cannot tell trend from shape. How far off the second one starts can. */
@@ -182,20 +193,31 @@ export class Predictor {
   }
 
   private acceptChange(leastNoise: number): void {
-    const { age, period } = this;
-    this.refits = age - this.lastRefitAge < period + FIT_SAMPLES ? this.refits + 1 : 1;
-    this.lastRefitAge = age;
-    this.isSpoiled = period > LASTING && (age < 2 * period || this.refits > MOST_REFITS);
+    // One incident may bring several changes. The level before the first is the one kept.
+    this.former ??= new FormerLevel(this.filter, this.noiseScale);
+    this.isSpoiled = this.watch.accept(this.age, this.noiseScale.at(0));
     this.refit(leastNoise);
+  }
+
+  /** Goes back to the level from before the last change, if the series has. */
+  private recover(former: FormerLevel, error: number, steps: number): boolean {
+    const { filter, shape } = this;
+    const value = error + filter.level + filter.stretch * shape;
+    const isBack = former.isBack(value, shape, steps, error, this.scale);
+    if (isBack) {
+      former.restore(filter, this.noiseScale);
+      this.watch.undo();
+    }
+    if (isBack || former.isStale) this.former = undefined;
+    return isBack;
   }
 
   /** Starts again from the latest errors. Returns the change of level. */
   private refit(leastNoise: number): number {
-    const { centre: shift, deviation } = robustFit(this.errors);
+    const { centre: shift, deviation } = robustFit(Float64Array.from(this.errors));
     const noise = Math.max(deviation, leastNoise);
     this.filter.restart(shift, this.shape, Math.min(this.amplitude, Math.abs(shift)) / noise);
     this.noiseScale.reset(noise);
-    this.strayLead = 0;
     return shift;
   }
 

@@ -11,6 +11,8 @@ const FORMAT_VERSION = 1;
 /** However rare events are, one or two more are no surprise, and three are. */
 const LEAST_COUNT_SCALE = 0.7;
 
+const NO_SCORE = { score: 0 };
+
 /** The online model of one numeric series. Times are bucket starts in epoch ms, ascending. */
 export class SeriesModel {
   /** The least that a prediction may be: zero, unless a negative value has been seen. */
@@ -40,7 +42,8 @@ export class SeriesModel {
     multiBucketProbability: 1,
     score: ZERO,
   };
-  private measured = { foundPeriodMs: NaN, isOpening: true, bytes: 0 };
+  private measuredLayout = NaN;
+  private measuredBytes = 0;
 
   constructor(private readonly options: SeriesOptions) {
     this.baseline = new Baseline(options);
@@ -59,14 +62,14 @@ export class SeriesModel {
 
   /** The size of the model's state. It does not grow with time. */
   get sizeBytes(): number {
-    const { foundPeriodMs } = this.baseline;
-    const isOpening = !this.baseline.opening.isOver;
-    if (foundPeriodMs !== this.measured.foundPeriodMs || isOpening !== this.measured.isOpening) {
+    const { layout } = this.baseline;
+    if (layout !== this.measuredLayout) {
       const archive = Archive.measuring();
       this.persist(archive);
-      this.measured = { foundPeriodMs, isOpening, bytes: archive.length };
+      this.measuredLayout = layout;
+      this.measuredBytes = archive.length;
     }
-    return this.measured.bytes;
+    return this.measuredBytes;
   }
 
   save(): string {
@@ -79,8 +82,8 @@ export class SeriesModel {
   assess(timeMs: number, value: number): Readonly<Assessment> {
     const { assessment, baseline, evidence } = this;
     if (timeMs === this.assessedTimeMs && value === this.assessedValue) return assessment;
-    if (!baseline.opening.isOver) return Object.assign(assessment, this.forecast(timeMs));
-    const predictor = baseline.predictFor(timeMs, value);
+    if (baseline.opening) return Object.assign(assessment, this.forecast(timeMs), NO_SCORE);
+    const predictor = baseline.judgeOf(timeMs, value);
     this.expect(predictor, assessment);
     const error = clamp(value - assessment.typical, -LARGEST, LARGEST);
     this.assessedTimeMs = timeMs;
@@ -89,11 +92,7 @@ export class SeriesModel {
     this.scale = predictor.scale;
     this.z = this.standardise(error, assessment.typical);
 
-    const { side } = this.options;
-    if (side === 'both' || (side === 'high' ? error > 0 : error < 0)) {
-      evidence.weigh(baseline.relative(value), error, this.z);
-      if (!baseline.isSettled) evidence.discountGradual(this.z);
-    } else evidence.single = evidence.multi = 0;
+    this.weigh(value, assessment.typical);
     const single = Math.min(evidence.single, MOST_SURPRISE);
     const multi = Math.min(evidence.multi, MOST_SURPRISE);
     this.surprise = Math.max(single, multi);
@@ -113,7 +112,7 @@ export class SeriesModel {
     const run = multi < single ? this.sideRun : this.missRun;
     return {
       anomaly_type: sign > 0 ? 'spike' : 'dip',
-      anomaly_length: Math.max(0, sign * run) + 1,
+      anomaly_length: runWith(run, sign),
       single_bucket_impact: impact(-Math.log(single)),
       multi_bucket_impact: impact(-Math.log(multi)),
       // Only the comparison with earlier extremes can take a surprise past the quiet level.
@@ -126,7 +125,7 @@ export class SeriesModel {
 
   learn(timeMs: number, value: number): void {
     const { baseline, evidence } = this;
-    if (baseline.opening.isOver) {
+    if (!baseline.opening) {
       this.assess(timeMs, value);
       const { error, z } = this;
       (error > 0 ? this.spikes : this.dips).learn(this.surprise, timeMs);
@@ -135,9 +134,9 @@ export class SeriesModel {
       this.sideRun = extendRun(this.sideRun, Math.sign(error));
       this.missRun = extendRun(this.missRun, Math.abs(z) > MISS ? Math.sign(z) : 0);
     }
-    const { era } = baseline;
+    const { era } = baseline.contest;
     baseline.learn(timeMs, value);
-    if (baseline.era !== era) evidence.forgetErrors();
+    if (baseline.contest.era !== era) evidence.forgetErrors();
     if (value < 0) this.floor = -Infinity;
     this.assessedTimeMs = NaN;
   }
@@ -145,9 +144,9 @@ export class SeriesModel {
   /** What is expected of any later bucket. Also gives the model plot of an empty bucket. */
   forecast(timeMs: number): Expectation {
     const { opening } = this.baseline;
-    if (!opening.isOver) {
+    if (opening) {
       const { centre, deviation } = opening.fit();
-      const margin = Math.min(2 * deviation, LARGEST);
+      const margin = 2 * deviation;
       return {
         typical: centre,
         lower: Math.max(this.floor, centre - margin),
@@ -155,8 +154,21 @@ export class SeriesModel {
       };
     }
     const expectation = { typical: 0, lower: 0, upper: 0 };
-    this.expect(this.baseline.predict(timeMs), expectation);
+    this.expect(this.baseline.at(timeMs).speaker(), expectation);
     return expectation;
+  }
+
+  private weigh(value: number, typical: number): void {
+    const { baseline, evidence, error, z } = this;
+    const { side, kind } = this.options;
+    if (side !== 'both' && (side === 'high' ? error <= 0 : error >= 0)) return evidence.dismiss();
+    const relative = baseline.relative(value);
+    evidence.weigh(relative, error, z);
+    if (!baseline.isSettled) evidence.discountGradual(z);
+    if (Math.max(evidence.single, evidence.multi) <= QUIET_SURPRISE) return;
+    const run = runWith(this.sideRun, error);
+    if (!baseline.contest.isSeasonal) evidence.discountHabit(relative, error, run);
+    if (kind === 'count' && error < 0) evidence.discountFall(Math.max(value, 0), typical, run);
   }
 
   private expect(predictor: Predictor, into: Expectation): void {
@@ -193,6 +205,11 @@ export class SeriesModel {
 /** Powers of ten. */
 function impact(surprise: number): number {
   return Math.max(0, Math.round(surprise / Math.LN10));
+}
+
+/** The length of a signed run, were one more bucket on the side of `sign` added. */
+function runWith(run: number, sign: number): number {
+  return run * sign > 0 ? Math.abs(run) + 1 : 1;
 }
 
 function extendRun(run: number, sign: number): number {

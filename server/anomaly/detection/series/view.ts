@@ -1,24 +1,33 @@
 import type { Archive } from './archive';
 import { ZERO } from './numeric';
-import { PeakMemory } from './peak_memory';
+import type { PeakMemory, PeakTable } from './peak_memory';
+import { MAJOR_SURPRISE } from './score';
 
 /** The least mean excess as a share of the stream's half range, near that of normal noise. */
 const LEAST_EXCESS = 0.15;
 /** Turns the cautious surprise of a tail into that of the score scale. */
 const CALIBRATION = 1.5;
-const FORGET_EVERY = 256;
+/** Times the Pareto shape, the share of a surprise beyond a major one that is not believed. */
+const FAR_DOUBT = 2;
+const FORGET_EVERY = 128;
 
 /** One way of looking at a series: a moving mean of some input, and its extremes on each side. */
 export class View {
   mean = ZERO;
   buckets = 0;
-  private readonly high = new PeakMemory();
-  private readonly low = new PeakMemory();
+  private readonly high: PeakMemory;
+  private readonly low: PeakMemory;
   private readonly rate: number;
 
   /** The mean has the variance of a plain mean of `window` inputs. */
-  constructor(window: number) {
+  constructor(window: number, table: PeakTable) {
+    this.high = table.newMemory();
+    this.low = table.newMemory();
     this.rate = 2 / (window + 1);
+  }
+
+  get isReady(): boolean {
+    return this.high.threshold > -Infinity && this.low.threshold > -Infinity;
   }
 
   /** The exponential moving mean, were `input` learned, as precise as the peaks are stored. */
@@ -30,10 +39,12 @@ export class View {
   surprise(input: number, sign: number, shape: number): number {
     const memory = sign > 0 ? this.high : this.low;
     const value = sign * this.meanWith(input);
+    if (value <= memory.threshold || !this.isReady) return 0;
     const halfRange = Math.abs(this.high.threshold + this.low.threshold) / 2;
-    if (value <= memory.threshold || halfRange === Infinity) return 0;
     const least = LEAST_EXCESS * halfRange + 1e-100;
-    return CALIBRATION * memory.surprise(value, this.buckets, least, shape);
+    const surprise = CALIBRATION * memory.surprise(value, this.buckets, least, shape);
+    // Far out in a heavy tail, the peaks say little.
+    return surprise - FAR_DOUBT * shape * Math.max(0, surprise - MAJOR_SURPRISE);
   }
 
   learn(input: number, isIncident: boolean): void {

@@ -1,0 +1,124 @@
+import fc from 'fast-check';
+import { DAY, HOUR, MINUTE, SECOND, WEEK } from '../../../../common/duration';
+import { seededNoise, SPAN, START } from '../../../../test/support/detection';
+import { playSeries, seriesOptions, wave } from '../../../../test/support/series';
+import { LocalClock, SeriesModel } from '.';
+
+/** Has a period to find, a step, spikes and gaps, so that every part of the state is in use. */
+const eventful = (i, noise) =>
+  noise.uniform() < 0.03
+    ? undefined
+    : (i < 700 ? 100 : 300) + 40 * wave(i, 20) + noise.normal() + (i % 311 === 310 ? 900 : 0);
+
+describe('the state of a series', () => {
+  it.each([5 * MINUTE, HOUR, DAY])('restores exactly at any bucket of %d ms', (bucketSpanMs) => {
+    const options = seriesOptions({ bucketSpanMs });
+    const whole = playSeries(1300, eventful, options);
+    let model = new SeriesModel(options);
+    for (const { bucket, value, ...assessment } of whole.between(0)) {
+      if (bucket < 30 || bucket % 3 === 0) model = SeriesModel.restore(options, model.save());
+      expect(model.assess(whole.timeOf(bucket), value)).toEqual(assessment);
+      model.learn(whole.timeOf(bucket), value);
+    }
+    expect(model.save()).toBe(whole.model.save());
+  });
+
+  it('restores a found period that rides on the day', () => {
+    const { model, timeOf } = playSeries(
+      2000,
+      (i, noise) => 16 * wave(i) + 8 * wave(i, 20) + noise.normal(),
+    );
+    const restored = SeriesModel.restore(seriesOptions(), model.save());
+    expect(restored.forecast(timeOf(2005))).toEqual(model.forecast(timeOf(2005)));
+  });
+
+  it('depends only on the values learned, not on what was assessed or forecast between', () => {
+    const whole = playSeries(900, eventful);
+    const model = new SeriesModel(seriesOptions());
+    for (const { bucket, value } of whole.between(0)) {
+      const time = whole.timeOf(bucket);
+      model.explain(time, -1e6);
+      if (bucket % 2 === 0) model.assess(time, value);
+      model.forecast(time + 50 * SPAN);
+      model.learn(time, value);
+    }
+    expect(model.save()).toBe(whole.model.save());
+  });
+
+  it.each([SECOND, MINUTE, 5 * MINUTE, SPAN, HOUR, WEEK])(
+    'stays under 16 KB at %d ms',
+    (bucketSpanMs) => {
+      const signal = (i, noise) => wave(i, 500) + noise.normal() / 10;
+      const { model } = playSeries(4000, signal, { bucketSpanMs });
+      expect(model.sizeBytes).toBe(Buffer.from(model.save(), 'base64').length);
+      expect(model.sizeBytes).toBeLessThan(16_000);
+    },
+  );
+
+  it('refuses a saved model that it cannot read', () => {
+    const bytes = Buffer.from(playSeries(50, eventful).model.save(), 'base64');
+    const restore =
+      (saved, options = seriesOptions()) =>
+      () =>
+        SeriesModel.restore(options, saved.toString('base64'));
+    expect(restore(bytes.subarray(0, 1000))).toThrow(/cut short/);
+    expect(restore(Buffer.concat([bytes, bytes]))).toThrow(/left over/);
+    expect(restore(bytes, seriesOptions({ bucketSpanMs: HOUR }))).toThrow(/another bucket span/);
+    bytes.writeDoubleLE(2);
+    expect(restore(bytes)).toThrow(/unknown format 2/);
+  });
+
+  it('gives sound figures for any finite values and gaps', () => {
+    const stretch = fc.record({
+      level: fc.oneof(
+        fc.double({ noNaN: true, noDefaultInfinity: true }),
+        fc.integer(),
+        fc.constant(0),
+      ),
+      spread: fc.constantFrom(0, 1e-20, 1, 1e20),
+      length: fc.constantFrom(1, 5, 30, 120),
+      gap: fc.constantFrom(0, 0, 3, 1000, 1e7),
+    });
+    const options = fc.record({
+      bucketSpanMs: fc.constantFrom(SPAN, HOUR, 7 * HOUR, DAY),
+      kind: fc.constantFrom('real', 'count'),
+    });
+    fc.assert(
+      fc.property(
+        options,
+        fc.array(stretch, { minLength: 4, maxLength: 14 }),
+        (chosen, stretches) => {
+          const model = new SeriesModel(seriesOptions(chosen));
+          const noise = seededNoise(1);
+          let time = -START;
+          for (const { level, spread, length, gap } of stretches) {
+            time += gap * chosen.bucketSpanMs;
+            for (let i = 0; i < length; i++, time += chosen.bucketSpanMs) {
+              const value = level + spread * noise.normal();
+              const { probability, score, lower, typical, upper } = model.assess(time, value);
+              const isOrdered =
+                -Infinity < lower && lower <= typical && typical <= upper && upper < Infinity;
+              if (!(isOrdered && probability > 0 && probability <= 1 && score >= 0)) return false;
+              model.learn(time, value);
+            }
+          }
+          return true;
+        },
+      ),
+      { seed: 1, numRuns: 150 },
+    );
+  });
+});
+
+describe('LocalClock', () => {
+  it('looks the zone up once a bucket, however many series ask', () => {
+    const offset = jest.fn(() => 90);
+    const clock = new LocalClock(offset);
+    expect([0, 0, HOUR].map((time) => clock.localTime(time))).toEqual([
+      1.5 * HOUR,
+      1.5 * HOUR,
+      2.5 * HOUR,
+    ]);
+    expect(offset).toHaveBeenCalledTimes(2);
+  });
+});
