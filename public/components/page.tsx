@@ -44,7 +44,11 @@ export function Page({ title, description, actions = [], children }: PageProps) 
         pageTitle={title}
         description={description}
         rightSideItems={[...actions.filter(Boolean), ...(canWrite ? [] : [readOnly])]}
-        rightSideGroupProps={{ gutterSize: 's', alignItems: 'center' }}
+        rightSideGroupProps={{
+          gutterSize: 's',
+          alignItems: 'center',
+          style: { alignContent: 'flex-start' },
+        }}
         tabs={tabs?.some(({ isSelected }) => isSelected) ? tabs : undefined}
         bottomBorder
       />

@@ -22,6 +22,9 @@ const CHART_THEMES = {
   dark: { baseTheme: DARK_THEME, theme: [EUI_CHARTS_THEME_DARK.theme] },
 };
 
+/** EUI's own dark grey has too little contrast on panels. */
+const LEGIBLE = { colors: { DARK: { subduedText: '#98A2B3' } } };
+
 function Canvas({ children }: { children: ReactNode }) {
   const { euiTheme, colorMode } = useEuiTheme();
   const style = { background: euiTheme.colors.emptyShade, colorScheme: colorMode.toLowerCase() };
@@ -49,7 +52,7 @@ function Shell() {
 
   if (!theme) return null;
   return (
-    <EuiProvider colorMode={theme}>
+    <EuiProvider colorMode={theme} modify={LEGIBLE}>
       <Canvas>
         <App
           host={host}

@@ -8,6 +8,10 @@ export const pageShell = (canWrite: boolean) => `<!doctype html>
     <meta name="viewport" content="width=device-width, initial-scale=1" />
     <title>Tidemark</title>
     <link rel="icon" href="${LOGO_URL}" />
+    <style>
+      /* EUI's style sheet and its theme name the same font differently. */
+      body input[class] { font-family: inherit; }
+    </style>
     <script type="module" src="/assets/main.js"></script>
   </head>
   <body>

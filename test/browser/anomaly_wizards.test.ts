@@ -95,7 +95,6 @@ it.each([
 ])('makes a %s job', async (kind, label, field, culprit) => {
   const page = await openWizard(kind);
   await choose(page, label, field);
-  if (kind === 'categorization') await page.getByLabel('Measure').selectOption('rare');
   expect(await backtestRows(page).filter({ hasText: culprit }).first().innerText()).toContain(
     '2024-01-07',
   );

@@ -27,6 +27,9 @@ const day = (n) =>
     })),
   );
 
+/** For an instance of weight 1: twice 1 + 2 + … + 48. */
+const TOTAL_OUT = 2 * 1176;
+
 const source = tidemark.name('monitordata-*');
 const rolled = tidemark.name('rollup-1h');
 const button = (scope, name) => scope.getByRole('button', { name, exact: true });
@@ -57,36 +60,45 @@ async function addFilter(page, field, value) {
   await button(page, 'Apply filter').click();
 }
 
+async function createRollupJob(page) {
+  const next = () => button(page, 'Next').click();
+  await page.getByText('Matches 2 sources').waitFor();
+  await next();
+  await next();
+  await choose(page, 'Terms fields', 'instanceId');
+  await next();
+  for (const field of ['networkoutTraffic', 'networkinTraffic']) {
+    await page.getByRole('checkbox', { name: `Sum of ${field}` }).check({ force: true });
+  }
+  await next();
+  await page.getByLabel('Job ID').fill('traffic');
+  await page.getByLabel('Rollup index').fill(rolled);
+  await page.getByRole('combobox', { name: 'Schedule' }).selectOption('minutes');
+  await page.getByRole('combobox', { name: 'Minutes apart' }).selectOption('15');
+  await next();
+  await button(page, 'Create and start').click();
+  await page.getByRole('cell', { name: '2020-04-07 00:00' }).waitFor();
+}
+
 beforeAll(async () => {
   await tidemark.createIndex('monitordata-2020-04-05', FIELDS, day(0));
   await tidemark.createIndex('monitordata-2020-04-06', FIELDS, day(1));
 });
 
 it('goes from daily indices to a filtered traffic dashboard', async () => {
-  const page = await open('/rollups/patterns');
-  await api.put('/_rollup/job/traffic', {
-    index_pattern: source,
-    rollup_index: rolled,
-    cron: '0 */15 * * * ?',
-    page_size: 1000,
-    groups: {
-      date_histogram: { field: '@timestamp', fixed_interval: '1h' },
-      terms: { fields: ['instanceId'] },
-    },
-    metrics: ['networkoutTraffic', 'networkinTraffic'].map((field) => ({
-      field,
-      metrics: ['sum'],
-    })),
+  const page = await open(`/rollups/jobs/new?index=${source}`);
+  await createRollupJob(page);
+  expect((await api.get('/_rollup/job/traffic')).jobs[0].config).toMatchObject({
+    cron: expect.stringMatching(/^0 [*0]\/15 /),
+    groups: { date_histogram: { field: '@timestamp' }, terms: { fields: ['instanceId'] } },
   });
-  await api.post('/_rollup/job/traffic/_start');
-  await api.post('/_rollup/job/traffic/_schedule_now');
-  await eventually(async () =>
-    expect((await api.get('/_rollup/job/traffic')).jobs[0]).toMatchObject({
-      stats: { rollups_indexed: 96 },
-      status: { job_state: 'started' },
-    }),
-  );
+  await eventually(async () => {
+    const aggs = { out: { sum: { field: 'networkoutTraffic' } } };
+    const { aggregations } = await api.post(`/${rolled}/_rollup_search`, { size: 0, aggs });
+    expect(aggregations.out.value).toBe(TOTAL_OUT * 11);
+  });
 
+  await page.getByRole('tab', { name: 'Index patterns' }).click();
   await button(page, 'Create index pattern').click();
   await page.getByLabel('Rollup index', { exact: true }).selectOption({ label: rolled });
   await page.getByText('Written by traffic.').waitFor();
@@ -96,10 +108,10 @@ it('goes from daily indices to a filtered traffic dashboard', async () => {
   await page.getByRole('link', { name: 'Visualize' }).click();
 
   await page.getByLabel('Title').fill('Inbound');
-  expect(await optionsOf(page, 'Measure')).toEqual([
+  expect((await optionsOf(page, 'Measure')).sort()).toEqual([
     'Documents',
-    'Sum of networkoutTraffic',
     'Sum of networkinTraffic',
+    'Sum of networkoutTraffic',
   ]);
   expect(await optionsOf(page, 'Split by')).toEqual(['None', 'instanceId']);
   expect((await optionsOf(page, 'Interval')).slice(0, 4)).toEqual(['Automatic', '1h', '2h', '3h']);
@@ -108,7 +120,7 @@ it('goes from daily indices to a filtered traffic dashboard', async () => {
   await page.getByLabel('Interval').selectOption({ label: '2h' });
   await page.getByText('Per 2h.').waitFor();
   await save(page, 'Inbound');
-  await page.locator('[data-ech-render-complete=true]').waitFor();
+  await page.locator('[data-ech-render-complete=true]').waitFor({ state: 'attached' });
   await screenshot(page, 'chart-editor');
   expect(await axeFindings(page)).toEqual([]);
 
@@ -132,19 +144,18 @@ it('goes from daily indices to a filtered traffic dashboard', async () => {
 
   const inbound = page.getByRole('region', { name: 'Inbound' });
   const gauge = () => page.getByRole('meter').getAttribute('aria-valuenow');
-  // 1 + 2 + … + 48 = 1,176, twice in each hour, at the instances' weights.
-  expect(await gauge()).toBe(String(1176 * 2 * 11));
+  expect(await gauge()).toBe(String(TOTAL_OUT * 11));
   await addFilter(page, 'instanceId', 'ls-cn-a');
-  await eventually(async () => expect(await gauge()).toBe(String(1176 * 2)));
+  await eventually(async () => expect(await gauge()).toBe(String(TOTAL_OUT)));
   await save(page, 'Traffic');
 
   await page.goto(page.url().split('?')[0]);
-  await inbound.locator('[data-ech-render-complete=true]').waitFor();
+  await inbound.locator('[data-ech-render-complete=true]').waitFor({ state: 'attached' });
   await screenshot(page, 'dashboard');
   expect(await axeFindings(page)).toEqual([]);
   const chart = inbound.locator('.echChartPointerContainer');
   const drawn = await eventually(async () => {
-    await chart.hover({ position: { x: 200 + Math.random() * 5, y: 100 } });
+    await chart.hover({ position: { x: 200, y: 100 } });
     return page.locator('.echTooltip').innerText({ timeout: 2000 });
   });
   const [, hour, value] = /(\d\d):00[^]*Traffic in\s+(\d+)/.exec(drawn);

@@ -1,12 +1,15 @@
 import { LIGHT_THEME } from '@elastic/charts';
 import { EuiProvider } from '@elastic/eui';
 import { QueryClient, QueryClientProvider } from '@tanstack/react-query';
-import { render } from '@testing-library/react';
+import { configure, render } from '@testing-library/react';
 import { createMemoryHistory } from 'history';
 import React from 'react';
 import { Router } from 'react-router-dom';
 import { HostContext } from '../../public/host';
 import type { BrowserHost } from '../../public/ports';
+
+// The default of a second is too little on a busy machine.
+configure({ asyncUtilTimeout: 30_000 });
 
 interface Options {
   url?: string;

@@ -2,7 +2,7 @@ import { EuiButton, EuiCallOut, EuiSpacer, EuiText, useEuiTheme } from '@elastic
 import { useMutation, useQuery } from '@tanstack/react-query';
 import React from 'react';
 import type { DelayedDataReport, ReanalyzeResponse } from '../../../common/anomaly/api';
-import { SECOND } from '../../../common/duration';
+import { parseDuration, SECOND } from '../../../common/duration';
 import { messageOf } from '../../../common/errors';
 import { useApi } from '../../api/client';
 import { countOf, formatTime } from '../../components/format';
@@ -12,6 +12,8 @@ import { CountChart } from '../jobs/count_chart';
 import { useRefreshJobs } from '../jobs/hooks';
 import { jobPath } from '../jobs/operations';
 import type { JobRow } from './job_row';
+
+const BUCKETS_SHOWN = 200;
 
 function MissedDocuments({ row, report }: { row: JobRow; report: DelayedDataReport }) {
   const { api } = useApi();
@@ -85,9 +87,13 @@ function Report({ row, report }: { row: JobRow; report: DelayedDataReport }) {
 
 export function DelayedData({ row }: { row: JobRow }) {
   const { api } = useApi();
+  const latest = row.stats.data_counts.latest_record_timestamp;
+  const reach = BUCKETS_SHOWN * parseDuration(row.job.analysis_config.bucket_span);
+  const start = latest && new Date(latest - reach).toISOString();
   const query = useQuery(
     ['delayed data', row.id, row.stats.data_counts.processed_record_count],
-    ({ signal }) => api.get<DelayedDataReport>(`${jobPath(row.id)}/_delayed_data`, { signal }),
+    ({ signal }) =>
+      api.get<DelayedDataReport>(`${jobPath(row.id)}/_delayed_data`, { query: { start }, signal }),
     { keepPreviousData: true },
   );
   return (

@@ -1,6 +1,7 @@
 import { Axis, Chart, HistogramBarSeries, Position, ScaleType, Settings } from '@elastic/charts';
 import React from 'react';
-import { formatCompact, formatNumber, formatTime } from '../../components/format';
+import { formatMoment, formatTick } from '../../components/anomaly/time_labels';
+import { formatCompact, formatNumber } from '../../components/format';
 import { useHost } from '../../host';
 
 export interface CountSeries {
@@ -19,6 +20,8 @@ interface CountChartProps {
 /** Documents over time. */
 export function CountChart({ label, series, intervalMs }: CountChartProps) {
   const { chartTheme, timeZone } = useHost();
+  const drawn = series[0]?.points ?? [];
+  const range = { from: drawn[0]?.[0] ?? 0, to: (drawn.at(-1)?.[0] ?? 0) + intervalMs };
   return (
     <Chart size={{ height: 220 }}>
       <Settings
@@ -32,8 +35,8 @@ export function CountChart({ label, series, intervalMs }: CountChartProps) {
         id="time"
         position={Position.Bottom}
         gridLine={{ visible: false }}
-        ticks={6}
-        tickFormat={(time: number) => formatTime(time, timeZone, 'yyyy-MM-dd HH:mm')}
+        tickFormat={(time: number) => formatMoment(time, timeZone)}
+        labelFormat={(time: number) => formatTick(time, timeZone, range)}
       />
       <Axis id="count" position={Position.Left} ticks={4} labelFormat={formatCompact} />
       {series.map(({ name, color, points }) => (

@@ -39,6 +39,9 @@ export function XyChart({ chart, rows, plan, rawFrom, onBrush }: XyChartProps) {
   const isTime = axis?.kind === 'time';
   const xScaleType = SCALES[axis?.kind ?? 'terms'];
   const times = rows.map(({ x }) => Number(x));
+  // Bars reach one interval past the end of the domain.
+  const barWidth = type === 'bar' ? (plan.interval?.millis ?? 0) : 0;
+  const lastX = Math.max(plan.bounds.to - barWidth, ...times);
   const hasDots = new Set(rows.map(({ x }) => x)).size <= MAX_DOTS;
   const formatX = (x: number | string) =>
     axis?.kind === 'histogram' ? formatNumber(Number(x)) : String(x);
@@ -84,15 +87,12 @@ export function XyChart({ chart, rows, plan, rawFrom, onBrush }: XyChartProps) {
   return (
     <Chart size={{ height: '100%', width: '100%' }}>
       <Settings
-        {...chartTheme}
+        baseTheme={chartTheme.baseTheme}
+        theme={[{ chartMargins: { top: rawFrom === undefined ? 6 : 22 } }, ...chartTheme.theme]}
         ariaLabel={chart.title}
         showLegend={measures.length > 1 || split !== undefined}
         legendPosition="bottom"
-        xDomain={
-          isTime
-            ? { min: Math.min(plan.bounds.from, ...times), max: plan.bounds.to - 1 }
-            : undefined
-        }
+        xDomain={isTime ? { min: Math.min(plan.bounds.from, ...times), max: lastX } : undefined}
         onBrushEnd={
           isTime && onBrush
             ? ({ x }) =>

@@ -1,0 +1,46 @@
+import { addSamples } from '../../standalone/samples';
+import { connect } from '../../standalone/server/connection';
+import { axeFindings, screenshot, useBrowser } from '../support/browser';
+
+const { tidemark, open } = useBrowser();
+
+beforeAll(async () => {
+  const connection = await connect({ url: tidemark.clusterUrl });
+  const failures = await addSamples(
+    { url: tidemark.url, connection },
+    { indexPrefix: tidemark.prefix },
+  );
+  await connection.close();
+  expect(failures).toEqual([]);
+}, 300_000);
+
+const rowWith = (page, text) => page.locator('tbody tr').filter({ hasText: text }).first();
+
+it('walks from the overview through the three sample jobs', async () => {
+  const page = await open('/');
+  for (const name of ['Anomaly detection', 'Rollups', 'Transforms']) {
+    await page.getByRole('region', { name }).getByText('No problems').waitFor();
+  }
+  await rowWith(page, 'sample-host-health').waitFor();
+  await screenshot(page, 'samples-overview');
+  expect(await axeFindings(page)).toEqual([]);
+
+  await page.getByRole('link', { name: 'sample-host-health' }).first().click();
+  await page.getByRole('grid', { name: 'Scores by host' }).waitFor();
+  expect(await rowWith(page, 'web-2').innerText()).toContain('higher');
+  expect(await rowWith(page, 'db-1').innerText()).toMatch(/lower|zero|No /i);
+  expect(await rowWith(page, 'api-1').innerText()).toContain('building over');
+  await screenshot(page, 'samples-explorer');
+
+  await page.getByRole('link', { name: 'Rollups', exact: true }).click();
+  await page.getByLabel('Details of sample-web-traffic').click();
+  await page.getByRole('tab', { name: 'Latest rows' }).click();
+  await page.getByRole('tabpanel').locator('tbody tr').nth(5).waitFor();
+  await screenshot(page, 'samples-rollup');
+
+  await page.getByRole('link', { name: 'Transforms', exact: true }).click();
+  await page.getByLabel('Details of sample-customers').click();
+  await page.getByRole('tab', { name: 'Destination' }).click();
+  await page.getByRole('tabpanel').locator('tbody tr').nth(5).waitFor();
+  await screenshot(page, 'samples-transform');
+});
