@@ -2,10 +2,17 @@ import { EuiCode } from '@elastic/eui';
 import React from 'react';
 import type { ReactNode } from 'react';
 import { stringifyJson } from '../../common/json';
+import type { JsonObject } from '../../common/json';
 import { metricsByField } from '../../common/rollup/job_config';
 import type { RollupConfig } from '../../common/rollup/job_config';
 import { describeCron } from '../components/schedule_editor';
 import { describeInterval, METRIC_NAMES } from './labels';
+
+/** A filter that was typed as text reads best as that text. */
+function describeQuery(query: JsonObject): string {
+  const text = (query.query_string as { query?: unknown } | undefined)?.query;
+  return typeof text === 'string' ? text : stringifyJson(query);
+}
 
 /** A job's settings in words, for a `FactList`. */
 export function factsOf(job: RollupConfig): Array<[string, ReactNode]> {
@@ -17,7 +24,6 @@ export function factsOf(job: RollupConfig): Array<[string, ReactNode]> {
   ));
   return [
     ['Source', job.index_pattern],
-    ['Filter', job.query && <EuiCode>{stringifyJson(job.query)}</EuiCode>],
     ['Rollup index', job.rollup_index],
     ['Schedule (UTC)', describeCron(job.cron)],
     ['Time buckets', `${describeInterval(job)} of ${dates.field}, in ${dates.time_zone}`],
@@ -29,5 +35,6 @@ export function factsOf(job: RollupConfig): Array<[string, ReactNode]> {
     ],
     ['Metrics', metrics.length > 0 ? metrics : 'Document counts only'],
     ['Repair window', job.repair_window],
+    ['Filter', job.query && <EuiCode>{describeQuery(job.query)}</EuiCode>],
   ];
 }

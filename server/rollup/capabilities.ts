@@ -1,6 +1,5 @@
 import { groupBy } from 'lodash';
 import pLimit from 'p-limit';
-import { isWildcard, matchesWildcard } from '../../common/id_patterns';
 import { metricsByField } from '../../common/rollup/job_config';
 import type { FieldCapability, JobCapabilities } from '../../common/rollup/types';
 import type { RollupCapabilities, RollupIndex } from '../../common/rollup/types';
@@ -46,11 +45,10 @@ const toAnswer = (jobs: StoredJob[], key: 'index_pattern' | 'rollup_index'): Rol
 const listJobs = async (cluster: Cluster, expression: string) =>
   [...(await readCatalog(cluster, expression)).values()].flat();
 
-/** What has been rolled up from a source pattern, in whichever index. */
+/** What has been rolled up under exactly this source pattern, in whichever index. */
 export async function capabilitiesBySource(cluster: Cluster, pattern = '_all') {
-  const wanted = pattern === '_all' ? '*' : pattern;
-  const jobs = (await listJobs(cluster, '*')).filter(({ config: { index_pattern } }) =>
-    isWildcard(wanted) ? matchesWildcard(wanted, index_pattern) : wanted === index_pattern,
+  const jobs = (await listJobs(cluster, '*')).filter(({ config }) =>
+    ['_all', '*', config.index_pattern].includes(pattern),
   );
   return toAnswer(jobs, 'index_pattern');
 }

@@ -11,6 +11,7 @@ import type { RequestContext } from '../request_context';
 import { alreadyExists, BuiltInRunner, mustBeStopped } from './built_in_runner';
 import { jobsIn } from './catalog';
 import type { StoredJob } from './catalog';
+import { sampleArrayFields } from './indexer/array_probe';
 import { checkLeftovers } from './leftovers';
 import { NativeRunner } from './native_runner';
 import { findRowEdges } from './queries';
@@ -69,11 +70,16 @@ export class RollupService {
     const hasRows = earlier && (await this.hasRows(earlier));
     if (earlier && hasRows) checkLeftovers(config, earlier, existing_data);
     const keeps = earlier && hasRows && existing_data === 'keep';
-    const chosen = selectRunner((await cluster.status()).features.rollup, runner, [
+    const status = (await cluster.status()).features.rollup;
+    const selected = selectRunner(status, runner, [
       ...builtInOptionsOf(config),
       ...(keeps ? ['existing_data=keep'] : []),
       ...(meta && !meta._rollup ? ['a rollup index that a built-in job created'] : []),
     ]);
+    // Elasticsearch's runner would count a document once for each of its values.
+    const isOpen = selected === 'elasticsearch' && runner === undefined;
+    const hasArrays = isOpen && (await sampleArrayFields(cluster, config)).length > 0;
+    const chosen = hasArrays ? 'tidemark' : selected;
     if (meta) await findUnmapped(cluster, config, source);
     if (keeps) {
       await this.builtIn.takeOver(config, source, earlier);

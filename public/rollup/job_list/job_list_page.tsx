@@ -58,7 +58,7 @@ const COLUMNS: Array<JobColumn<JobRow>> = [
   },
   {
     name: 'Rolled up to',
-    width: '144px',
+    width: '160px',
     render: (row) => <Progress row={row} />,
     sortBy: (row) => rolledUntil(row) ?? 0,
   },

@@ -32,7 +32,7 @@ export function useActions({ onEdit, onVerify }: Openers): Array<JobAction<JobRo
     },
     {
       label: 'Run now',
-      done: 'Ran',
+      done: 'Triggered',
       icon: 'timeRefresh',
       isPrimary: true,
       isAvailable: (row) => isBuiltIn(row) && isRunning(row),

@@ -32,7 +32,7 @@ function Verdict({ report }: { report: Verification }) {
   const title = `${formatNumber(repairable)} of ${countOf(checked, 'bucket')} ${repairable === 1 ? 'needs' : 'need'} repair`;
   return (
     <EuiCallOut size="s" color="warning" iconType="warning" title={title}>
-      {missed > 0 && <p>{countOf(missed, 'document')} arrived after the bucket was rolled up.</p>}
+      {missed > 0 && <p>{countOf(missed, 'document')} came too late to be rolled up.</p>}
       {gone}
     </EuiCallOut>
   );
@@ -58,8 +58,6 @@ function Differences({ report: { differences, count } }: { report: Verification 
         </EuiHealth>
       ),
     },
-    counted('In rollup', 'rolled_count'),
-    counted('In source', 'raw_count'),
     {
       name: 'Metrics (rollup → source)',
       render: ({ metrics, raw_count }: BucketDifference) => (
@@ -72,6 +70,8 @@ function Differences({ report: { differences, count } }: { report: Verification 
         </div>
       ),
     },
+    counted('In rollup', 'rolled_count'),
+    counted('In source', 'raw_count'),
   ];
   return (
     <>

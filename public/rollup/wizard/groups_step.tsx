@@ -103,7 +103,7 @@ export function GroupsStep({ draft, onChange, fields, errorOf }: StepProps) {
         title="Histograms"
         description="Optional. Numbers to keep in ranges, such as response times in steps of 100."
       >
-        <FieldGrid minWidth={320}>
+        <FieldGrid minWidth={340}>
           <FieldsPicker
             label="Histogram fields"
             fields={fields}

@@ -32,7 +32,7 @@ export function Section({ title, description, children }: SectionProps) {
           {description}
         </EuiText>
       </div>
-      <div style={{ flex: '1 1 480px', minWidth: 0, maxWidth: 900 }}>{children}</div>
+      <div style={{ flex: '1 1 480px', minWidth: 0, maxWidth: 1000 }}>{children}</div>
     </div>
   );
 }

@@ -26,7 +26,7 @@ const KINDS = [
   {
     isFixed: true,
     label: 'Fixed length',
-    text: 'Always equally long, such as 15m or 1h. Charts can use any multiple, but never weeks from Monday or months.',
+    text: 'Always equally long, such as 15m or 1h. Charts can use any multiple, but not calendar weeks or months.',
     dates: { fixed_interval: '1h', calendar_interval: undefined },
   },
   {
@@ -124,7 +124,7 @@ export function TimeStep({ draft, onChange, fields, errorOf }: StepProps) {
       title="Time buckets"
       description="Each row sums up one bucket. Choose the finest detail that you will ever want to chart."
     >
-      <FieldGrid minWidth={320}>
+      <FieldGrid minWidth={340}>
         {KINDS.map((kind) => (
           <EuiCheckableCard
             key={kind.label}
@@ -139,7 +139,7 @@ export function TimeStep({ draft, onChange, fields, errorOf }: StepProps) {
         ))}
       </FieldGrid>
       <EuiSpacer />
-      <FieldGrid minWidth={200}>
+      <FieldGrid minWidth={240}>
         <FieldPicker
           label="Time field"
           fields={fields}

@@ -16,7 +16,7 @@ import { SOURCE_MAY_BE_GONE } from '../queries';
 import { Comparison, measuresOf } from './compare';
 import type { ComparedBucket } from './compare';
 import { planRepair } from './row_repair';
-import type { StoredRow } from './row_repair';
+import type { BucketRepair, StoredRow } from './row_repair';
 import type { AuditRange } from './verify';
 
 const BATCH_ROWS = 10_000;
@@ -83,13 +83,25 @@ export class Repair {
       this.outcome.rows_kept += repair.rowsKept;
       if (repair.writes.length === 0) continue;
       writes.push(repair.writes);
-      this.outcome.buckets_repaired++;
-      this.outcome.rows_written += repair.writes.length;
-      this.outcome.documents_added += repair.documentsAdded;
-      const rolled_from = Math.min(time, this.checkpoint.rolled_from ?? time);
-      this.checkpoint = { ...this.checkpoint, rolled_from };
+      this.count(time, repair);
     }
     await bulkWrite(this.cluster, this.job.rollup_index, writes.flat());
+  }
+
+  private count(time: number, { writes, documentsAdded, rowsAdded }: BucketRepair): void {
+    this.outcome.buckets_repaired++;
+    this.outcome.rows_written += writes.length;
+    this.outcome.documents_added += documentsAdded;
+    const { rolled_from = time, stats } = this.checkpoint;
+    this.checkpoint = {
+      ...this.checkpoint,
+      rolled_from: Math.min(time, rolled_from),
+      stats: {
+        ...stats,
+        documents_processed: stats.documents_processed + documentsAdded,
+        rollups_indexed: stats.rollups_indexed + rowsAdded,
+      },
+    };
   }
 
   private async repairUntilDeadline({ from, until }: AuditRange, deadline?: Deadline) {
@@ -127,7 +139,11 @@ export class Repair {
         if (this.pacer.isDue()) await this.pacer.pause();
       }
     }
-    this.checkpoint = { ...this.checkpoint, ...reader.traits };
+    const { run } = this.checkpoint;
+    // A run that paused inside a bucket holds a key that a changed layout cannot go on from.
+    const isChanged = (reader.traits?.set_fields.length ?? 0) > set_fields.length;
+    const resumable = run && isChanged ? { ...run, after: undefined } : run;
+    this.checkpoint = { ...this.checkpoint, ...reader.traits, run: resumable };
     return rows;
   }
 }

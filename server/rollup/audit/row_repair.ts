@@ -17,6 +17,7 @@ export interface RowRules {
 export interface BucketRepair {
   writes: Array<{ id: string; document: JsonObject }>;
   documentsAdded: number;
+  rowsAdded: number;
   rowsKept: number;
 }
 
@@ -49,7 +50,12 @@ export function planRepair(
 ): BucketRepair {
   const countOf = (row?: JsonObject) => (row ? Number(row[rules.countField]) : 0);
   const shrunk = [...stored].filter(([key, { row }]) => countOf(fresh.get(key)) < countOf(row));
-  const repair: BucketRepair = { writes: [], documentsAdded: 0, rowsKept: shrunk.length };
+  const repair: BucketRepair = {
+    writes: [],
+    documentsAdded: 0,
+    rowsAdded: 0,
+    rowsKept: shrunk.length,
+  };
   for (const [key, document] of fresh) {
     const before = stored.get(key);
     const added = countOf(document) - countOf(before?.row);
@@ -62,6 +68,7 @@ export function planRepair(
     if (isSafe) {
       repair.writes.push({ id: before?.id ?? key, document });
       repair.documentsAdded += added;
+      repair.rowsAdded += Number(!before);
     } else {
       repair.rowsKept++;
     }

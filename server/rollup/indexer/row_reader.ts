@@ -1,12 +1,14 @@
+import { sumBy, union } from 'lodash';
 import type { JsonObject } from '../../../common/json';
 import { timeFieldOf } from '../../../common/rollup/job_config';
 import type { RollupShape } from '../../../common/rollup/job_config';
 import type { Cluster } from '../../cluster/cluster';
-import { search } from '../../cluster/search';
+import { search, totalHits } from '../../cluster/search';
 import type { FieldTraits } from '../job_state';
 import { documentsOf } from '../queries';
+import { arrayProbe } from './array_probe';
 import { RowLayout } from './row_layout';
-import type { CompositeBucket } from './row_layout';
+import type { CompositeBucket, Group } from './row_layout';
 
 /** Keeps the parsing of one page well under what the event loop may be held for. */
 const PAGE_WEIGHT = 24_000;
@@ -29,13 +31,19 @@ export interface PageRequest {
   after?: JsonObject;
 }
 
-type Answer = Record<string, { value: number; doc_count: number } | undefined> & {
-  rows?: { buckets: CompositeBucket[] };
-};
+type Answer = { rows?: { buckets: CompositeBucket[] }; times?: { value: number } };
+
+/** JSON cannot carry -0.0 back to the cluster. Grouping by sets of values makes it 0. */
+const withNegativeZero = (groups: Group[], buckets: CompositeBucket[]) =>
+  groups
+    .filter(({ name }) => buckets.some(({ key }) => Object.is(key[name], -0)))
+    .map(({ field }) => field);
 
 /** Computes a job's rows from its source, a page at a time. */
 export class RowReader {
   private layout: RowLayout;
+  /** On while pages cannot show by their own counts that no document is in two rows. */
+  private probes = false;
 
   /** Without `traits`, a document with an array gives a row per value, as in a native job. */
   constructor(
@@ -51,23 +59,42 @@ export class RowReader {
     return Math.min(MAX_OWN_PAGE_SIZE, Math.ceil(PAGE_WEIGHT / this.layout.weight));
   }
 
-  async read({ from, until, size, after }: PageRequest): Promise<RowPage> {
-    const { job, layout } = this;
-    const { took, aggregations: answer = {} } = await search<never, Answer>(
+  async read(request: PageRequest): Promise<RowPage> {
+    const { from, until, size, after } = request;
+    const { job, layout, traits } = this;
+    const plain = layout.groups.filter(({ isSet }) => !isSet);
+    const wantsProbe = traits && (this.probes || after);
+    // In the same search as the rows, so that no document can slip in between.
+    const probe = wantsProbe && arrayProbe(plain.map(({ field }) => field));
+    const response = await search<never, Answer>(
       this.cluster,
       job.index_pattern,
       {
         size: 0,
-        track_total_hits: false,
+        track_total_hits: traits !== undefined,
         timeout: job.timeout,
         query: documentsOf(job, from, until),
-        aggs: { rows: layout.aggregation(size, after), ...this.arrayProbes() },
+        aggs: {
+          rows: layout.aggregation(size, after),
+          times: traits && { value_count: { field: timeFieldOf(job) } },
+          ...(probe && probe.aggs),
+        },
       },
       { request_cache: false },
     );
-    const all = answer.rows?.buckets ?? [];
-    if (this.learnOfArrays(answer, all)) {
-      return { ...(await this.read({ from, until, size })), restarted: true };
+    const { took, aggregations = {} } = response;
+    const all = aggregations.rows?.buckets ?? [];
+    if (traits) {
+      const documents = totalHits(response);
+      this.probes = all.length === size || sumBy(all, 'doc_count') !== documents;
+      if (this.probes && !probe) return this.read(request);
+      const repeated_times = traits.repeated_times || (aggregations.times?.value ?? 0) > documents;
+      const found = [...(probe ? probe.read(aggregations) : []), ...withNegativeZero(plain, all)];
+      this.traits = { set_fields: union(traits.set_fields, found), repeated_times };
+      if (found.length > 0) {
+        this.layout = new RowLayout(job, this.traits.set_fields);
+        return { ...(await this.read({ from, until, size })), restarted: true };
+      }
     }
     const last = all.at(-1)?.key;
     return {
@@ -88,45 +115,5 @@ export class RowReader {
       yield page;
       after = page.after;
     } while (after);
-  }
-
-  private plainGroups() {
-    return this.traits ? this.layout.groups.filter(({ isSet }) => !isSet) : [];
-  }
-
-  /** Counted in the same search as the rows, so that no document can slip in between. */
-  private arrayProbes(): JsonObject {
-    if (!this.traits) return {};
-    const probes = this.plainGroups().flatMap(({ name, field }) => [
-      [`${name}_values`, { value_count: { field } }],
-      [`${name}_missing`, { missing: { field } }],
-    ]);
-    return {
-      documents: { filter: { match_all: {} } },
-      times: { value_count: { field: timeFieldOf(this.job) } },
-      ...Object.fromEntries(probes),
-    };
-  }
-
-  /** True if the layout had to change. */
-  private learnOfArrays(answer: Answer, buckets: CompositeBucket[]): boolean {
-    if (!this.traits) return false;
-    const documents = answer.documents?.doc_count ?? 0;
-    if ((answer.times?.value ?? 0) > documents) {
-      this.traits = { ...this.traits, repeated_times: true };
-    }
-    const found = this.plainGroups().filter(({ name }) => {
-      const holders = documents - (answer[`${name}_missing`]?.doc_count ?? 0);
-      const hasArrays = (answer[`${name}_values`]?.value ?? 0) > holders;
-      // JSON cannot carry -0.0 back to the cluster, and set keys make it 0.
-      return hasArrays || buckets.some(({ key }) => Object.is(key[name], -0));
-    });
-    if (found.length === 0) return false;
-    const set_fields = [
-      ...new Set([...this.traits.set_fields, ...found.map(({ field }) => field)]),
-    ];
-    this.traits = { ...this.traits, set_fields };
-    this.layout = new RowLayout(this.job, set_fields);
-    return true;
   }
 }

@@ -15,6 +15,10 @@ for (String name : params.rolled) {
 if (params.raw == null) return 1;
 return doc.containsKey(params.raw) ? doc[params.raw].size() : 0;`;
 
+const HAS_VALUES = `
+String name = doc.containsKey(params.rolled) ? params.rolled : params.raw;
+return doc.containsKey(name) && doc[name].size() > 0 ? 1 : 0;`;
+
 const MEAN = `
 double sum = 0;
 double count = 0;
@@ -109,6 +113,11 @@ export class Columns {
     const count = rowField.averageCount(raw);
     const value = script(MEAN, { sum: stored, count, raw });
     return { weighted_avg: { value, weight: script(HOW_MANY, { rolled: [count], raw }) } };
+  }
+
+  /** 1 where a bucket has values to average, else 0. */
+  hasAverage({ field: raw }: MetricAggregation): JsonObject {
+    return { max: script(HAS_VALUES, { rolled: rowField.averageCount(raw), raw }) };
   }
 
   private combine(

@@ -1,6 +1,6 @@
 import { sumBy } from 'lodash';
 import type { JsonObject } from '../../../common/json';
-import { rowField } from '../../../common/rollup/row_fields';
+import { JOB_ID_FIELD, rowField } from '../../../common/rollup/row_fields';
 import { KEYWORD_TYPES } from '../../../common/sources';
 import { allOf } from '../../cluster/search';
 import { anyOf, noneOf } from '../queries';
@@ -35,7 +35,7 @@ function documentsInAllTerms({ id, field, options }: TermsAggregation, count: Fi
   // In the rollup index, the source field's name is an object, which every row has.
   const hasValue = anyOf(
     { exists: { field: names[0] } },
-    allOf({ exists: { field } }, noneOf({ exists: { field: `${field}.terms._count` } })),
+    allOf({ exists: { field } }, noneOf({ exists: { field: JOB_ID_FIELD } })),
   );
   const filter = allOf(
     options.missing === undefined ? hasValue : undefined,
@@ -51,10 +51,13 @@ function documentsInAllTerms({ id, field, options }: TermsAggregation, count: Fi
 
 function toClusterOrder({ columns }: Translation, order: Order[]) {
   const aggs: JsonObject = {};
-  const criteria = order.map(({ by, direction }, i) => {
-    if (by === '_key' || (by === '_count' && !columns.countFields)) return { [by]: direction };
+  const criteria = order.flatMap(({ by, direction }, i) => {
+    if (by === '_key' || (by === '_count' && !columns.countFields)) return [{ [by]: direction }];
     aggs[`o${i}`] = columns.sortKey(by);
-    return { [`o${i}`]: direction };
+    if (by === '_count' || by.metric !== 'avg') return [{ [`o${i}`]: direction }];
+    // Some versions sort empty averages first, where they would push the real ones out.
+    aggs[`h${i}`] = columns.hasAverage(by);
+    return [{ [`h${i}`]: 'desc' }, { [`o${i}`]: direction }];
   });
   return { criteria, aggs };
 }

@@ -309,6 +309,16 @@ describeRunners('a rollup job', (rollups) => {
     expect(await rollups.rows(index)).toEqual([]);
   });
 
+  it('ranks terms without values last by their average', async () => {
+    const idle = Array.from({ length: 30 }, (_, i) => ({ time: 0, host: `idle${i}` }));
+    const { index } = await rollups.rolled([...idle, { time: 0, host: 'z', value: -5 }]);
+    const terms = { field: 'host', size: 1, order: { a: 'desc' } };
+    const { aggregations } = await rollups.search(index, {
+      h: { terms, aggs: { a: { avg: { field: 'value' } } } },
+    });
+    expect(keysAnd(aggregations.h.buckets, ({ a }) => a.value)).toEqual([['z', -5]]);
+  });
+
   it('is verified against its source', async () => {
     const { id, source } = await rollups.rolled([
       { time: at('01:10'), host: 'a', value: 16_777_217 },

@@ -46,6 +46,8 @@ describeOnElasticsearch('native rollups', () => {
     expect(await runnerOf('plain', {})).toBe('elasticsearch');
     expect(await runnerOf('plain', {}, '?runner=tidemark')).toBe(409);
     expect(await runnerOf('filtered', { query })).toBe('tidemark');
+    const index_pattern = await rollups.source([doc('01:00', 1, ['a', 'b'])]);
+    expect(await runnerOf('tagged', { index_pattern })).toBe('tidemark');
     expect(await runnerOf('forced', { query }, '?runner=elasticsearch')).toBe(400);
     expect(await runnerOf('stars', { cron: '* * * * * *' })).toBe(400);
     for (const verb of ['_repair', '_update', '_schedule_now', '_reset']) {

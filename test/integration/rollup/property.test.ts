@@ -45,36 +45,39 @@ describe('the built-in runner', () => {
     'answers as the raw data does, across stops, restarts, late data and deletion',
     () =>
       fc.assert(
-        fc.asyncProperty(scenarios(true), async ({ dates, first, late, fresh, cut, searches }) => {
-          const source = await rollups.source(first, SCENARIO_FIELDS);
-          const truth = await rollups.source([...first, ...late, ...fresh], SCENARIO_FIELDS);
-          const { id, index } = await rollups.create(source, {
-            dates,
-            groups,
-            repair_window: '7d',
-          });
-          const both = `${source},${index}`;
+        fc.asyncProperty(
+          scenarios('tidemark'),
+          async ({ dates, first, late, fresh, cut, searches }) => {
+            const source = await rollups.source(first, SCENARIO_FIELDS);
+            const truth = await rollups.source([...first, ...late, ...fresh], SCENARIO_FIELDS);
+            const { id, index } = await rollups.create(source, {
+              dates,
+              groups,
+              repair_window: '7d',
+            });
+            const both = `${source},${index}`;
 
-          await api.post(`/_rollup/job/${id}/_start`);
-          await api.post(`/_rollup/job/${id}/_schedule_now`);
-          await rollups.stop(id);
-          await expectSameAnswers(rollups, both, source, searches.slice(0, 1));
-          await api.post(`/_rollup/job/${id}/_start`);
-          await tidemark.restart();
-          await rollups.run(id);
-          await tidemark.addDocuments(source, late);
-          await rollups.run(id);
-          await expectSameAnswers(rollups, index, source, searches);
-          expect((await api.post(`/_rollup/job/${id}/_verify`)).differences).toEqual([]);
+            await api.post(`/_rollup/job/${id}/_start`);
+            await api.post(`/_rollup/job/${id}/_schedule_now`);
+            await rollups.stop(id);
+            await expectSameAnswers(rollups, both, source, searches.slice(0, 1));
+            await api.post(`/_rollup/job/${id}/_start`);
+            await tidemark.restart();
+            await rollups.run(id);
+            await tidemark.addDocuments(source, late);
+            await rollups.run(id);
+            await expectSameAnswers(rollups, index, source, searches);
+            expect((await api.post(`/_rollup/job/${id}/_verify`)).differences).toEqual([]);
 
-          await tidemark.addDocuments(source, fresh);
-          const query = { range: { time: { gte: cut } } };
-          await expectSameAnswers(rollups, both, truth, [{ ...searches[0], query }]);
-          await rollups.deleteRaw(source, { range: { time: { lt: cut } } });
-          await api.post(`/_rollup/job/${id}/_repair`);
-          await expectSameAnswers(rollups, both, truth, searches);
-          await tidemark.cluster.delete(`/${both},${truth}`);
-        }),
+            await tidemark.addDocuments(source, fresh);
+            const query = { range: { time: { gte: cut } } };
+            await expectSameAnswers(rollups, both, truth, [{ ...searches[0], query }]);
+            await rollups.deleteRaw(source, { range: { time: { lt: cut } } });
+            await api.post(`/_rollup/job/${id}/_repair`);
+            await expectSameAnswers(rollups, both, truth, searches);
+            await tidemark.cluster.delete(`/${both},${truth}`);
+          },
+        ),
         { ...OPTIONS, numRuns: RUNS },
       ),
     TIMEOUT_MS,
@@ -88,21 +91,24 @@ describeOnElasticsearch('a native job', () => {
     'answers as the raw data does, before and after it is adopted',
     () =>
       fc.assert(
-        fc.asyncProperty(scenarios(false), async ({ dates, first, late, fresh, searches }) => {
-          const { id, index, source } = await rollups.rolled(
-            first,
-            { dates, groups },
-            SCENARIO_FIELDS,
-          );
-          await expectSameAnswers(rollups, index, source, searches);
-          await rollups.tidemark.addDocuments(source, fresh);
-          await expectSameAnswers(rollups, `${index},${source}`, source, searches);
-          await rollups.api.post(`/_rollup/job/${id}/_adopt`);
-          await rollups.tidemark.addDocuments(source, late);
-          await rollups.run(id);
-          await rollups.api.post(`/_rollup/job/${id}/_repair`);
-          await expectSameAnswers(rollups, index, source, searches);
-        }),
+        fc.asyncProperty(
+          scenarios('elasticsearch'),
+          async ({ dates, first, late, fresh, searches }) => {
+            const { id, index, source } = await rollups.rolled(
+              first,
+              { dates, groups },
+              SCENARIO_FIELDS,
+            );
+            await expectSameAnswers(rollups, index, source, searches);
+            await rollups.tidemark.addDocuments(source, fresh);
+            await expectSameAnswers(rollups, `${index},${source}`, source, searches);
+            await rollups.api.post(`/_rollup/job/${id}/_adopt`);
+            await rollups.tidemark.addDocuments(source, late);
+            await rollups.run(id);
+            await rollups.api.post(`/_rollup/job/${id}/_repair`);
+            await expectSameAnswers(rollups, index, source, searches);
+          },
+        ),
         { ...OPTIONS, numRuns: RUNS },
       ),
     TIMEOUT_MS,

@@ -75,7 +75,11 @@ function queries(boundary: fc.Arbitrary<number>) {
   );
 }
 
-function aggregations(dates: fc.Arbitrary<object>, depth: number): fc.Arbitrary<object> {
+function aggregations(
+  dates: fc.Arbitrary<object>,
+  depth: number,
+  isNative: boolean,
+): fc.Arbitrary<object> {
   const metrics = Object.fromEntries(
     ALL_METRICS.map((name) => [name, { [name]: { field: 'value' } }]),
   );
@@ -83,15 +87,15 @@ function aggregations(dates: fc.Arbitrary<object>, depth: number): fc.Arbitrary<
   const order = maybe(
     fc
       .tuple(fc.constantFrom('_count', '_key', ...ALL_METRICS), fc.constantFrom('asc', 'desc'))
+      // Elasticsearch 8.3 puts empty averages first there, where Tidemark always puts them last.
+      .filter(([by, direction]) => !(isNative && by === 'avg' && direction === 'desc'))
       .map(([by, direction]) => ({ [by]: direction })),
   );
   const min_doc_count = fc.constantFrom(undefined, 1, 1, 3);
   const bucketing = fc.oneof(
-    fc
-      .tuple(dates, order, fc.constantFrom(1, 1, 2))
-      .map(([options, by, least]) => ({
-        date_histogram: { ...options, order: by, min_doc_count: least },
-      })),
+    fc.tuple(dates, order, fc.constantFrom(1, 1, 2)).map(([options, by, least]) => ({
+      date_histogram: { ...options, order: by, min_doc_count: least },
+    })),
     fc
       .record({
         field: fc.constant('size'),
@@ -108,15 +112,16 @@ function aggregations(dates: fc.Arbitrary<object>, depth: number): fc.Arbitrary<
       .map(([field, options]) => ({ terms: { ...field, ...options } })),
   );
   return fc
-    .tuple(bucketing, aggregations(dates, depth - 1))
+    .tuple(bucketing, aggregations(dates, depth - 1, isNative))
     .map(([own, aggs]) => ({ ...metrics, buckets: { ...own, aggs } }));
 }
 
 /** A job, three arrivals of documents around a clock change, and searches that it can answer. */
-export const scenarios = (arrays: boolean) =>
+export const scenarios = (runner: 'tidemark' | 'elasticsearch') =>
   fc
     .tuple(fc.constantFrom(...PLACES), fc.constantFrom(...STORED), fc.boolean())
     .chain(([[time_zone, day], interval, hasArrays]) => {
+      const isNative = runner === 'elasticsearch';
       const stored = parseDateInterval({ interval });
       const grid = new TimeGrid(stored, time_zone);
       const middle = Date.parse(day);
@@ -135,9 +140,9 @@ export const scenarios = (arrays: boolean) =>
       }));
       const search = fc.record({
         query: queries(anyTime.map((time) => grid.floor(time))),
-        aggs: fc.integer({ min: 1, max: 3 }).chain((depth) => aggregations(dates, depth)),
+        aggs: fc.integer({ min: 1, max: 3 }).chain((depth) => aggregations(dates, depth, isNative)),
       });
-      const withArrays = arrays && hasArrays;
+      const withArrays = hasArrays && !isNative;
       return fc.record({
         dates: fc.constant({ interval, time_zone }),
         first: documents(anyTime, false, 40),
