@@ -13,6 +13,7 @@ import {
   MEAN_BY_HOST,
   METRIC_FIELDS,
   metrics,
+  through,
 } from './support';
 
 const tidemark = useTidemark();
@@ -111,7 +112,7 @@ describe('a backtest', () => {
 
   it('stops searching when the caller hangs up', async () => {
     const proxy = await startFaultProxy(testClusterUrl());
-    const server = await new TestTidemark().start({ connection: { url: proxy.url } });
+    const server = await new TestTidemark().start(through(proxy));
     const caller = new AbortController();
     const isChunk = ({ body }: any) => body.includes('"composite"');
     let answered = false;

@@ -2,7 +2,7 @@ import type { estypes } from '@elastic/elasticsearch';
 import { refuse, startFaultProxy } from '../../support/fault_proxy';
 import type { FaultProxy } from '../../support/fault_proxy';
 import { TestTidemark, testClusterUrl } from '../../support/tidemark';
-import { expectRefusal, FEEDS, hours, jobOver, JOBS, MEAN_BY_HOST } from './support';
+import { expectRefusal, FEEDS, hours, jobOver, JOBS, MEAN_BY_HOST, through } from './support';
 
 /**
  * What Tidemark sends to a cluster with machine learning, and what it makes of the answers. The
@@ -65,8 +65,7 @@ const sent = () =>
 beforeAll(async () => {
   proxy = await startFaultProxy(testClusterUrl());
   answerTheRest();
-  const url = Object.assign(new URL(testClusterUrl()), { host: new URL(proxy.url).host }).href;
-  await tidemark.start({ connection: { url } });
+  await tidemark.start(through(proxy));
 });
 beforeEach(() => proxy.reset());
 afterAll(async () => {

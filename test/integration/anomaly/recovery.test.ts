@@ -3,7 +3,16 @@ import { eventually } from '../../support/http';
 import { FAULTS, startFaultProxy } from '../../support/fault_proxy';
 import type { FaultProxy } from '../../support/fault_proxy';
 import { TestTidemark, testClusterUrl } from '../../support/tidemark';
-import { hours, jobOver, JOBS, jobsOf, MEAN_BY_HOST, METRIC_FIELDS, metrics } from './support';
+import {
+  hours,
+  jobOver,
+  JOBS,
+  jobsOf,
+  MEAN_BY_HOST,
+  METRIC_FIELDS,
+  metrics,
+  through,
+} from './support';
 
 const PERIOD = { end: hours(199.5) };
 
@@ -23,7 +32,7 @@ describe('a job that is disturbed', () => {
   const inPieces = (time_span: string) => ({ chunking_config: { mode: 'manual', time_span } });
   const serve = async (settings = {}) => {
     await tidemark.stop();
-    await tidemark.start({ connection: { url: proxy.url }, settings });
+    await tidemark.start({ ...through(proxy), settings });
   };
   const isModelWrite = ({ path, body }: any) =>
     /-models-.*_bulk/.test(path) && body.includes('"text"');

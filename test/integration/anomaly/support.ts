@@ -1,6 +1,7 @@
 import { HOUR } from '../../../common/duration';
 import { seededNoise, START } from '../../support/detection';
 import { eventually } from '../../support/http';
+import { testClusterUrl } from '../../support/tidemark';
 import type { TestTidemark } from '../../support/tidemark';
 
 export const JOBS = '/_ml/anomaly_detectors';
@@ -43,6 +44,13 @@ export const jobOver = (index: string, { analysis = {}, datafeed = {}, ...job }:
   data_description: { time_field: 'time' },
   datafeed_config: { indices: [index], ...datafeed },
   ...job,
+});
+
+/** A connection to the test cluster, with its credentials, by way of the proxy. */
+export const through = (proxy: { url: string }) => ({
+  connection: {
+    url: Object.assign(new URL(testClusterUrl()), { host: new URL(proxy.url).host }).href,
+  },
 });
 
 const UNREPEATABLE = ['job_id', 'written_at'];
