@@ -3,6 +3,7 @@ import { lookedUpIndices } from '../cluster/lookups';
 import type { JobKind } from '../jobs/job_kind';
 import type { Progress } from './indexer/progress';
 import { stepTransform } from './indexer/step';
+import type { Carried } from './indexer/step';
 
 export interface StoredTransform extends TransformConfig {
   /** What it read before an update. Its position and messages may quote them until it is reset. */
@@ -17,7 +18,7 @@ export const sourcesOf = ({ source, pivot, earlier_sources = [] }: StoredTransfo
   ]),
 ];
 
-export const transformKind: JobKind<StoredTransform, Progress, undefined> = {
+export const transformKind: JobKind<StoredTransform, Progress, Carried> = {
   name: 'transform',
   label: 'transform',
   footprint: (transform) => ({ read: sourcesOf(transform), write: [transform.dest.index] }),

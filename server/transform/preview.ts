@@ -16,7 +16,9 @@ export async function previewRows(
   config: TransformDraft,
 ): Promise<TransformPreview> {
   const plan = await planRows(cluster, config);
-  const rows = await new RowSource(cluster, plan, PREVIEW_ROWS).firstRows();
+  // A selector may let few of the first entities through.
+  const size = plan.selects ? Math.max(plan.pageSize, PREVIEW_ROWS) : PREVIEW_ROWS;
+  const rows = (await new RowSource(cluster, plan, size).firstRows()).slice(0, PREVIEW_ROWS);
   const ids = new RowIds(PREVIEW_ID);
   const _index = config.dest?.index ?? PREVIEW_ID;
   const stored = await throughPipelines(

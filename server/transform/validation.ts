@@ -4,7 +4,7 @@ import { DATE_TYPES, hasType } from '../../common/sources';
 import type { TransformConfig, TransformDraft } from '../../common/transform/config';
 import type { Cluster } from '../cluster/cluster';
 import { isMissingIndex } from '../cluster/errors';
-import { listFields, resolveIndices } from '../cluster/indices';
+import { listFields, listSources, resolveIndices } from '../cluster/indices';
 import { path } from '../cluster/path';
 import { describeIndirect, findDestination, ignoreForbidden } from './destination';
 import type { SourceFields } from './rows/field_types';
@@ -27,6 +27,9 @@ export async function checkSource(
       throw isMissingIndex(error) ? invalid(messageOf(error)) : error;
     },
   );
+  if (fields.size === 0 && (await listSources(cluster, source.index.join(','))).length === 0) {
+    throw invalid(`no such index [${source.index}]`);
+  }
   const field = sync && fields.get(sync.time.field);
   if (field && !hasType(field, [...DATE_TYPES, 'long'])) {
     throw invalid(`[sync.time.field] must be a date, but [${field.name}] is [${field.types}]`);
@@ -67,9 +70,11 @@ async function checkPipeline(cluster: Cluster, pipeline: string | undefined) {
 
 async function tryOut(cluster: Cluster, config: TransformConfig) {
   const plan = await planRows(cluster, config);
-  await new RowSource(cluster, plan, 10, [FEW_DOCUMENTS]).firstRows().catch((error: unknown) => {
-    throw hasStatus(error, 400) ? invalid(`Failed to test query: ${messageOf(error)}`) : error;
-  });
+  await new RowSource(cluster, plan, 10, { scope: [FEW_DOCUMENTS] })
+    .firstRows()
+    .catch((error: unknown) => {
+      throw hasStatus(error, 400) ? invalid(`Failed to test query: ${messageOf(error)}`) : error;
+    });
 }
 
 /** Everything about a built-in transform that only the cluster can tell. */

@@ -29,11 +29,11 @@ function caption(entry: Entry): string {
 /** The groups or the aggregations of a pivot. */
 export function EntryList({ isGroup, entries, takenNames, suggestions, onChange }: EntryListProps) {
   const addLabel = isGroup ? 'Add a group' : 'Add an aggregation';
-  const rows = Object.entries(entries).map(([name, entry]) => {
+  const rows = Object.entries(entries).map(([name, entry], position) => {
     const { type, options } = describeEntry(entry);
     const { [name]: _removed, ...others } = entries;
     return (
-      <EuiPanel key={name} hasBorder paddingSize="s" role="group" aria-label={name}>
+      <EuiPanel key={position} hasBorder paddingSize="s" role="group" aria-label={name}>
         <div
           style={{
             display: 'grid',

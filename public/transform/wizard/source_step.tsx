@@ -1,6 +1,7 @@
 import { EuiFlexGroup, EuiSwitch } from '@elastic/eui';
 import type { estypes } from '@elastic/elasticsearch';
 import React, { useState } from 'react';
+import type { ReactNode } from 'react';
 import { stringifyJson } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
 import { useSearch } from '../../api/cluster_hooks';
@@ -24,6 +25,7 @@ export interface TypedQuery {
 }
 
 interface SourceStepProps extends DraftProps {
+  jsonEditor: ReactNode;
   typed: TypedQuery;
   onTyped(typed: TypedQuery): void;
   onValidityChange(isValid: boolean): void;
@@ -78,12 +80,14 @@ const orNothing = (value: JsonObject) => (Object.keys(value).length > 0 ? value 
 export function SourceStep({
   draft: { source },
   onChange,
+  jsonEditor,
   typed,
   onTyped,
   onValidityChange,
 }: SourceStepProps) {
   const [wantsJson, setWantsJson] = useState(false);
   const [showsRuntime, setShowsRuntime] = useState(source.runtime_mappings !== undefined);
+  const [showsWhole, setShowsWhole] = useState(false);
   const set = (change: Partial<Draft['source']>) => onChange({ source: { ...source, ...change } });
   const matchesAll = source.query === undefined || 'match_all' in source.query;
   // A query that the bar did not write cannot be shown in it.
@@ -140,7 +144,14 @@ export function SourceStep({
           disabled={!fitsBar}
           onChange={() => setWantsJson(!wantsJson)}
         />
+        <EuiSwitch
+          compressed
+          label="Paste a whole transform"
+          checked={showsWhole}
+          onChange={() => setShowsWhole(!showsWhole)}
+        />
       </EuiFlexGroup>
+      {showsWhole && jsonEditor}
       {showsRuntime && (
         <JsonEditor
           label="Runtime fields by name"

@@ -59,7 +59,7 @@ function suggestScripted(existing: Entries): Suggestion[] {
     init_script: 'state.count = 0L',
     map_script: 'state.count += 1',
     combine_script: 'return state.count',
-    reduce_script: 'long total = 0; for (count in states) { total += count } return total',
+    reduce_script: 'long total = 0; for (count in states) { total += count; } return total',
   };
   return [
     {

@@ -26,13 +26,15 @@ function openJson() {
   });
   click('Next');
   click('Edit as JSON');
-  type('Transform as JSON', PASTED);
+  typeJson(PASTED);
   return created;
 }
 
 const click = (text: string) => fireEvent.click(screen.getByText(text));
 const type = (label: string, value: string) =>
   fireEvent.change(screen.getByLabelText(label), { target: { value } });
+const typeJson = (value: string) =>
+  fireEvent.change(document.querySelector('textarea')!, { target: { value } });
 const next = () => screen.getByText('Next').closest('button');
 
 function rename(from: string, to: string) {
@@ -48,7 +50,7 @@ describe('the transform wizard', () => {
     click('Pivot');
     click('Next');
     click('Scheduled');
-    expect(screen.getByLabelText('Hour (UTC)')).toHaveValue('3');
+    expect(screen.getByDisplayValue('03')).toBeVisible();
     click('Next');
     click('Next');
     click('Create only');
@@ -75,7 +77,7 @@ describe('the transform wizard', () => {
     rename('n', 'host.n');
     expect(screen.getByText('field [host] cannot be both an object and a field')).toBeVisible();
     expect(next()).toBeEnabled();
-    type('Transform as JSON', '{ "pivot": { "group_by": [] } }');
+    typeJson('{ "pivot": { "group_by": [] } }');
     expect(screen.getByText(/\[pivot.group_by\]/)).toBeVisible();
     expect(screen.getByLabelText('Name of twice')).toBeVisible();
     expect(next()).toBeDisabled();

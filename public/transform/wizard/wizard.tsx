@@ -119,6 +119,7 @@ export function Wizard({ initial, runner: inherited }: { initial: Draft; runner?
       content: (
         <SourceStep
           {...form}
+          jsonEditor={jsonEditor}
           typed={typed}
           onTyped={setTyped}
           onValidityChange={onValidityChange}

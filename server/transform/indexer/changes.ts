@@ -1,7 +1,8 @@
 import type { TransformConfig } from '../../../common/transform/config';
 import type { Cluster } from '../../cluster/cluster';
-import { allOf, search, timeRange, totalHits } from '../../cluster/search';
+import { timeRange, totalHits } from '../../cluster/search';
 import { anyOf, lacks } from '../rows/key_filters';
+import { searchSource } from '../rows/search_source';
 import { audit, compact, divideHistory } from './ledger';
 import type { Ledger, Window } from './ledger';
 
@@ -122,20 +123,17 @@ export class ChangeDetector {
 
   private async count({ windows, bound, since, findsEarliest }: Census) {
     const { field } = this;
-    const { index, query, runtime_mappings } = this.config.source;
     const ranges = [
       ...windows.map(({ from, to }, i) => ({ key: String(i), from, to })),
       { key: 'ahead', from: bound },
     ];
     const earliest = { filter: timeRange(field, bound), aggs: { earliest: { min: { field } } } };
-    const answer = await search<unknown, { spans: { buckets: Bucket[] }; ahead?: Bucket }>(
+    const answer = await searchSource<{ spans: { buckets: Bucket[] }; ahead?: Bucket }>(
       this.cluster,
-      index,
+      this.config,
+      since === undefined ? [] : [timeRange(field, since)],
       {
-        size: 0,
         track_total_hits: true,
-        query: allOf(query, since === undefined ? undefined : timeRange(field, since)),
-        runtime_mappings,
         aggs: { spans: { range: { field, ranges } }, ahead: findsEarliest ? earliest : undefined },
       },
     );

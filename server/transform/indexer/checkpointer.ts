@@ -1,12 +1,14 @@
 import type { TransformConfig } from '../../../common/transform/config';
-import { allOf, search, totalHits } from '../../cluster/search';
+import { totalHits } from '../../cluster/search';
 import type { Step } from '../../jobs/job_kind';
 import { prepareDestination, refreshDestination } from '../destination';
 import { pipelinesOf } from '../pipelines';
 import { applyRetention } from '../retention';
+import type { FenceMemory } from '../rows/fences';
 import { termsLimit } from '../rows/page_limit';
 import { planRows } from '../rows/plan';
 import type { Plan } from '../rows/plan';
+import { searchSource } from '../rows/search_source';
 import { sweepAfterRun } from '../verify/sweeper';
 import { ChangeDetector } from './changes';
 import type { Changed, Survey } from './changes';
@@ -24,16 +26,16 @@ export class Checkpointer {
   private readonly config: TransformConfig;
 
   constructor(
-    private readonly step: Step<TransformConfig, Progress>,
+    private readonly step: Step<TransformConfig, Progress, unknown>,
     private readonly progress: Progress,
+    private readonly memory: FenceMemory,
   ) {
     this.config = step.definition;
   }
 
   async openBatch(): Promise<void> {
-    const { index, query, runtime_mappings } = this.config.source;
-    const body = { size: 0, track_total_hits: true, query: allOf(query), runtime_mappings };
-    const total_docs = totalHits(await search(this.step.cluster, index, body));
+    const body = { track_total_hits: true };
+    const total_docs = totalHits(await searchSource(this.step.cluster, this.config, [], body));
     this.open({ total_docs, pipelines: (await this.prepare()).pipelines });
   }
 
@@ -135,7 +137,16 @@ export class Checkpointer {
       open.changed ? termsLimit(cluster, config.source.index) : Infinity,
     ]);
     const pageSize = this.step.pageSize(Math.min(plan.pageSize, limit));
-    const copy = { cluster, id, config, plan, pageSize, open, counts: progress.counts };
+    const copy = {
+      cluster,
+      id,
+      config,
+      plan,
+      pageSize,
+      open,
+      counts: progress.counts,
+      memory: this.memory,
+    };
     if (!(await copyRows(copy, onePage ? { hasPassed: () => true } : deadline))) return;
     // A batch that runs again must end as a first run would, without the rows it no longer gives.
     open.phase = !config.sync && (open.number > 1 || progress.doubt) ? 'sweep' : 'finish';

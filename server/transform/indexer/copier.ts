@@ -5,6 +5,7 @@ import { copyPages } from '../../jobs/copy_pages';
 import type { Deadline } from '../../jobs/job_kind';
 import { fetchRows, ignoreForbidden } from '../destination';
 import { throughPipelines } from '../pipelines';
+import type { FenceMemory } from '../rows/fences';
 import type { Key } from '../rows/groups';
 import type { Plan, Row } from '../rows/plan';
 import { RowIds } from '../rows/row_ids';
@@ -25,19 +26,20 @@ interface Copy {
   config: TransformConfig;
   plan: Plan;
   pageSize: number;
+  memory: FenceMemory;
   /** Both are advanced in place. */
   open: OpenCheckpoint;
   counts: TransformCounts;
 }
 
-function pageReader({ cluster, config, plan, pageSize, open, counts }: Copy) {
+function pageReader({ cluster, config, plan, pageSize, open, counts: costs, memory }: Copy) {
   const field = config.sync?.time.field;
   const scope = field && open.upper_bound !== undefined ? [upTo(field, open.upper_bound)] : [];
-  const source = new RowSource(cluster, plan, pageSize, scope, counts);
+  const source = new RowSource(cluster, plan, pageSize, { scope, costs, memory });
   if (!field || !open.changed) return (after?: Key): Promise<Page> => source.pageAfter(after);
 
   const changed = [changedFilter(field, open.changed)];
-  const changes = new RowSource(cluster, plan, pageSize, changed, counts);
+  const changes = new RowSource(cluster, plan, pageSize, { scope: changed, costs, memory });
   return async (after?: Key): Promise<Page> => {
     const { keys, next } = await changes.keysAfter(after);
     const rows = await source.rowsOf(keys, after);

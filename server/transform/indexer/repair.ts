@@ -6,6 +6,7 @@ import { prepareDestination, refreshDestination } from '../destination';
 import { applyRetention } from '../retention';
 import { planRows } from '../rows/plan';
 import { Reconciler, startingPosition } from '../verify/reconciler';
+import type { CheckOptions } from '../verify/reconciler';
 import type { Findings } from '../verify/report';
 import { ChangeDetector } from './changes';
 import type { Progress } from './progress';
@@ -18,13 +19,7 @@ interface Repaired {
   progress: Progress;
 }
 
-interface RepairOptions {
-  deadline: Deadline;
-  /** How many differences to list. */
-  size?: number;
-  ignoreFields?: string[];
-  pageSize?(wanted: number): number;
-}
+type RepairOptions = Omit<CheckOptions, 'mends'> & { deadline: Deadline };
 
 export const describeRepair = ({ missing, stale, orphaned }: DifferenceCounts) =>
   `Repaired the destination. Missing rows written: ${missing}. Stale rows rewritten: ${stale}. Orphaned rows deleted: ${orphaned}.`;

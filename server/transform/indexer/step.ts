@@ -6,11 +6,15 @@ import type { TransformConfig } from '../../../common/transform/config';
 import { isMissingIndex } from '../../cluster/errors';
 import { listFields } from '../../cluster/indices';
 import type { Step, StepResult } from '../../jobs/job_kind';
+import type { FenceMemory } from '../rows/fences';
 import { Checkpointer } from './checkpointer';
 import type { Progress } from './progress';
 import { advanceRepair, describeRepair } from './repair';
 
-type TransformStep = Step<TransformConfig, Progress>;
+/** For the checkpoint and the repair in hand. */
+export type Carried = Record<'copy' | 'repair', FenceMemory>;
+
+type TransformStep = Step<TransformConfig, Progress, Carried>;
 type Next = StepResult<Progress>['next'];
 
 const hasCome = (time: number | undefined) => time !== undefined && time <= Date.now();
@@ -23,8 +27,9 @@ class Turn {
   constructor(
     private readonly step: TransformStep,
     private readonly progress: Progress,
+    private readonly carried: Carried,
   ) {
-    this.checkpointer = new Checkpointer(step, progress);
+    this.checkpointer = new Checkpointer(step, progress, carried.copy);
     this.config = step.definition;
   }
 
@@ -72,7 +77,12 @@ class Turn {
   private async reconcile(): Promise<Next> {
     const { step, progress, config } = this;
     const { cluster, id, deadline, pageSize } = step;
-    const options = { ignoreFields: config.reconcile?.ignore_fields, pageSize, deadline };
+    const options = {
+      ignoreFields: config.reconcile?.ignore_fields,
+      pageSize,
+      deadline,
+      memory: this.carried.repair,
+    };
     const report = await advanceRepair({ cluster, id, config, progress }, options);
     if (!report) return 'now';
     if (!report.consistent) step.note('info', describeRepair(report));
@@ -93,10 +103,16 @@ async function classify(error: unknown, { cluster, definition }: TransformStep):
   );
 }
 
-export async function stepTransform(step: TransformStep): Promise<StepResult<Progress>> {
+export async function stepTransform(step: TransformStep): Promise<StepResult<Progress, Carried>> {
   const progress = structuredClone(step.checkpoint);
+  const carried = step.carried ?? { copy: {}, repair: {} };
   try {
-    return { next: await new Turn(step, progress).take(), checkpoint: progress };
+    const next = await new Turn(step, progress, carried).take();
+    return {
+      next,
+      checkpoint: progress,
+      carried: progress.open || progress.repair ? carried : undefined,
+    };
   } catch (error) {
     throw await classify(error, step);
   }

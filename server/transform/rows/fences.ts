@@ -10,7 +10,12 @@ const FILL = 0.75;
 
 type Sampler = (aggregation: object, filters: object[]) => Promise<KeyPart[]>;
 
-export interface PageOutcome {
+/** Keeps a pass's fences from one step to the next, as a sample reads the whole source. */
+export interface FenceMemory {
+  fences?: Fences;
+}
+
+interface PageOutcome {
   /** The leading parts of the first and last keys, and the number of keys. */
   first?: KeyPart;
   last?: KeyPart;
@@ -39,10 +44,7 @@ export class Fences {
   private readonly ranges;
   private readonly bySample: boolean;
 
-  constructor(
-    private readonly leader: Group,
-    private readonly sample: Sampler,
-  ) {
+  constructor(private readonly leader: Group) {
     const { source, type } = leader;
     this.ranges = rangesOf(leader);
     this.bySample = type === 'terms' && hasOnly(leader, ['keyword', ...INTEGER_TYPES]);
@@ -51,9 +53,10 @@ export class Fences {
   }
 
   /** The last leading part that the page after `after` may hold. Undefined for no limit. */
-  async next(after: Key | undefined, size: number): Promise<KeyPart | undefined> {
+  async next(after: Key | undefined, size: number, sample: Sampler) {
+    if (this.ranges && after?.[0] == null) return undefined;
     if (this.bySample && this.ahead.length === 0 && !this.isSampled) {
-      await this.sampleTerms(this.sampledTo ?? after?.[0], size);
+      await this.sampleTerms(this.sampledTo ?? after?.[0], size, sample);
     }
     return this.ahead[0];
   }
@@ -81,14 +84,16 @@ export class Fences {
     this.ahead = [last + Math.ceil(span)];
   }
 
-  private async sampleTerms(from: KeyPart | undefined, size: number): Promise<void> {
+  private async sampleTerms(from: KeyPart | undefined, size: number, sample: Sampler) {
     if (this.field === undefined) return;
+    // A cluster that limits buckets has had the page halved to fit.
+    const wanted = Math.min(MAX_SAMPLES, 4 * size);
     const partitions = Math.ceil((size * FILL) / SAMPLES_PER_PAGE);
-    const terms = await this.sample(
+    const terms = await sample(
       {
         terms: {
           field: this.field,
-          size: MAX_SAMPLES,
+          size: wanted,
           order: { _key: 'asc' },
           include: { partition: 0, num_partitions: partitions },
         },
@@ -100,6 +105,6 @@ export class Fences {
       .filter((term) => from == null || isBeyond(term, from))
       .filter((_, i) => (i + 1) % stride === 0);
     this.sampledTo = this.ahead.at(-1);
-    this.isSampled = terms.length < MAX_SAMPLES || this.ahead.length === 0;
+    this.isSampled = terms.length < wanted || this.ahead.length === 0;
   }
 }

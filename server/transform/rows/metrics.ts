@@ -7,6 +7,7 @@ import { isDateType, isoDate, plainTypeOf } from './field_types';
 import type { SourceFields } from './field_types';
 import { boundsShape } from './geo';
 import type { Box } from './geo';
+import { withPortableDates } from './script_dates';
 
 /** How one aggregation is asked for, read and mapped. */
 export interface Output {
@@ -20,6 +21,7 @@ export interface Output {
 export interface Surroundings {
   fields: SourceFields;
   isOpenSearch: boolean;
+  hasJodaDates: boolean;
 }
 
 const DEFAULT_PERCENTS = [1, 5, 25, 50, 75, 95, 99];
@@ -42,7 +44,7 @@ const doubles = (names: string[]): Output['mappings'] =>
   names.map((name) => [name, { type: 'double' }]);
 
 function extreme({ body }: AggregationNode, { fields }: Surroundings): Omit<Output, 'request'> {
-  const type = body.script ? 'double' : (plainTypeOf(fields, body.field) ?? 'double');
+  const type = body.script ? 'double' : plainTypeOf(fields, body.field);
   if (isDateType(type) && typeof body.format === 'string') {
     return {
       read: (answer) => (answer.value === null ? null : answer.value_as_string),
@@ -52,7 +54,7 @@ function extreme({ body }: AggregationNode, { fields }: Surroundings): Omit<Outp
   const write = (value: number) => {
     if (isDateType(type)) return isoDate(value);
     if (type === 'boolean') return value !== 0;
-    return /float|double/.test(type) ? asDouble(value) : value;
+    return /float|double/.test(type ?? 'double') ? asDouble(value) : value;
   };
   return {
     read: ({ value }) => (typeof value === 'number' ? write(value) : null),
@@ -172,5 +174,7 @@ function reading(node: AggregationNode, around: Surroundings): Omit<Output, 'req
 
 export function planMetric(node: AggregationNode, around: Surroundings): Output {
   if (node.type === 'top_metrics') return topMetrics(node, around);
-  return { request: { [node.type]: node.body }, ...reading(node, around) };
+  const adaptsDates = node.type === 'scripted_metric' && around.hasJodaDates;
+  const body = adaptsDates ? withPortableDates(node.body, around.fields) : node.body;
+  return { request: { [node.type]: body }, ...reading(node, around) };
 }

@@ -4,6 +4,7 @@ import type { AggregationNode } from '../../../common/transform/aggregations';
 import type { TransformDraft } from '../../../common/transform/config';
 import type { Cluster } from '../../cluster/cluster';
 import { listFields } from '../../cluster/indices';
+import { isAtLeast } from '../../cluster/status';
 import { planLevel } from './aggregations';
 import { isDateType, plainTypeOf } from './field_types';
 import type { SourceFields } from './field_types';
@@ -130,7 +131,9 @@ function pageSizeOf({ settings, pivot }: TransformDraft, natural: number): numbe
 export async function planRows(cluster: Cluster, config: TransformDraft, ties = 0): Promise<Plan> {
   const fields = await listFields(cluster, config.source.index, config.source.runtime_mappings);
   const groups = planGroups(config, fields);
-  const around = { fields, isOpenSearch: await cluster.isOpenSearch() };
+  const { flavour, version } = (await cluster.status()).cluster;
+  const isOpenSearch = flavour === 'opensearch';
+  const around = { fields, isOpenSearch, hasJodaDates: isOpenSearch && !isAtLeast(version, 3, 0) };
   const computation = config.pivot
     ? planPivot(aggregationTree(config.pivot.aggregations), groups, around)
     : planLatest(config, fields, ties);

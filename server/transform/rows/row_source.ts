@@ -1,14 +1,15 @@
 import { stringifyJson } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
 import type { Cluster } from '../../cluster/cluster';
-import { allOf, search } from '../../cluster/search';
 import { Pacer } from '../../pacer';
 import { readingDoubles, unmarkExcept } from './doubles';
 import { Fences, isBeyond } from './fences';
+import type { FenceMemory } from './fences';
 import { fits } from './groups';
 import type { Group, Key, KeyPart } from './groups';
 import { filtersForKeys } from './key_filters';
 import type { Plan, Row } from './plan';
+import { searchSource } from './search_source';
 
 export interface RowPage {
   rows: Row[];
@@ -21,11 +22,18 @@ interface Composite {
   after_key?: Record<string, KeyPart>;
 }
 
-export interface SearchCosts {
+interface SearchCosts {
   search_total: number;
   search_time_in_ms: number;
   processing_total: number;
   processing_time_in_ms: number;
+}
+
+interface SourceOptions {
+  scope?: object[];
+  /** Added to in place. */
+  costs?: SearchCosts;
+  memory?: FenceMemory;
 }
 
 /**
@@ -40,19 +48,19 @@ export const keyText = (key: Key) => stringifyJson(key);
 
 /** Computes rows from the source documents that pass the transform's query and `scope`. */
 export class RowSource {
+  private readonly scope: object[];
+  private readonly costs?: SearchCosts;
   private readonly fences: Fences;
 
   constructor(
     private readonly cluster: Cluster,
     readonly plan: Plan,
     private readonly size: number,
-    private readonly scope: object[] = [],
-    private readonly costs?: SearchCosts,
+    { scope = [], costs, memory = {} }: SourceOptions = {},
   ) {
-    this.fences = new Fences(plan.groups[0] as Group, async (aggregation, filters) => {
-      const { buckets } = await this.aggregate(this.cluster, aggregation, filters);
-      return buckets.map(({ key }) => key as KeyPart);
-    });
+    this.scope = scope;
+    this.costs = costs;
+    this.fences = memory.fences ??= new Fences(plan.groups[0] as Group);
   }
 
   /** The first rows, from a single search. */
@@ -68,8 +76,10 @@ export class RowSource {
 
   /** Every row, a page at a time. */
   async *pages(): AsyncGenerator<Row[]> {
+    // A pass of its own needs fences of its own.
+    const pass = new RowSource(this.cluster, this.plan, this.size, { scope: this.scope });
     for (let next: RowPage['next'] = {}; next;) {
-      const page: RowPage = await this.pageAfter(next.after);
+      const page: RowPage = await pass.pageAfter(next.after);
       yield page.rows;
       next = page.next;
     }
@@ -106,8 +116,12 @@ export class RowSource {
 
   private async fencedPage(after: Key | undefined, whole: boolean) {
     const { fences, size } = this;
+    const sample = async (aggregation: object, filters: object[]) =>
+      (await this.aggregate(this.cluster, aggregation, filters)).buckets.map(
+        ({ key }) => key as KeyPart,
+      );
     // Changed keys mostly fit in one page, which is not worth a sample.
-    const fence = whole || after ? await fences.next(after, size) : undefined;
+    const fence = whole || after ? await fences.next(after, size, sample) : undefined;
     const { buckets, next } = await this.composite(fences.filters(after?.[0], fence), after, whole);
     const keyAt = (i: number) => (buckets.length > 0 ? this.keyOf(buckets.at(i)?.key) : undefined);
     // A document with several values also gives keys beyond the fence, but only part of their rows.
@@ -160,19 +174,14 @@ export class RowSource {
   }
 
   private async aggregate(cluster: Cluster, aggregation: object, filters: object[]) {
-    const { index, query, runtime_mappings } = this.plan.config.source;
-    const body = {
-      size: 0,
-      track_total_hits: false,
-      query: allOf(query, ...this.scope, ...filters),
-      runtime_mappings,
-      aggs: { rows: aggregation },
-    };
-    // Pages are asked for once, and would only push other answers out of the cache.
-    const { took, aggregations = {} } = await search(cluster, index, body, {
-      typed_keys: true,
-      request_cache: false,
-    });
+    const { took, aggregations = {} } = await searchSource(
+      cluster,
+      this.plan.config,
+      [...this.scope, ...filters],
+      { track_total_hits: false, aggs: { rows: aggregation } },
+      // Pages are asked for once, and would only push other answers out of the cache.
+      { typed_keys: true, request_cache: false },
+    );
     if (this.costs) {
       this.costs.search_total += 1;
       this.costs.search_time_in_ms += took;

@@ -10,6 +10,7 @@ import { throughPipelines } from '../pipelines';
 import type { Ingested } from '../pipelines';
 import { retentionCutoff } from '../retention';
 import { unmarked } from '../rows/doubles';
+import type { FenceMemory } from '../rows/fences';
 import type { Key } from '../rows/groups';
 import { valueAt } from '../rows/objects';
 import type { Plan, Row } from '../rows/plan';
@@ -51,6 +52,7 @@ interface Setting {
   pageSize: number;
   pipelines: string[];
   ignoreFields?: string[];
+  memory?: FenceMemory;
 }
 
 function timeIn(value: unknown): number {
@@ -64,8 +66,6 @@ export class Expectations {
   readonly comparison: Comparison;
   /** The rows as of the last checkpoint. */
   readonly source: RowSource;
-  /** The rows, in part, of entities that the next checkpoint will recompute. */
-  readonly waiting?: RowSource;
   private readonly syncField?: string;
   private knowsVolatileFields = false;
 
@@ -75,17 +75,23 @@ export class Expectations {
     private readonly setting: Setting,
   ) {
     const { id, config, bound, isNative } = subject;
-    const sourceOf = (...scope: object[]) =>
-      new RowSource(cluster, setting.plan, setting.pageSize, scope);
     const field = (this.syncField = config.sync?.time.field);
+    const covered = isNative ? (name: string, to: number) => timeRange(name, undefined, to) : upTo;
+    const scope = field === undefined || bound === undefined ? [] : [covered(field, bound)];
     this.ids = new RowIds(id);
     this.comparison = new Comparison(config, setting.ignoreFields);
-    this.source = sourceOf();
-    if (field === undefined || bound === undefined) return;
-    this.source = sourceOf(isNative ? timeRange(field, undefined, bound) : upTo(field, bound));
-    this.waiting = sourceOf({
-      range: { [field]: { gte: bound, lte: 'now', format: 'epoch_millis' } },
+    this.source = new RowSource(cluster, setting.plan, setting.pageSize, {
+      scope,
+      memory: setting.memory,
     });
+  }
+
+  /** The rows, in part, of entities that a later checkpoint has recomputed or is about to. */
+  waiting(): RowSource | undefined {
+    const { syncField, subject, setting } = this;
+    if (syncField === undefined || subject.bound === undefined) return undefined;
+    const scope = [timeRange(syncField, subject.bound, Date.now() + 1)];
+    return new RowSource(this.cluster, setting.plan, setting.pageSize, { scope });
   }
 
   async of(rows: Row[]): Promise<Expected[]> {
@@ -125,7 +131,7 @@ export class Expectations {
 
   /** Which of these entities, as `keyText`, the next checkpoint will recompute. */
   async pendingAmong(keys: Key[]): Promise<Set<string>> {
-    return (await this.waiting?.keysWith([], keys)) ?? new Set();
+    return (await this.waiting()?.keysWith([], keys)) ?? new Set();
   }
 
   describeKey(key: Key): JsonObject {

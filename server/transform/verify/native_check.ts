@@ -93,7 +93,7 @@ class NativeCheck {
   async reportOrphans(): Promise<void> {
     const { expectations, report, unmatched } = this;
     if (unmatched.size === 0) return;
-    for await (const rows of expectations.waiting?.pages() ?? []) {
+    for await (const rows of expectations.waiting()?.pages() ?? []) {
       const claimed = (await expectations.of(rows)).filter((one) => this.claim(one) !== undefined);
       report.tally.pending += claimed.length;
     }

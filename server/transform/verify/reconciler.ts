@@ -2,6 +2,7 @@ import type { Cluster } from '../../cluster/cluster';
 import { copyPages } from '../../jobs/copy_pages';
 import type { Deadline } from '../../jobs/job_kind';
 import { fetchRows, wasCreatedBy } from '../destination';
+import type { FenceMemory } from '../rows/fences';
 import type { Key } from '../rows/groups';
 import type { Row } from '../rows/plan';
 import type { RowPage } from '../rows/row_source';
@@ -26,8 +27,10 @@ export interface RepairPosition {
 
 export const startingPosition = (): RepairPosition => ({ accounted: 0, tally: emptyTally() });
 
-interface Options {
+export interface CheckOptions {
   mends: boolean;
+  memory?: FenceMemory;
+  /** How many differences of each kind to list. */
   size?: number;
   ignoreFields?: string[];
   pageSize?(wanted: number): number;
@@ -49,11 +52,11 @@ export class Reconciler {
     cluster: Cluster,
     subject: Subject,
     position: RepairPosition,
-    options: Options,
+    options: CheckOptions,
   ) {
-    const { mends, size, ignoreFields, pageSize = (wanted) => wanted } = options;
+    const { mends, size, ignoreFields, memory, pageSize = (wanted) => wanted } = options;
     const { destinationExists, ...check } = await prepareCheck(cluster, subject.config);
-    const setting = { ...check, pageSize: pageSize(check.pageSize), ignoreFields };
+    const setting = { ...check, pageSize: pageSize(check.pageSize), ignoreFields, memory };
     const expectations = new Expectations(cluster, subject, setting);
     const report = new Report(position.tally, size);
     return new Reconciler(cluster, subject, position, expectations, report, {

@@ -110,7 +110,8 @@ export class Sweeper {
     };
     await strikeOff(expectations.source);
     const before = suspects.size;
-    if (expectations.waiting && before > 0) await strikeOff(expectations.waiting);
+    const waiting = expectations.waiting();
+    if (waiting && before > 0) await strikeOff(waiting);
     report.tally.pending += before - suspects.size;
   }
 

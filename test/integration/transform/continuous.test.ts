@@ -201,6 +201,42 @@ describe('a built-in continuous transform', () => {
     });
   });
 
+  it.each(['date_nanos', 'long'])(
+    'follows a %s sync field, with keys of every type',
+    async (type) => {
+      const fields = {
+        at: type,
+        n: 'long',
+        flag: 'boolean',
+        ratio: 'float',
+        exact: 'double',
+        day: 'date_nanos',
+        id: 'unsigned_long',
+      };
+      const keys = {
+        flag: true,
+        ratio: 0.1,
+        exact: 2,
+        day: '2024-01-01T00:00:00.123456Z',
+        id: 2n ** 63n + 1n,
+      };
+      const source = await transforms.source(fields, [{ ...keys, n: 1, at: Date.now() - DAY }]);
+      const group_by = Object.fromEntries(Object.keys(keys).map((field) => [field, terms(field)]));
+      const id = await transforms.run(source, { ...continuous, pivot: { ...sumByHost, group_by } });
+      await transforms.add(
+        source,
+        { ...keys, n: 2, at: Date.now() - 1 },
+        { ...keys, n: 4, at: Date.now() - DAY },
+      );
+      await transforms.catchUp(id);
+      expect(await transforms.rows(id)).toEqual([
+        { ...keys, ratio: Math.fround(0.1), day: '2024-01-01T00:00:00.123Z', total: 7 },
+      ]);
+      await transforms.remove(source, { match_all: {} });
+      expect(await transforms.call(id, '_verify')).toMatchObject({ orphaned: 1 });
+    },
+  );
+
   it('moves its aliases to a destination that it creates', async () => {
     const source = await transforms.source(EVENT_FIELDS, [event('a', 1, DAY)]);
     const alias = tidemark.name('current');

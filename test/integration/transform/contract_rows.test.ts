@@ -105,10 +105,10 @@ describeOnEachRunner('the rows of a transform', (transforms) => {
 
   it('computes every kind of aggregation', async () => {
     const source = await transforms.source({ ...EVENT_FIELDS, weight: 'double', kind: 'keyword' }, [
-      { host: 'a', n: 1, weight: 3, kind: 'x', at: 1000 },
-      { host: 'a', n: 5, weight: 1, kind: 'x', at: 3000 },
-      { host: 'a', n: 9, weight: 0, at: 2000 },
-      { host: 'b', n: 1, weight: 1, kind: 'y', at: 1000 },
+      { host: 'a', n: 1, weight: 3, kind: 'x', at: '2021-01-01' },
+      { host: 'a', n: 5, weight: 1, kind: 'x', at: '2023-01-01' },
+      { host: 'a', n: 9, weight: 0, at: '2022-01-01' },
+      { host: 'b', n: 1, weight: 1, kind: 'y', at: '2021-01-01' },
     ]);
     const aggregations = {
       total: sum('n'),
@@ -206,8 +206,8 @@ describeOnEachRunner('the rows of a transform', (transforms) => {
   });
 
   it('keeps one of the documents that tie for latest, and one for those without a key', async () => {
-    const tied = [1, 2, 3].map((n) => ({ host: 'a', n, at: 5000 }));
-    const source = await transforms.source(EVENT_FIELDS, [...tied, { n: 4, at: 1000 }]);
+    const tied = [1, 2, 3].map((n) => ({ host: 'a', n, at: '2025-01-01' }));
+    const source = await transforms.source(EVENT_FIELDS, [...tied, { n: 4, at: '2021-01-01' }]);
     const { rows } = await rowsOf(source, { latest: { unique_key: ['host'], sort: 'at' } }, ['n']);
     expect(rows).toMatchObject([{ host: 'a' }, { n: 4 }]);
   });

@@ -140,7 +140,7 @@ describeOnEachRunner('the uses that the public guides teach', (transforms) => {
       map_script: "state.seen[doc['response.keyword'].value.startsWith('2') ? 'good' : 'bad'] += 1",
       combine_script: 'state.seen',
       reduce_script:
-        "def all = ['good': 0L, 'bad': 0L]; for (one in states) { all.good += one.good; all.bad += one.bad } return all",
+        "def all = ['good': 0L, 'bad': 0L]; for (one in states) { all.good += one.good; all.bad += one.bad; } return all",
     };
     const span = {
       buckets_path: { from: 'timestamp.min.value', to: 'timestamp.max.value' },
@@ -188,7 +188,7 @@ describeOnEachRunner('the uses that the public guides teach', (transforms) => {
         "def time = doc['time'].getValue(); if (state.time == null || time.isAfter(state.time)) state.time = time",
       combine_script: 'return state.time',
       reduce_script:
-        'def best; for (time in states) { if (best == null || time.isAfter(best)) best = time } return best',
+        'def best; for (time in states) { if (best == null || time.isAfter(best)) best = time; } return best',
     };
     const id = await transforms.run(source, {
       description: 'Bytes and dates by address',

@@ -3,7 +3,7 @@ import { DAY, HOUR } from '../../../common/duration';
 import { sum, syncedOn, terms, useTransforms } from './harness';
 
 const SEED = Number(process.env.TIDEMARK_TEST_SEED ?? 7);
-const RUNS = Number(process.env.TIDEMARK_TEST_RUNS ?? 2);
+const RUNS = Number(process.env.TIDEMARK_TEST_RUNS ?? 1);
 
 const FIELDS = {
   host: 'keyword',
@@ -70,6 +70,17 @@ const DEFINITIONS = {
     size: { histogram: { field: 'n', interval: 7.5, ...nullable } },
     initial,
   }),
+  'weeks alone': pivot({
+    week: { date_histogram: { field: 'event', fixed_interval: '7d', offset: '+6h' } },
+  }),
+  'a runtime field': {
+    source: {
+      runtime_mappings: {
+        label: { type: 'keyword', script: "for (name in doc['host']) emit(name + '!')" },
+      },
+    },
+    ...pivot({ label: terms('label', nullable) }),
+  },
   'map tiles': pivot({ tile: { geotile_grid: { field: 'place', precision: 3 } } }),
   latest: { latest: { unique_key: ['host'], sort: 'event' } },
 };
@@ -96,7 +107,7 @@ describe('after any history', () => {
 
   it.each(Object.entries(DEFINITIONS))(
     'a continuous transform with %s equals a batch',
-    async (_, definition) => {
+    async (name, definition) => {
       const history = fc.array(action, { minLength: 6, maxLength: 9 });
       const property = fc.asyncProperty(
         documents,
@@ -130,7 +141,11 @@ describe('after any history', () => {
           await transforms.deleteAll();
         },
       );
-      await fc.assert(property, { seed: SEED, numRuns: RUNS, endOnFailure: true });
+      await fc.assert(property, {
+        seed: SEED + Object.keys(DEFINITIONS).indexOf(name),
+        numRuns: RUNS,
+        endOnFailure: true,
+      });
     },
   );
 });

@@ -1,4 +1,5 @@
 import { stringifyJson } from '../../../common/json';
+import { documentId } from '../../../server/cluster/bulk';
 import { sumByHost, useTransforms } from './harness';
 
 describe('1,001 transforms', () => {
@@ -12,14 +13,15 @@ describe('1,001 transforms', () => {
     const store = `.${tidemark.prefix}*`;
     await cluster.post(`/${store}/_refresh?expand_wildcards=all`);
     const { hits } = await cluster.post(`/${store}/_search?expand_wildcards=all`);
-    const { _index, _id, _source } = hits.hits.find((hit: any) =>
-      hit._id.includes('transform_job'),
-    );
+    const { _index, _source } = hits.hits.find((hit: any) => hit._id.includes('transform_job'));
     const ids = Array.from({ length: 1001 }, (_, i) => `many-${String(i).padStart(4, '0')}`);
-    const stored = stringifyJson({ _id, ..._source });
+    const stored = stringifyJson(_source);
     await tidemark.addDocuments(
       _index,
-      ids.map((id) => JSON.parse(stored.replaceAll('many-0000', id))),
+      ids.map((id) => ({
+        _id: `transform_job:${documentId(id)}`,
+        ...JSON.parse(stored.replaceAll('many-0000', id)),
+      })),
     );
 
     expect(await api.get('/_transform')).toMatchObject({

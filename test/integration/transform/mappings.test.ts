@@ -62,7 +62,9 @@ describe("a built-in transform's destination", () => {
   });
 
   it('treats names and keys as text, even those that a bucket or JavaScript has for itself', async () => {
-    const source = await transforms.source(EVENT_FIELDS, [{ host: '__proto__', n: 7, at: 1000 }]);
+    const source = await transforms.source(EVENT_FIELDS, [
+      { host: '__proto__', n: 7, at: '1970-01-01T00:00:01Z' },
+    ]);
     const aggregations = {
       key: sum('n'),
       doc_count: sum('n'),
