@@ -49,8 +49,8 @@ export const scopeSchema = z
 export type ScopeInput = z.input<typeof scopeSchema>;
 export type Scope = z.output<typeof scopeSchema>;
 
-/** The `view_by` that gives a lane per job. No influencer can have this name. */
-export const BY_JOB = 'job_id';
+/** The `view_by` that gives a lane per job. An influencer may well be called `job_id`. */
+export const BY_JOB = '_job';
 
 export const lanesRequestSchema = scopeSchema.safeExtend({
   /** An influencer field or `BY_JOB`. Without it, there is one overall lane. */
@@ -140,6 +140,9 @@ export interface SeriesPoint {
   lower?: number;
   upper?: number;
 }
+
+/** The label of a line that counts events, because its function gives no number to draw. */
+export const EVENTS_LABEL = 'events';
 
 export interface Series {
   /** The time that a point covers: a whole number of buckets, which it averages. */

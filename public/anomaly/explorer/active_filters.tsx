@@ -27,7 +27,7 @@ const Pill = ({ text, color, undoLabel, onUndo }: PillProps) => (
     iconSide="right"
     iconOnClick={onUndo}
     iconOnClickAriaLabel={undoLabel}
-    style={{ margin: 0, maxWidth: 430, lineHeight: '22px' }}
+    style={{ margin: 0, maxWidth: 540, lineHeight: '22px' }}
   >
     {text}
   </EuiBadge>

@@ -1,3 +1,4 @@
+import dateMath from '@elastic/datemath';
 import { useQueryClient } from '@tanstack/react-query';
 import { useMemo, useState } from 'react';
 import type { TimeSpan } from '../../../common/anomaly/explorer';
@@ -6,6 +7,10 @@ import { RESULTS_KEY } from '../../components/anomaly/result_queries';
 import { resolveTimeRange, toTimeRange } from '../../components/time_range';
 import { useHost } from '../../host';
 import type { ResultsView } from './view';
+
+/** EUI's picker takes a time in any other form than this for a relative one. */
+const forPicker = (time: string) =>
+  time.startsWith('now') ? time : (dateMath.parse(time)?.toISOString() ?? time);
 
 /** The range in the URL or, if it holds none that can be read, the whole span of the results. */
 export function useResultRange(
@@ -28,7 +33,12 @@ export function useResultRange(
   return {
     range: chosen ?? whole,
     isChosen: chosen !== undefined,
-    shown: chosen && from ? { from, to } : whole ? toTimeRange(whole) : lastDay,
+    shown:
+      chosen && from
+        ? { from: forPicker(from), to: forPicker(to) }
+        : whole
+          ? toTimeRange(whole)
+          : lastDay,
     refresh() {
       setRefreshes(refreshes + 1);
       void queries.invalidateQueries([RESULTS_KEY]);

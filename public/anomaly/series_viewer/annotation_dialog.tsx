@@ -2,7 +2,6 @@ import {
   EuiButton,
   EuiButtonEmpty,
   EuiCheckbox,
-  EuiDatePicker,
   EuiFormRow,
   EuiModal,
   EuiModalBody,
@@ -13,7 +12,6 @@ import {
   useGeneratedHtmlId,
 } from '@elastic/eui';
 import { pick } from 'lodash';
-import moment from 'moment';
 import React, { useState } from 'react';
 import type { Annotation, AnnotationInput } from '../../../common/anomaly/api';
 import type { SeriesKey } from '../../../common/anomaly/explorer';
@@ -21,6 +19,7 @@ import { SPLIT_ROLES } from '../../../common/anomaly/explorer_records';
 import type { Detector } from '../../../common/anomaly/job_config';
 import { ErrorCallout } from '../../components/query_result';
 import { Stack } from '../explorer/layout';
+import { MomentField } from '../explorer/moment_field';
 import { useChangeAnnotation } from './annotation_queries';
 
 /** A saved annotation, or the time of a new one. */
@@ -67,7 +66,6 @@ export function AnnotationDialog({
   const [to, setTo] = useState(draft.end_timestamp ?? draft.timestamp);
   const wasOwn = draft.detector_index !== undefined;
   const [isOwn, setIsOwn] = useState(hasOthers && (wasOwn || !id));
-  const isBackwards = to < from;
 
   const change = (body?: AnnotationInput) => changing.mutate({ id, body }, { onSuccess: onClose });
   function save() {
@@ -82,13 +80,7 @@ export function AnnotationDialog({
   ) => (
     <div style={{ flex: 1 }}>
       <EuiFormRow label={label} isInvalid={!!error} error={error}>
-        <EuiDatePicker
-          showTimeSelect
-          dateFormat="YYYY-MM-DD HH:mm"
-          timeFormat="HH:mm"
-          selected={moment(time)}
-          onChange={(chosen) => chosen && setTime(chosen.valueOf())}
-        />
+        <MomentField isInvalid={!!error} value={time} onChange={setTime} />
       </EuiFormRow>
     </div>
   );
@@ -120,7 +112,7 @@ export function AnnotationDialog({
           </EuiFormRow>
           <div style={{ display: 'flex', gap: 16 }}>
             {timeField('From', from, setFrom)}
-            {timeField('To', to, setTo, isBackwards && 'Must not be before the start')}
+            {timeField('To', to, setTo, to < from && 'Must not be before the start')}
           </div>
           {hasOthers && (
             <EuiCheckbox
@@ -146,7 +138,7 @@ export function AnnotationDialog({
         <EuiButtonEmpty onClick={onClose}>Cancel</EuiButtonEmpty>
         <EuiButton
           fill
-          isDisabled={text.trim() === '' || isBackwards}
+          isDisabled={text.trim() === '' || !(from <= to)}
           isLoading={changing.isLoading}
           onClick={save}
         >

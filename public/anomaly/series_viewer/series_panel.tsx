@@ -1,6 +1,7 @@
 import { EuiButtonEmpty, EuiCallOut, EuiText } from '@elastic/eui';
 import React, { useState } from 'react';
 import type { ReactNode } from 'react';
+import { EVENTS_LABEL } from '../../../common/anomaly/explorer';
 import type { ExplorerJob, Series, SeriesKey, TimeSpan } from '../../../common/anomaly/explorer';
 import { ceilTo, floorTo } from '../../../common/anomaly/explorer_grid';
 import { describeLength } from '../../../common/anomaly/explorer_wording';
@@ -23,6 +24,11 @@ const LEAST_BUCKETS = 6;
 function describePoints({ interval, bucket_span }: Series): string {
   if (interval === bucket_span) return `Each point is a bucket of ${describeLength(interval)}.`;
   return `Each point averages ${describeLength(interval)}, or shows the anomaly in that time.`;
+}
+
+function describeLine({ label }: Series, { has_model_plot }: ExplorerJob): string {
+  if (label === EVENTS_LABEL) return 'The line counts events.';
+  return has_model_plot ? '' : 'The job stores no bounds, as its model plot is off.';
 }
 
 interface SeriesPanelProps {
@@ -135,8 +141,7 @@ export function SeriesPanel(props: SeriesPanelProps) {
                 }}
               />
               <EuiText size="xs" color="subdued">
-                {describePoints(data)}
-                {!job.has_model_plot && ' The job stores no bounds, as its model plot is off.'}
+                {describePoints(data)} {describeLine(data, job)}
               </EuiText>
             </Row>
           </Stack>

@@ -76,7 +76,7 @@ it('ranks lanes within a stretch of time, and blanks what is below the severity'
     rank_within: { from: at(11), to: at(12) },
   });
   expect(quiet.lanes).toEqual([]);
-  const { lanes } = await page('_lanes', { ...odd, view_by: 'job_id', min_score: 95 });
+  const { lanes } = await page('_lanes', { ...odd, view_by: '_job', min_score: 95 });
   expect(lanes).toEqual([{ value: 'odd', scores: Array(48).fill(0) }]);
 });
 

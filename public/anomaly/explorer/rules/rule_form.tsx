@@ -3,21 +3,21 @@ import {
   EuiButtonIcon,
   EuiCheckbox,
   EuiComboBox,
-  EuiDatePicker,
   EuiFieldText,
   EuiFormFieldset,
   EuiSelect,
   useGeneratedHtmlId,
 } from '@elastic/eui';
 import { pick, xor } from 'lodash';
-import moment from 'moment';
 import React from 'react';
 import type { Filter } from '../../../../common/anomaly/api';
 import type { Anomaly } from '../../../../common/anomaly/explorer';
 import { formatEntityValue } from '../../../../common/anomaly/explorer_wording';
 import { allowsValueConditions } from '../../../../common/anomaly/functions';
 import type { Detector, RuleAction } from '../../../../common/anomaly/job_config';
+import { SECOND } from '../../../../common/duration';
 import { Row, Stack } from '../layout';
+import { MomentField } from '../moment_field';
 import { conditionFor, isNumber } from './rule_draft';
 import type { ConditionDraft, RuleDraft, ScopeDraft } from './rule_draft';
 import { ACTIONS, MEMBERSHIPS, operatorsFor, SUBJECTS, toOptions } from './rule_text';
@@ -70,17 +70,11 @@ function ConditionValue({
     );
   }
   return (
-    <label>
-      <span className="euiScreenReaderOnly">Value</span>
-      <EuiDatePicker
-        showTimeSelect
-        className="euiFieldText--compressed"
-        dateFormat="YYYY-MM-DD HH:mm"
-        timeFormat="HH:mm"
-        selected={isNumber(value) ? moment.unix(Number(value)) : null}
-        onChange={(time) => onChange(time ? String(time.unix()) : '')}
-      />
-    </label>
+    <MomentField
+      {...common}
+      value={isNumber(value) ? Number(value) * SECOND : NaN}
+      onChange={(time) => onChange(String(time / SECOND))}
+    />
   );
 }
 

@@ -1,5 +1,6 @@
 import { range } from 'lodash';
 import type * as z from 'zod';
+import { EVENTS_LABEL } from '../../../../common/anomaly/explorer';
 import type {
   Anomaly,
   Series,
@@ -162,7 +163,7 @@ export async function getSeries(results: ResultsSearch, request: SeriesRequest):
   return {
     interval: grid.interval,
     bucket_span: job.bucketSpan,
-    label: hasValues ? labelOf(detector) : 'events',
+    label: hasValues ? labelOf(detector) : EVENTS_LABEL,
     points,
     anomalies,
     scheduled_events: events,

@@ -1,0 +1,59 @@
+// Usage: npm run bench -- explorer
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { chromium } from 'playwright-core';
+import type { Browser } from 'playwright-core';
+import { findChromium } from '../scripts/chromium';
+import { path } from '../server/cluster/path';
+import { loadAnomalyResults } from './support/anomaly_results';
+import { chartsDrawn, timeClick, timeOpening } from './support/explorer_timing';
+import { median, report, withHarness } from './support/harness';
+import type { Harness } from './support/harness';
+
+const ROOT = join(__dirname, '..');
+const SIZE = { jobs: 50, records: 1_000_000 };
+const RUNS = 7;
+
+/** One visit with an empty browser cache, and nothing in the cluster's caches of answers. */
+async function visit({ cluster, url }: Harness, browser: Browser, index: string, run: number) {
+  await cluster.request('POST', path`/${index}/_cache/clear`, {
+    query: { request: true, query: true },
+  });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, timezoneId: 'UTC' });
+  const cellOf = (grid: string, cell: number) =>
+    page.locator(`[aria-label="${grid}"] [role=gridcell]`).nth(cell);
+  async function click(grid: string, cell: number) {
+    await chartsDrawn(page);
+    return timeClick(page, cellOf(grid, cell));
+  }
+  const times = {
+    'Usable, from navigation': await timeOpening(page, `${url}/anomalies/explorer`),
+    'Selecting a cell of the overall lane': await click('Overall scores', 10 + run),
+    "Selecting a cell of a job's lane": await click('Scores by job', 40 + run),
+  };
+  await page.close();
+  return times;
+}
+
+async function measure(harness: Harness) {
+  console.log(`Loading ${SIZE.records.toLocaleString('en')} records over ${SIZE.jobs} jobs`);
+  const index = await loadAnomalyResults(harness, SIZE);
+  const browser = await chromium.launch({
+    executablePath: findChromium(),
+    args: ['--disable-gpu'],
+  });
+  try {
+    const visits: Array<Record<string, number>> = [];
+    for (let run = 0; run < RUNS; run++) visits.push(await visit(harness, browser, index, run));
+    for (const name of Object.keys(visits[0] ?? {})) {
+      const times = visits.map((one) => Math.round(one[name] ?? NaN));
+      report(name, `${median(times)} ms (median of ${RUNS}; the first took ${times[0]} ms)`);
+    }
+  } finally {
+    await browser.close();
+  }
+}
+
+if (!findChromium()) throw new Error('This benchmark needs Chromium: set TIDEMARK_CHROMIUM.');
+execFileSync(process.execPath, [join(ROOT, 'scripts/build.js'), 'pages'], { stdio: 'inherit' });
+void withHarness(measure, { publicDir: join(ROOT, 'dist/public') });

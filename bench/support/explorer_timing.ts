@@ -1,0 +1,60 @@
+import type { Locator, Page } from 'playwright-core';
+
+/** Times are taken inside the page, so that the cost of driving the browser is not among them. */
+
+declare const window: Window & { settled?: Promise<number> };
+
+/**
+ * Runs in the page. Leaves there the time from navigation, or from the next release of the mouse,
+ * to the first frame in which the lanes, the influencers and the table all show the current view.
+ */
+function watchUntilSettled(startsAtClick: boolean) {
+  const has = (selector: string) => document.querySelector(selector) !== null;
+  const ready = (title: string, part: string) =>
+    has(`[aria-label="${title}"][aria-busy=false] ${part}`);
+  const countOf = () => document.querySelector('[aria-label=Anomalies] [role=status]')?.textContent;
+  const [before, address] = [countOf(), location.search];
+  window.settled = new Promise((resolve) => {
+    const check = (start: number) => {
+      const isNew = !startsAtClick || (location.search !== address && countOf() !== before);
+      const isSettled =
+        isNew &&
+        ready('Timeline', '[aria-label^="Scores by"]') &&
+        ready('Top influencers', 'li') &&
+        ready('Anomalies', '[aria-label=Details]');
+      if (isSettled) resolve(performance.now() - start);
+      else requestAnimationFrame(() => check(start));
+    };
+    if (!startsAtClick) check(0);
+    else
+      addEventListener('mouseup', ({ timeStamp }) => check(timeStamp), {
+        once: true,
+        capture: true,
+      });
+  });
+}
+
+const settled = (page: Page) => page.evaluate(async () => (await window.settled) ?? NaN);
+
+export async function timeOpening(page: Page, url: string): Promise<number> {
+  await page.addInitScript(watchUntilSettled, false);
+  await page.goto(url, { waitUntil: 'commit' });
+  await page.waitForFunction(() => window.settled !== undefined);
+  return settled(page);
+}
+
+/** The click must change the number of anomalies, which tells the new view from the old. */
+export async function timeClick(page: Page, target: Locator): Promise<number> {
+  await page.evaluate(watchUntilSettled, true);
+  await target.click();
+  return settled(page);
+}
+
+export const chartsDrawn = (page: Page) =>
+  page.waitForFunction(
+    () =>
+      document.querySelector('figure') &&
+      !document.querySelector(
+        '[aria-busy=true], .euiLoadingSpinner, [data-ech-render-complete=false]',
+      ),
+  );
