@@ -1,0 +1,67 @@
+import type { Browser, Page } from 'playwright-core';
+import { launchChromium, screenshot } from '../support/browser';
+import { SUPERUSER } from './kibana_under_test';
+
+/** Kibana itself provokes these, on purpose, on every page. */
+const KIBANAS_OWN =
+  /inline script|\/internal\/security\/user_profile|\/internal\/security\/analytics|development build of Redux.*kbn-ui-shared-deps/;
+
+/** A browser for the enclosing suite. A test fails on any error in the console. */
+export function useKibanaBrowser(url: () => string) {
+  const errors: string[] = [];
+  let browser: Browser;
+
+  beforeAll(async () => {
+    browser = await launchChromium();
+  });
+  afterEach(async () => {
+    await Promise.all(browser.contexts().map((context) => context.close()));
+    expect(errors.splice(0)).toEqual([]);
+  });
+  afterAll(() => browser.close());
+
+  // The header stands in for the login form, which differs between Kibana's versions and providers.
+  return async function open(path: string, authorization = SUPERUSER): Promise<Page> {
+    const context = await browser.newContext({
+      viewport: { width: 1440, height: 900 },
+      timezoneId: 'UTC',
+      reducedMotion: 'reduce',
+      extraHTTPHeaders: { authorization },
+    });
+    context.setDefaultTimeout(120_000);
+    const page = await context.newPage();
+    page.on('pageerror', (error) => errors.push(String(error.stack)));
+    page.on('console', (message) => {
+      const text = `${message.text()} ${message.location().url}`;
+      if (message.type() === 'error' && !KIBANAS_OWN.test(text)) errors.push(text);
+    });
+    await page.goto(url() + path);
+    return page;
+  };
+}
+
+export const pagesIn = (page: Page) => page.locator('[data-test-subj=tidemark]');
+
+/** Waits until a page has its title and nothing on it is loading, and checks that it is whole. */
+export async function expectRendered(page: Page, name: string) {
+  const pages = pagesIn(page);
+  await pages.locator('h1').first().waitFor();
+  const busy = '.euiLoadingSpinner, .euiLoadingChart, .euiSkeletonText, .euiBasicTable-loading';
+  await pages.locator(busy).first().waitFor({ state: 'hidden' });
+  await screenshot(page, `kibana-${name.replace(/\W+/g, '-')}`);
+  expect(await pages.innerText()).not.toMatch(/There is no such page/);
+  expect(await pages.locator('.euiErrorBoundary, .euiCallOut--danger').allInnerTexts()).toEqual([]);
+}
+
+/** Moves within the application, as its own links do. */
+export async function goTo(page: Page, url: string) {
+  await pagesIn(page)
+    .locator('h1')
+    .first()
+    .evaluate((title) => title.classList.add('left'));
+  await page.evaluate((to) => {
+    window.history.pushState({}, '', to);
+    window.dispatchEvent(new PopStateEvent('popstate', { state: {} }));
+  }, url);
+  await page.locator('h1.left').waitFor({ state: 'detached' });
+}
