@@ -44,8 +44,9 @@ export function AnomalyFlyout({
           <h2 id={id}>{title}</h2>
         </EuiTitle>
         <EuiText size="s" style={{ marginTop: 8, overflowWrap: 'anywhere' }}>
-          <SeverityBadge score={anomaly.record_score} /> {describeAnomaly(anomaly)}, at{' '}
-          {formatMoment(anomaly.timestamp, timeZone)} · {where.join(' · ')}
+          <SeverityBadge score={anomaly.record_score} />
+          &ensp;{describeAnomaly(anomaly)}, at {formatMoment(anomaly.timestamp, timeZone)} ·{' '}
+          {where.join(' · ')}
         </EuiText>
       </EuiFlyoutHeader>
       <EuiFlyoutBody>{children}</EuiFlyoutBody>

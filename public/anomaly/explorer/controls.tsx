@@ -1,10 +1,11 @@
 import { EuiButtonEmpty, EuiButtonGroup, EuiSelect, useGeneratedHtmlId } from '@elastic/eui';
-import React from 'react';
+import React, { useMemo, useRef } from 'react';
 import { ONSETS } from '../../../common/anomaly/explorer';
 import { SUSTAINED_IMPACT } from '../../../common/anomaly/explorer_records';
 import { SEVERITIES, SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
 import { humanize } from '../../components/format';
 import { TimeRangePicker } from '../../components/time_range';
+import { useHost } from '../../host';
 import type { ResultRange } from './use_result_range';
 import type { ResultsView } from './view';
 
@@ -63,6 +64,20 @@ interface RangeControlsProps {
 }
 
 export function RangeControls({ range, onChange }: RangeControlsProps) {
+  const { from, to } = range.shown;
+  const handlers = useRef({ onChange, refresh: range.refresh });
+  handlers.current = { onChange, refresh: range.refresh };
+  // EUI's picker is slow to render, and most changes of the view do not concern it.
+  const picker = useMemo(
+    () => (
+      <TimeRangePicker
+        value={{ from, to }}
+        onChange={(chosen) => handlers.current.onChange(chosen)}
+        onRefresh={() => handlers.current.refresh()}
+      />
+    ),
+    [from, to],
+  );
   return (
     <>
       {range.isChosen && (
@@ -70,9 +85,7 @@ export function RangeControls({ range, onChange }: RangeControlsProps) {
           All results
         </EuiButtonEmpty>
       )}
-      <div>
-        <TimeRangePicker value={range.shown} onChange={onChange} onRefresh={range.refresh} />
-      </div>
+      <div key={useHost().timeZone}>{picker}</div>
     </>
   );
 }

@@ -1,24 +1,22 @@
-import { EuiButtonIcon, EuiTextColor } from '@elastic/eui';
+import { EuiTextColor } from '@elastic/eui';
 import React from 'react';
 import type { Entity, EntityFilter } from '../../../common/anomaly/explorer';
 import { formatEntityValue } from '../../../common/anomaly/explorer_wording';
+import { IconAction } from './icon_action';
 
 export const describeEntity = ({ field, value }: Entity) => `${field}: ${formatEntityValue(value)}`;
 
 export type OnFilter = (filter: EntityFilter) => void;
 
 export function FilterButtons({ entity, onFilter }: { entity: Entity; onFilter: OnFilter }) {
-  const button = (verb: string, iconType: string, filter: EntityFilter) => {
-    const label = `Filter ${verb} ${describeEntity(entity)}`;
-    return (
-      <EuiButtonIcon
-        {...{ iconType, title: label, 'aria-label': label }}
-        iconSize="s"
-        style={{ inlineSize: 20, blockSize: 20 }}
-        onClick={() => onFilter(filter)}
-      />
-    );
-  };
+  const button = (verb: string, icon: string, filter: EntityFilter) => (
+    <IconAction
+      small
+      icon={icon}
+      label={`Filter ${verb} ${describeEntity(entity)}`}
+      onClick={() => onFilter(filter)}
+    />
+  );
   return (
     <span style={{ display: 'inline-flex', flex: 'none' }}>
       {button('for', 'plusInCircle', entity)}

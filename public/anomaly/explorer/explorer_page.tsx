@@ -13,6 +13,7 @@ import type { OnFilter } from './entity_label';
 import { ALL_JOBS, JobPicker } from './job_picker';
 import { Row, Stack } from './layout';
 import { AnomaliesTable } from './table/anomalies_table';
+import { useAnomalyPage } from './table/use_anomaly_page';
 import { Timeline } from './timeline';
 import { TopInfluencers } from './top_influencers';
 import { useResultRange } from './use_result_range';
@@ -37,6 +38,8 @@ function Results({ jobs, whole, scope, view: asked, onChange }: ResultsProps) {
   const narrowed = narrowTo(scope, cells);
   const isPartOfRange = narrowed.from > scope.from || narrowed.to < scope.to;
   const selected = isPartOfRange ? { from: narrowed.from, to: narrowed.to } : undefined;
+  // Charts take the longest to draw, so they let the table go first.
+  const table = useAnomalyPage(narrowed, view).query;
   const narrow = (change: Partial<ExplorerView>) => onChange({ ...FIRST_PAGE, ...change });
   const onFilter: OnFilter = (filter) =>
     narrow({
@@ -56,7 +59,11 @@ function Results({ jobs, whole, scope, view: asked, onChange }: ResultsProps) {
           </div>
         )}
       </Row>
-      <WorstSeries {...{ jobs, whole, selected }} scope={narrowed} />
+      <WorstSeries
+        {...{ jobs, whole, selected }}
+        scope={narrowed}
+        waits={table.isLoading || table.isPreviousData}
+      />
       <AnomaliesTable {...{ jobs, view, onChange, onFilter }} request={narrowed} />
     </>
   );

@@ -1,5 +1,5 @@
 import { EuiPanel, EuiText, EuiTitle } from '@elastic/eui';
-import React from 'react';
+import React, { memo } from 'react';
 import type { CSSProperties, ReactNode } from 'react';
 
 export function Row({ children, style }: { children: ReactNode; style?: CSSProperties }) {
@@ -63,4 +63,12 @@ export const Nothing = ({ children }: { children: ReactNode }) => (
   <EuiText size="s" color="subdued" textAlign="center" style={{ padding: '16px 0' }}>
     {children}
   </EuiText>
+);
+
+/** Skips rendering what is about to be replaced, so that the click that replaces it feels quick. */
+export const Frozen = memo(
+  function Frozen({ children }: { when: boolean; children: ReactNode }) {
+    return <>{children}</>;
+  },
+  (_, next) => next.when,
 );

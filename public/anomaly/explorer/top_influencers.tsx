@@ -8,7 +8,7 @@ import { formatNumber } from '../../components/format';
 import { QueryResult } from '../../components/query_result';
 import { FilterButtons } from './entity_label';
 import type { OnFilter } from './entity_label';
-import { Nothing, Section, Stack } from './layout';
+import { Frozen, Nothing, Section, Stack } from './layout';
 
 interface InfluencerProps {
   field: string;
@@ -51,28 +51,30 @@ export function TopInfluencers({ scope, onFilter }: { scope: Scope; onFilter: On
       // As tall as the timeline beside it, however many fields there are.
       style={{ position: 'absolute', inset: 0, overflowY: 'auto', scrollbarWidth: 'thin' }}
     >
-      <QueryResult query={query} subject="the influencers">
-        {({ fields }) => {
-          const telling = fields.filter(({ values }) => values.length > 0);
-          if (telling.length === 0) return <Nothing>No influencer stands out here.</Nothing>;
-          return (
-            <Stack>
-              {telling.map(({ field, values }) => (
-                <div key={field}>
-                  <EuiText size="xs" color="subdued" style={{ overflowWrap: 'anywhere' }}>
-                    <strong>{field}</strong>
-                  </EuiText>
-                  <ol aria-label={field}>
-                    {values.map((scored) => (
-                      <Influencer key={scored.value} {...{ field, onFilter, ...scored }} />
-                    ))}
-                  </ol>
-                </div>
-              ))}
-            </Stack>
-          );
-        }}
-      </QueryResult>
+      <Frozen when={query.isPreviousData}>
+        <QueryResult query={query} subject="the influencers">
+          {({ fields }) => {
+            const telling = fields.filter(({ values }) => values.length > 0);
+            if (telling.length === 0) return <Nothing>No influencer stands out here.</Nothing>;
+            return (
+              <Stack>
+                {telling.map(({ field, values }) => (
+                  <div key={field}>
+                    <EuiText size="xs" color="subdued" style={{ overflowWrap: 'anywhere' }}>
+                      <strong>{field}</strong>
+                    </EuiText>
+                    <ol aria-label={field}>
+                      {values.map((scored) => (
+                        <Influencer key={scored.value} {...{ field, onFilter, ...scored }} />
+                      ))}
+                    </ol>
+                  </div>
+                ))}
+              </Stack>
+            );
+          }}
+        </QueryResult>
+      </Frozen>
     </Section>
   );
 }

@@ -14,7 +14,7 @@ import { QueryResult } from '../../components/query_result';
 import { useLink } from '../../components/use_link';
 import { useHost } from '../../host';
 import { describeEntity } from './entity_label';
-import { Section } from './layout';
+import { Frozen, Section } from './layout';
 import { detectorNameOf, jobOf } from './table/anomaly_text';
 
 const MAX_CHARTS = 6;
@@ -31,26 +31,23 @@ interface WorstSeriesProps {
 interface SeriesCardProps extends WorstSeriesProps {
   anomaly: Anomaly;
   isAlone: boolean;
-  /** The chart belongs to a past selection, and need not follow the next one. */
-  isStale: boolean;
 }
 
-function SeriesCard({ jobs, scope, whole, selected, anomaly, isAlone, isStale }: SeriesCardProps) {
+function SeriesCard({ jobs, scope, whole, selected, anomaly, isAlone }: SeriesCardProps) {
   const { timeZone } = useHost();
   const link = useLink();
   const key = seriesKeyOf(anomaly);
   const around = surroundingsOf(anomaly);
   // A chart with the whole width can show the whole view.
   const wanted = selected ?? (isAlone ? scope : around);
-  const request = {
+  const query = useSeries({
     ...key,
     from: Math.max(Math.min(around.from, wanted.from), whole.from),
     to: Math.min(Math.max(around.to, wanted.to), Math.max(whole.to, anomaly.timestamp + 1)),
     max_points: isAlone ? 1000 : 300,
     min_score: scope.min_score,
     onset: scope.onset,
-  };
-  const query = useSeries(isStale ? undefined : request);
+  });
   const detector = detectorNameOf(anomaly, jobs);
   const entities = key.entities.map(describeEntity).join(', ');
   const title = entities || detector;
@@ -94,8 +91,8 @@ function SeriesCard({ jobs, scope, whole, selected, anomaly, isAlone, isStale }:
 }
 
 /** A chart of each of the worst series, around its worst anomaly. */
-export function WorstSeries(props: WorstSeriesProps) {
-  const query = useWorstSeries({ ...props.scope, size: MAX_CHARTS });
+export function WorstSeries({ waits, ...props }: WorstSeriesProps & { waits: boolean }) {
+  const query = useWorstSeries(waits ? undefined : { ...props.scope, size: MAX_CHARTS });
   const anomalies = query.data?.anomalies;
   if (anomalies?.length === 0) return null;
   const hasBounds = anomalies?.some((anomaly) => jobOf(anomaly, props.jobs)?.has_model_plot);
@@ -115,27 +112,28 @@ export function WorstSeries(props: WorstSeriesProps) {
         />
       }
     >
-      <QueryResult query={query} subject="the worst series" height={190}>
-        {(worst) => (
-          <div
-            style={{
-              display: 'grid',
-              gridTemplateColumns: 'repeat(auto-fit, minmax(max(min(340px, 100%), 30%), 1fr))',
-              gap: '18px 24px',
-            }}
-          >
-            {worst.anomalies.map((anomaly) => (
-              <SeriesCard
-                key={JSON.stringify(seriesKeyOf(anomaly))}
-                {...props}
-                anomaly={anomaly}
-                isAlone={worst.anomalies.length === 1}
-                isStale={query.isPreviousData}
-              />
-            ))}
-          </div>
-        )}
-      </QueryResult>
+      <Frozen when={query.isPreviousData}>
+        <QueryResult query={query} subject="the worst series" height={190}>
+          {(worst) => (
+            <div
+              style={{
+                display: 'grid',
+                gridTemplateColumns: 'repeat(auto-fit, minmax(max(min(340px, 100%), 30%), 1fr))',
+                gap: '18px 24px',
+              }}
+            >
+              {worst.anomalies.map((anomaly) => (
+                <SeriesCard
+                  key={JSON.stringify(seriesKeyOf(anomaly))}
+                  {...props}
+                  anomaly={anomaly}
+                  isAlone={worst.anomalies.length === 1}
+                />
+              ))}
+            </div>
+          )}
+        </QueryResult>
+      </Frozen>
     </Section>
   );
 }

@@ -25,7 +25,8 @@ import { useSeverityColor } from './severity';
 
 export const PEERS_ID = 'peers';
 
-const NO_POINT = { radius: 0, opacity: 0, strokeWidth: 0 };
+// Versions of Elastic Charts disagree on the type of `visible`. Where false works, it saves time.
+const NO_POINT = { visible: false as never, radius: 0, opacity: 0, strokeWidth: 0 };
 const NO_POINTS = { point: NO_POINT, isolatedPoint: NO_POINT };
 
 function useMarkerStyle(scale: number) {

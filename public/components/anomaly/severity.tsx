@@ -1,4 +1,4 @@
-import { EuiBadge, EuiText } from '@elastic/eui';
+import { EuiText, hexToRgb, isColorDark } from '@elastic/eui';
 import React from 'react';
 import { formatScore } from '../../../common/anomaly/explorer_wording';
 import { SEVERITIES, SEVERITY_THRESHOLDS, severityOf } from '../../../common/anomaly/severity';
@@ -34,15 +34,27 @@ export const useSeverityColor = () => (useHost().darkMode ? DARK : LIGHT);
 
 /** A score in its band's colour. `named` also spells the band out. */
 export function SeverityBadge({ score, named }: { score: number; named?: boolean }) {
-  const color = useSeverityColor()(score);
+  const background = useSeverityColor()(score);
   const band = humanize(severityOf(score));
   return (
-    <EuiBadge color={color} title={`${band}: score ${formatScore(score)}`}>
-      <span style={{ display: 'block', minWidth: 16, textAlign: 'center' }}>
-        <strong>{formatScore(score)}</strong>
-        {named && ` ${band}`}
-      </span>
-    </EuiBadge>
+    <span
+      title={`${band}: score ${formatScore(score)}`}
+      style={{
+        display: 'inline-block',
+        minWidth: 34,
+        padding: '0 6px',
+        borderRadius: 3,
+        background,
+        color: isColorDark(...hexToRgb(background)) ? '#FFF' : '#000',
+        fontSize: 12,
+        lineHeight: '20px',
+        textAlign: 'center',
+        whiteSpace: 'nowrap',
+      }}
+    >
+      <strong>{formatScore(score)}</strong>
+      {named && ` ${band}`}
+    </span>
   );
 }
 

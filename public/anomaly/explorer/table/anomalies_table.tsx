@@ -1,17 +1,19 @@
-import { EuiBasicTable, EuiButtonIcon, EuiText } from '@elastic/eui';
+import { EuiBasicTable, EuiText } from '@elastic/eui';
 import type { Criteria } from '@elastic/eui';
 import { xor } from 'lodash';
 import React, { useState } from 'react';
-import { RECORD_SORTS, RESULT_WINDOW } from '../../../../common/anomaly/explorer';
+import type { MouseEvent } from 'react';
+import { RECORD_SORTS } from '../../../../common/anomaly/explorer';
 import type { Anomaly, ExplorerJob, Scope, SeriesKey } from '../../../../common/anomaly/explorer';
 import { seriesViewerPath } from '../../../components/anomaly/anomaly_links';
-import { useAnomalies } from '../../../components/anomaly/result_queries';
+
 import { countOf, formatNumber } from '../../../components/format';
 import { QueryResult } from '../../../components/query_result';
 import { useLink } from '../../../components/use_link';
 import { useHost } from '../../../host';
 import type { OnFilter } from '../entity_label';
-import { Section } from '../layout';
+import { IconAction } from '../icon_action';
+import { Frozen, Section } from '../layout';
 import { RuleFlyout } from '../rules/rule_flyout';
 import { FIRST_PAGE, PAGE_SIZES } from '../view';
 import type { ResultsView } from '../view';
@@ -20,6 +22,7 @@ import { detectorNameOf, jobOf } from './anomaly_text';
 import { anomalyColumns } from './columns';
 import { DocumentsFlyout } from './documents_flyout';
 import { ExportButton } from './export_button';
+import { useAnomalyPage } from './use_anomaly_page';
 
 interface AnomaliesTableProps {
   jobs: ExplorerJob[];
@@ -44,14 +47,11 @@ export function AnomaliesTable({
   const [flyout, setFlyout] = useState<{ kind: 'documents' | 'rule'; anomaly: Anomaly }>();
   const close = () => setFlyout(undefined);
   const { sort, order, rows, open } = view;
-  const reach = Math.floor(RESULT_WINDOW / rows) * rows;
-  const page = Math.min(view.page, reach / rows - 1);
-  const ordered = { ...request, sort, desc: order === 'desc' };
-  const query = useAnomalies({ ...ordered, offset: page * rows, size: rows });
+  const { query, ordered, page, reach } = useAnomalyPage(request, view);
   const count = query.data?.count;
 
-  const action = (label: string, iconType: string, props: object) => (
-    <EuiButtonIcon aria-label={label} title={label} iconType={iconType} {...props} />
+  const action = (label: string, icon: string, props: { onClick(event: MouseEvent): void }) => (
+    <IconAction {...{ label, icon, ...props }} />
   );
   const columns = anomalyColumns({
     ...{ jobs, open, onFilter },
@@ -112,38 +112,40 @@ export function AnomaliesTable({
       isBusy={query.isPreviousData}
       tools={<ExportButton request={ordered} count={count ?? 0} jobs={jobs} />}
     >
-      <QueryResult query={query} subject="the anomalies">
-        {({ anomalies, count: total }) => (
-          <>
-            <EuiBasicTable<Anomaly>
-              compressed
-              tableCaption="Anomalies"
-              items={anomalies}
-              itemId="id"
-              columns={columns}
-              itemIdToExpandedRowMap={detailsOf(anomalies)}
-              noItemsMessage={
-                total > 0
-                  ? 'There are no anomalies on this page.'
-                  : 'No anomalies match. Try a lower severity, fewer filters or a longer time.'
-              }
-              sorting={{ sort: { field: sort, direction: order } }}
-              pagination={{
-                pageIndex: page,
-                pageSize: rows,
-                pageSizeOptions: PAGE_SIZES,
-                totalItemCount: Math.min(total, reach),
-              }}
-              onChange={onTableChange}
-            />
-            {total > reach && (
-              <EuiText size="xs" color="subdued" textAlign="right">
-                The pages hold the first {formatNumber(reach)}. Narrow the view to reach the rest.
-              </EuiText>
-            )}
-          </>
-        )}
-      </QueryResult>
+      <Frozen when={query.isPreviousData}>
+        <QueryResult query={query} subject="the anomalies">
+          {({ anomalies, count: total }) => (
+            <>
+              <EuiBasicTable<Anomaly>
+                compressed
+                tableCaption="Anomalies"
+                items={anomalies}
+                itemId="id"
+                columns={columns}
+                itemIdToExpandedRowMap={detailsOf(anomalies)}
+                noItemsMessage={
+                  total > 0
+                    ? 'There are no anomalies on this page.'
+                    : 'No anomalies match. Try a lower severity, fewer filters or a longer time.'
+                }
+                sorting={{ sort: { field: sort, direction: order } }}
+                pagination={{
+                  pageIndex: page,
+                  pageSize: rows,
+                  pageSizeOptions: PAGE_SIZES,
+                  totalItemCount: Math.min(total, reach),
+                }}
+                onChange={onTableChange}
+              />
+              {total > reach && (
+                <EuiText size="xs" color="subdued" textAlign="right">
+                  The pages hold the first {formatNumber(reach)}. Narrow the view to reach the rest.
+                </EuiText>
+              )}
+            </>
+          )}
+        </QueryResult>
+      </Frozen>
       {flyout?.kind === 'documents' && <DocumentsFlyout anomaly={flyout.anomaly} onClose={close} />}
       {flyout?.kind === 'rule' && <RuleFlyout anomaly={flyout.anomaly} onClose={close} />}
     </Section>

@@ -1,4 +1,4 @@
-import { EuiBadge, EuiButtonIcon, EuiIcon, EuiScreenReaderOnly, EuiTextColor } from '@elastic/eui';
+import { EuiBadge, EuiIcon, EuiScreenReaderOnly, EuiTextColor } from '@elastic/eui';
 import type { EuiBasicTableColumn } from '@elastic/eui';
 import React from 'react';
 import type { ReactNode } from 'react';
@@ -11,6 +11,7 @@ import { SeverityBadge } from '../../../components/anomaly/severity';
 import { formatMoment } from '../../../components/anomaly/time_labels';
 import { EntityLabel } from '../entity_label';
 import type { OnFilter } from '../entity_label';
+import { IconAction } from '../icon_action';
 import { detectorNameOf, otherInfluencersOf } from './anomaly_text';
 
 type Column = EuiBasicTableColumn<Anomaly>;
@@ -125,11 +126,10 @@ export function anomalyColumns(options: ColumnOptions): Column[] {
     name: hiddenName('Details'),
     width: '36px',
     render: ({ id }: Anomaly) => (
-      <EuiButtonIcon
-        color="text"
-        aria-label="Details"
-        aria-expanded={open.includes(id)}
-        iconType={open.includes(id) ? 'arrowDown' : 'arrowRight'}
+      <IconAction
+        label="Details"
+        isExpanded={open.includes(id)}
+        icon={open.includes(id) ? 'arrowDown' : 'arrowRight'}
         onClick={() => onToggle(id)}
       />
     ),
