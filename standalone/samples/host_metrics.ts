@@ -33,6 +33,7 @@ export const ANALYSIS = {
     influencers: ['host'],
   },
   data_description: { time_field: '@timestamp' },
+  model_plot_config: { enabled: true },
 };
 
 /** How far an incident has run, from 0 to 1, or undefined outside it. */

@@ -40,7 +40,7 @@ it('walks from the overview through the three sample jobs', async () => {
 
   await page.getByRole('link', { name: 'Transforms', exact: true }).click();
   await page.getByLabel('Details of sample-customers').click();
-  await page.getByRole('tab', { name: 'Destination' }).click();
+  await page.getByRole('tab', { name: 'Rows' }).click();
   await page.getByRole('tabpanel').locator('tbody tr').nth(5).waitFor();
   await screenshot(page, 'samples-transform');
 });
