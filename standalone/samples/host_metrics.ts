@@ -6,7 +6,7 @@ import type { Sample } from './sample';
 const SEED = 1;
 const HISTORY = 28 * DAY;
 const STEP = 5 * MINUTE;
-const JOB_ID = 'sample-host-health';
+export const JOB_ID = 'sample-host-health';
 
 const HOSTS = [
   { host: 'web-1', role: 'web', cpu: 18, responseMs: 120, requests: 900 },

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { request, type Dispatcher } from 'undici';
-import { PUBLIC_API } from '../../common/api_paths';
+import { INTERNAL_API, PUBLIC_API } from '../../common/api_paths';
 import { MINUTE } from '../../common/duration';
 import { messageOf, TidemarkError, type ErrorBody } from '../../common/errors';
 import type { RunningServer } from '../server';
+import { addSampleDashboard } from './dashboard';
 import { hostMetrics } from './host_metrics';
 import type { CallApi, Sample, SampleJob } from './sample';
 import { fillSampleIndex, markComplete, openSampleIndex } from './sample_index';
@@ -22,11 +23,12 @@ interface SampleOptions {
 
 function apiOf(
   { url, connection }: Pick<RunningServer, 'url' | 'connection'>,
+  root: string,
   signal?: AbortSignal,
 ): CallApi {
   const { authorization } = connection;
   return async <T>(method: string, path: string, body?: object) => {
-    const response = await request(url + PUBLIC_API + path, {
+    const response = await request(url + root + path, {
       method: method as Dispatcher.HttpMethod,
       headers: { authorization, 'content-type': 'application/json', 'kbn-xsrf': 'true' },
       body: JSON.stringify(body ?? (method === 'GET' ? undefined : {})),
@@ -58,16 +60,17 @@ export async function addSamples(
   { indexPrefix, signal, onProgress }: SampleOptions,
 ): Promise<string[]> {
   const cluster = server.connection.cluster.withSignal(signal);
-  const call = apiOf(server, signal);
+  const call = apiOf(server, PUBLIC_API, signal);
   const failures: string[] = [];
-  const noteFailure = (sample: Sample) => (error: unknown) => {
+  const noteFailure = (sample: Pick<Sample, 'name'>) => (error: unknown) => {
     signal?.throwIfAborted();
     failures.push(`The sample ${sample.name} could not be set up: ${messageOf(error)}`);
   };
 
+  const indexOf = (sample: Sample) => `${indexPrefix}-sample-${sample.name}`;
   const started = new Map<Sample, SampleJob>();
   async function add(sample: Sample) {
-    const index = `${indexPrefix}-sample-${sample.name}`;
+    const index = indexOf(sample);
     const state = await openSampleIndex(cluster, index, sample);
     if (state.complete) return;
     onProgress?.(`Loading sample data into ${index}`);
@@ -86,5 +89,9 @@ export async function addSamples(
   }
   if (started.size > 0) onProgress?.('Running the sample jobs');
   for (const [sample, job] of started) await waitFor(job).catch(noteFailure(sample));
+  if (started.size === SAMPLES.length) {
+    const internal = apiOf(server, INTERNAL_API, signal);
+    await addSampleDashboard(internal, indexOf(webLogs)).catch(noteFailure({ name: 'dashboard' }));
+  }
   return failures;
 }

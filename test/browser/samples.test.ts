@@ -43,4 +43,11 @@ it('walks from the overview through the three sample jobs', async () => {
   await page.getByRole('tab', { name: 'Rows' }).click();
   await page.getByRole('tabpanel').locator('tbody tr').nth(5).waitFor();
   await screenshot(page, 'samples-transform');
+
+  await page.getByRole('link', { name: 'Dashboards', exact: true }).click();
+  await page.getByRole('link', { name: 'Sample operations' }).click();
+  expect(Number(await page.getByRole('meter').getAttribute('aria-valuenow'))).toBeCloseTo(90, -1);
+  await page.getByRole('grid', { name: 'Anomalies in sample-host-health by host' }).waitFor();
+  await page.getByRole('list', { name: 'Marked anomalies' }).waitFor({ state: 'attached' });
+  await screenshot(page, 'samples-dashboard');
 });
