@@ -12,6 +12,7 @@ import {
   withHarness,
 } from './support/harness';
 import type { Harness } from './support/harness';
+import { peakHeap } from './support/heap';
 import { hasWorkloads, loadWorkload } from './support/workload';
 import type { Workload } from './support/workload';
 
@@ -140,19 +141,6 @@ async function compareEstimate({ api, cluster }: Harness, workload: Workload, in
   const size = (bytes: number) => `${(bytes / MEGABYTE).toFixed(1)} MB`;
   report('Preview', `${estimate.rollup_rows} rows, ${size(estimate.rollup_bytes)}`);
   report('  the index that was written', `${docs.count} rows, ${size(store.size_in_bytes)}`);
-}
-
-/** The most live heap that a job adds, found by collecting garbage as it runs. */
-async function peakHeap(run: () => Promise<unknown>): Promise<number> {
-  const live = () => {
-    globalThis.gc?.();
-    return process.memoryUsage().heapUsed;
-  };
-  const before = live();
-  let peak = before;
-  const sampler = setInterval(() => (peak = Math.max(peak, live())), 250);
-  await run().finally(() => clearInterval(sampler));
-  return (peak - before) / MEGABYTE;
 }
 
 /** Ten times the days gives ten times the documents and the rows. */

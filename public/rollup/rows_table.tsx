@@ -29,7 +29,11 @@ function columnsOf(job: RollupShape, timeZone: string, dateFields: string[]): Co
   const each = (value: unknown, format: (one: unknown) => string) =>
     [value].flat().map(format).join(', ');
   return [
-    [time, (row) => formatTime(numberIn(row, rowField.timestamp(time)), timeZone)],
+    [
+      time,
+      (row) =>
+        formatTime(new Date(row[rowField.timestamp(time)] as number | string).getTime(), timeZone),
+    ],
     ...(terms?.fields ?? []).map((field): Column => [
       field,
       (row) => each(row[rowField.group(field, 'terms')], formatValue),

@@ -42,7 +42,7 @@ function toBatches(buckets: ComparedBucket[], nativeUntil = -Infinity): TimeSpan
 /** Rows by the start of their bucket, then by key. */
 class RowsByBucket<T> extends Map<number, Map<string, T>> {
   add(layout: RowLayout, row: JsonObject, value: T): void {
-    const time = Number(row[layout.timestampField]);
+    const time = layout.timeOf(row);
     this.set(time, (this.get(time) ?? new Map<string, T>()).set(layout.idOf(row), value));
   }
 }

@@ -33,6 +33,10 @@ export interface Group {
   countField: string;
 }
 
+/** A date field reads a short number as a year, so times close to 1970 go as text. */
+const toStoredTime = (time: number) =>
+  Math.abs(time) < 1e10 ? new Date(time).toISOString() : time;
+
 type Filler = (row: JsonObject, stats: Stats) => void;
 
 function fillerOf(field: string, metric: Metric): Filler {
@@ -109,7 +113,7 @@ export class RowLayout {
   toRow(bucket: CompositeBucket): JsonObject {
     const { key, doc_count: count } = bucket;
     const row: JsonObject = {};
-    row[this.timestampField] = key.t;
+    row[this.timestampField] = toStoredTime(key.t);
     row[this.countField] = count;
     for (const group of this.groups) {
       row[group.valueField] = valueIn(key, group);
@@ -123,12 +127,17 @@ export class RowLayout {
     return row;
   }
 
+  timeOf(row: JsonObject): number {
+    const stored = row[this.timestampField];
+    return typeof stored === 'number' ? stored : Date.parse(String(stored));
+  }
+
   /** Distinct for distinct keys. Leading with the time keeps the cluster's id look-ups local. */
   idOf(row: JsonObject): string {
     const values = this.groups.map(({ valueField }) => row[valueField] ?? null);
     const plain = stringifyJson(values);
     const key = plain.length <= MAX_PLAIN_KEY_LENGTH ? plain : `#${documentId(...values)}`;
-    return `${this.job.id}$${(row[this.timestampField] as number).toString(36)}${key}`;
+    return `${this.job.id}$${this.timeOf(row).toString(36)}${key}`;
   }
 
   /** A key under the names that Elasticsearch's `current_position` uses. */

@@ -95,6 +95,13 @@ describe('rows', () => {
     expect((await rollups.get(id)).health.status).toBe('yellow');
   });
 
+  it('keep their time just before 1970, where a number would be read as a year', async () => {
+    const dates = { calendar_interval: '1d', time_zone: '-05:00' };
+    const { index } = await rollups.rolled([{ time: 0, value: 1 }], { dates });
+    const { aggregations } = await rollups.search(index, byDay(dates));
+    expect(keysAnd(aggregations.t.buckets)).toEqual([['1969-12-31T00:00:00.000-05:00', 1]]);
+  });
+
   it('give an ordinary search the right counts', async () => {
     const { index } = await rollups.rolled([doc('01:00', 1), doc('01:10', 1), doc('02:00', 1)]);
     const { h } = await rollups.searchRaw(index, { h: { terms: { field: 'host.terms.value' } } });
