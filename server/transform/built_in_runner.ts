@@ -186,7 +186,7 @@ export class BuiltInRunner implements TransformRunner {
       ...options,
       mends: false,
     });
-    await check.advance(NO_DEADLINE);
+    await check.advance({ deadline: NO_DEADLINE });
     return check.findings();
   }
 

@@ -3,6 +3,7 @@ import type { TransformConfig } from '../../common/transform/config';
 import type { CheckpointStats, TransformStats } from '../../common/transform/responses';
 import { healthOf } from '../jobs/health';
 import type { JobRecord } from '../jobs/job_record';
+import { failureCounter } from './indexer/progress';
 import type { Checkpoint, OpenCheckpoint, Progress } from './indexer/progress';
 
 type Job = JobRecord<TransformConfig, Progress>;
@@ -49,21 +50,22 @@ function doubts({ definition, checkpoint: { doubt } }: Job): HealthIssue[] {
 function stateOf({ run, checkpoint, definition }: Job): TransformStats['state'] {
   if (run.state !== 'started') return run.state;
   const isOneOff = !definition.sync && !definition.schedule;
-  return checkpoint.open || checkpoint.repair || isOneOff ? 'indexing' : 'started';
+  const hasWork = checkpoint.open || checkpoint.repair || !checkpoint.last;
+  return hasWork || isOneOff ? 'indexing' : 'started';
 }
 
 export function statsOf(job: Job): TransformStats {
   const { id, run, checkpoint: progress, definition } = job;
-  // A failed step stores nothing, so only the failures since the last good one are known.
-  const failures = run.failures?.count ?? 0;
-  const failsToWrite = run.failures?.reason.includes('rejected documents');
+  // A step that fails outright stores nothing, so it is counted only until the next succeeds.
+  const counter = failureCounter(run.failures?.reason ?? '');
+  const failures = progress.counts[counter] + (run.failures?.count ?? 0);
   const isWaiting = run.state === 'started' && definition.schedule && !progress.open;
   return {
     id,
     runner: 'tidemark',
     state: stateOf(job),
     reason: run.state === 'failed' ? run.failures?.reason : undefined,
-    stats: { ...progress.counts, [failsToWrite ? 'index_failures' : 'search_failures']: failures },
+    stats: { ...progress.counts, [counter]: failures },
     health: healthOf(job, doubts(job)),
     checkpointing: {
       last: describeCheckpoint(progress.last),

@@ -1,3 +1,4 @@
+import { messageOf } from '../../../common/errors';
 import type { TransformConfig } from '../../../common/transform/config';
 import { totalHits } from '../../cluster/search';
 import type { Step } from '../../jobs/job_kind';
@@ -9,10 +10,12 @@ import { termsLimit } from '../rows/page_limit';
 import { planRows } from '../rows/plan';
 import type { Plan } from '../rows/plan';
 import { searchSource } from '../rows/search_source';
+import type { Pace } from '../rows/walk_pages';
 import { sweepAfterRun } from '../verify/sweeper';
 import { ChangeDetector } from './changes';
 import type { Changed, Survey } from './changes';
 import { copyRows } from './copier';
+import { failureCounter } from './progress';
 import type { OpenCheckpoint, Progress } from './progress';
 import { upperBound } from './upper_bound';
 
@@ -77,6 +80,15 @@ export class Checkpointer {
     if (open.phase === 'finish') await this.close(open);
   }
 
+  pace(): Pace {
+    const { step, progress } = this;
+    const onSetback = (error: unknown) => {
+      progress.counts[failureCounter(messageOf(error))] += 1;
+      step.note('warning', `A page failed and will be retried: ${messageOf(error)}`);
+    };
+    return { deadline: step.deadline, onSetback };
+  }
+
   async deleteExpired(): Promise<void> {
     const startedAt = Date.now();
     const { deleted, nextExpiry } = await applyRetention(this.step.cluster, this.config);
@@ -131,7 +143,7 @@ export class Checkpointer {
 
   private async copy(open: OpenCheckpoint, onePage: boolean): Promise<void> {
     const { config, progress } = this;
-    const { cluster, id, deadline } = this.step;
+    const { cluster, id } = this.step;
     const [plan, limit] = await Promise.all([
       this.plan(),
       open.changed ? termsLimit(cluster, config.source.index) : Infinity,
@@ -147,7 +159,8 @@ export class Checkpointer {
       counts: progress.counts,
       memory: this.memory,
     };
-    if (!(await copyRows(copy, onePage ? { hasPassed: () => true } : deadline))) return;
+    if (!(await copyRows(copy, onePage ? { deadline: { hasPassed: () => true } } : this.pace())))
+      return;
     // A batch that runs again must end as a first run would, without the rows it no longer gives.
     open.phase = !config.sync && (open.number > 1 || progress.doubt) ? 'sweep' : 'finish';
   }

@@ -1,8 +1,6 @@
 import type { TransformConfig } from '../../../common/transform/config';
 import type { TransformCounts } from '../../../common/transform/responses';
 import type { Cluster } from '../../cluster/cluster';
-import { copyPages } from '../../jobs/copy_pages';
-import type { Deadline } from '../../jobs/job_kind';
 import { fetchRows, ignoreForbidden } from '../destination';
 import { throughPipelines } from '../pipelines';
 import type { FenceMemory } from '../rows/fences';
@@ -11,6 +9,8 @@ import type { Plan, Row } from '../rows/plan';
 import { RowIds } from '../rows/row_ids';
 import { keyText, RowSource } from '../rows/row_source';
 import type { RowPage } from '../rows/row_source';
+import { walkPages } from '../rows/walk_pages';
+import type { Pace } from '../rows/walk_pages';
 import { writeRows } from '../rows/write_rows';
 import { changedFilter, upTo } from './changes';
 import type { OpenCheckpoint } from './progress';
@@ -75,15 +75,7 @@ async function writePage(copy: Copy, ids: RowIds, { rows, vanished = [] }: Page)
 }
 
 /** Computes and writes the checkpoint's rows until the deadline. True once all are written. */
-export async function copyRows(copy: Copy, deadline: Deadline): Promise<boolean> {
+export function copyRows(copy: Copy, pace: Pace): Promise<boolean> {
   const ids = new RowIds(copy.id);
-  const read = pageReader(copy);
-  const next = await copyPages<{ after?: Key }, Page>({
-    from: { after: copy.open.after },
-    deadline,
-    fetch: (position) => read(position?.after),
-    write: (page) => writePage(copy, ids, page),
-  });
-  copy.open.after = next?.after;
-  return next === undefined;
+  return walkPages(copy.open, pace, pageReader(copy), (page) => writePage(copy, ids, page));
 }

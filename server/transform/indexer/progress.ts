@@ -55,3 +55,6 @@ export interface Progress {
 }
 
 export const NO_PROGRESS: Progress = { counts: NO_COUNTS };
+
+export const failureCounter = (reason: string) =>
+  reason.includes('rejected documents') ? 'index_failures' : 'search_failures';

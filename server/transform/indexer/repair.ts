@@ -1,10 +1,10 @@
 import type { TransformConfig } from '../../../common/transform/config';
 import type { DifferenceCounts } from '../../../common/transform/responses';
 import type { Cluster } from '../../cluster/cluster';
-import type { Deadline } from '../../jobs/job_kind';
 import { prepareDestination, refreshDestination } from '../destination';
 import { applyRetention } from '../retention';
 import { planRows } from '../rows/plan';
+import type { Pace } from '../rows/walk_pages';
 import { Reconciler, startingPosition } from '../verify/reconciler';
 import type { CheckOptions } from '../verify/reconciler';
 import type { Findings } from '../verify/report';
@@ -19,7 +19,7 @@ interface Repaired {
   progress: Progress;
 }
 
-type RepairOptions = Omit<CheckOptions, 'mends'> & { deadline: Deadline };
+type RepairOptions = Omit<CheckOptions, 'mends'> & Pace;
 
 export const describeRepair = ({ missing, stale, orphaned }: DifferenceCounts) =>
   `Repaired the destination. Missing rows written: ${missing}. Stale rows rewritten: ${stale}. Orphaned rows deleted: ${orphaned}.`;
@@ -35,7 +35,7 @@ async function begin({ cluster, id, config, progress }: Repaired) {
 /** Mends the destination until the deadline. Gives the findings once the repair is complete. */
 export async function advanceRepair(
   repaired: Repaired,
-  { deadline, ...options }: RepairOptions,
+  options: RepairOptions,
 ): Promise<Findings | undefined> {
   const { cluster, id, config, progress } = repaired;
   const position = (progress.repair ??= await begin(repaired));
@@ -44,7 +44,7 @@ export async function advanceRepair(
     ...options,
     mends: true,
   });
-  if (!(await reconciler.advance(deadline))) return undefined;
+  if (!(await reconciler.advance(options))) return undefined;
 
   await refreshDestination(cluster, config.dest.index);
   const { deleted, nextExpiry } = await applyRetention(cluster, config);

@@ -39,8 +39,11 @@ class Turn {
       return 'done';
     if (step.triggered && (progress.open || progress.repair)) progress.run_again = true;
     if (progress.repair) return this.reconcile();
-    if (!progress.open) await this.open();
+    const wasOpen = progress.open !== undefined;
+    if (!wasOpen) await this.open();
     if (!progress.open) return this.rest();
+    // A pass over everything may be long, so stats show it from its start.
+    if (!wasOpen && !progress.open.changed) return 'now';
 
     const rate = Math.max(0, config.settings?.docs_per_second ?? 0);
     const { since = 0, documents = 0 } = progress.throttle ?? {};
@@ -76,11 +79,11 @@ class Turn {
 
   private async reconcile(): Promise<Next> {
     const { step, progress, config } = this;
-    const { cluster, id, deadline, pageSize } = step;
+    const { cluster, id, pageSize } = step;
     const options = {
       ignoreFields: config.reconcile?.ignore_fields,
       pageSize,
-      deadline,
+      ...this.checkpointer.pace(),
       memory: this.carried.repair,
     };
     const report = await advanceRepair({ cluster, id, config, progress }, options);

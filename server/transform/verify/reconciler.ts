@@ -1,11 +1,10 @@
 import type { Cluster } from '../../cluster/cluster';
-import { copyPages } from '../../jobs/copy_pages';
-import type { Deadline } from '../../jobs/job_kind';
 import { fetchRows, wasCreatedBy } from '../destination';
 import type { FenceMemory } from '../rows/fences';
 import type { Key } from '../rows/groups';
 import type { Row } from '../rows/plan';
-import type { RowPage } from '../rows/row_source';
+import { walkPages } from '../rows/walk_pages';
+import type { Pace } from '../rows/walk_pages';
 import { writeRows } from '../rows/write_rows';
 import { Expectations } from './expectations';
 import type { Fault, Subject } from './expectations';
@@ -66,22 +65,16 @@ export class Reconciler {
   }
 
   /** Works until the deadline. True once everything has been compared. */
-  async advance(deadline: Deadline): Promise<boolean> {
+  async advance(pace: Pace): Promise<boolean> {
     const { position } = this;
     if (!position.sweep) {
-      const next = await copyPages<{ after?: Key }, RowPage>({
-        from: { after: position.after },
-        deadline,
-        fetch: (from) => this.expectations.source.pageAfter(from?.after),
-        write: ({ rows }) => this.compare(rows),
-      });
-      position.after = next?.after;
-      if (next) return false;
+      const read = (after?: Key) => this.expectations.source.pageAfter(after);
+      if (!(await walkPages(position, pace, read, ({ rows }) => this.compare(rows)))) return false;
     }
     if (!this.mode.destinationExists) return true;
     const sweeper = await this.sweeper();
     const from = position.sweep ?? (await sweeper.begin(position.accounted));
-    position.sweep = from && (await sweeper.advance(from, deadline));
+    position.sweep = from && (await sweeper.advance(from, pace.deadline));
     return position.sweep === undefined;
   }
 
@@ -117,8 +110,8 @@ export class Reconciler {
     }));
     const faults = await expectations.judge(pairs, this.report);
     position.renames ||= all.some(({ id, row }) => id !== expectations.ids.of(row.key));
-    position.accounted += stored.size;
     if (this.mode.mends) await this.mend(faults);
+    position.accounted += stored.size;
   }
 
   private async mend(faults: Fault[]): Promise<void> {

@@ -64,6 +64,17 @@ describe('a built-in transform on a troubled cluster', () => {
     expect(impatient.stats.search_failures).toBe(2);
   });
 
+  it('finishes a run of many pages although every third fails', async () => {
+    let pages = 0;
+    proxy.inject((request) => isPage(request) && ++pages % 3 === 0, FAULTS.unavailable, Infinity);
+    const id = await transforms.run(source, {
+      pivot: sumByHost,
+      settings: { max_page_search_size: 10, num_failure_retries: 1 },
+    });
+    expect((await transforms.stats(id)).stats.search_failures).toBeGreaterThan(0);
+    expect(await transforms.totals(id)).toEqual(totalsOf('h'));
+  });
+
   it('never gives up when unattended', async () => {
     proxy.inject(isPage, FAULTS.unavailable, 12);
     const id = await transforms.run(source, { pivot: sumByHost, settings: { unattended: true } });
