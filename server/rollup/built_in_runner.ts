@@ -3,6 +3,7 @@ import { parseDuration } from '../../common/duration';
 import { conflict, hasStatus } from '../../common/errors';
 import type { RollupConfig, RollupUpdate } from '../../common/rollup/job_config';
 import type { RepairOutcome, RollupJob } from '../../common/rollup/types';
+import { ignoreMissing } from '../cluster/errors';
 import { refresh } from '../cluster/indices';
 import { isActive } from '../jobs/job_record';
 import type { HeldJob, Jobs } from '../jobs/jobs';
@@ -10,6 +11,7 @@ import type { RequestContext } from '../request_context';
 import { countMissed, describeRepair, Repair } from './audit/repair';
 import type { AuditRange } from './audit/verify';
 import { describeJob } from './describe_job';
+import { sampleArrayFields } from './indexer/array_probe';
 import { Boundaries } from './indexer/boundaries';
 import { FIRST_CHECKPOINT, rollupKind } from './job_state';
 import type { RollupCheckpoint } from './job_state';
@@ -178,6 +180,7 @@ export class BuiltInRunner implements RollupRunner {
     const until = await new Boundaries(cluster, job).after(edges.last);
     const repair = new Repair(cluster, job, {
       ...FIRST_CHECKPOINT,
+      set_fields: (await sampleArrayFields(cluster, job).catch(ignoreMissing)) ?? [],
       rolled_from: edges.first,
       rolled_until: until,
       native_until: isNative ? until : undefined,

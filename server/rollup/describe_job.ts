@@ -1,13 +1,12 @@
-import type { HealthIssue } from '../../common/jobs';
 import type { RollupConfig } from '../../common/rollup/job_config';
 import type { RollupJob, RollupState } from '../../common/rollup/types';
 import { healthOf } from '../jobs/health';
 import type { JobRecord } from '../jobs/job_record';
 import { isLeased } from '../jobs/job_record';
-import { describeMissed, REPEATED_TIMES } from './job_state';
 import type { RollupCheckpoint } from './job_state';
+import { warningsOf } from './job_warnings';
 
-export type RollupRecord = JobRecord<RollupConfig, RollupCheckpoint>;
+type RollupRecord = JobRecord<RollupConfig, RollupCheckpoint>;
 
 function stateOf(job: RollupRecord): RollupState {
   const { run, checkpoint } = job;
@@ -21,24 +20,6 @@ function stateOf(job: RollupRecord): RollupState {
 function percentOf({ run, rolled_until }: RollupCheckpoint): number | undefined {
   if (run?.from === undefined || rolled_until === undefined) return undefined;
   return Math.floor((100 * (rolled_until - run.from)) / (run.limit - run.from));
-}
-
-function warningsOf({ missed_documents: missed, repeated_times }: RollupCheckpoint): HealthIssue[] {
-  const warnings: HealthIssue[] = [];
-  if (missed) {
-    const issue = 'Late documents are missing from the rollup';
-    warnings.push({
-      type: 'late_documents',
-      issue,
-      details: describeMissed(missed),
-      count: missed,
-    });
-  }
-  if (repeated_times) {
-    const issue = 'Totals count some documents more than once';
-    warnings.push({ type: 'repeated_documents', issue, details: REPEATED_TIMES, count: 1 });
-  }
-  return warnings;
 }
 
 /** A built-in job as the API shows it. */

@@ -56,9 +56,3 @@ export const rollupKind = {
     write: [job.rollup_index],
   }),
 };
-
-export const describeMissed = (count: number) =>
-  `At least ${count === 1 ? '1 document' : `${count} documents`} arrived too late to be rolled up. Repair the job to add ${count === 1 ? 'it' : 'them'}.`;
-
-export const REPEATED_TIMES =
-  'Some documents have several values in the time field, so they count once in each of their buckets.';

@@ -63,7 +63,10 @@ export async function describeInIndex(
 ) {
   await editMeta(cluster, config.rollup_index, (meta) => {
     const known = findEntry(meta, config.id);
-    const entry = { config, date_fields: dateFields ?? known?.date_fields ?? [] };
+    const date_fields = dateFields ?? known?.date_fields;
+    // An index that has lost the job is for the job's next run to find and put right.
+    if (!date_fields) return undefined;
+    const entry = { config, date_fields };
     return isEqual(known, parseJson(stringifyJson(entry))) ? undefined : withEntry(meta, entry);
   });
 }

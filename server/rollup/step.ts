@@ -7,8 +7,9 @@ import { countMissed, describeRepair, Repair } from './audit/repair';
 import { findEntry } from './catalog';
 import { Boundaries } from './indexer/boundaries';
 import { rollUp } from './indexer/roll_up';
-import { describeMissed, FIRST_CHECKPOINT } from './job_state';
+import { FIRST_CHECKPOINT } from './job_state';
 import type { RollupCheckpoint } from './job_state';
+import { describeMissed } from './job_warnings';
 import { findRowEdges } from './queries';
 import { inspectIndex, prepareIndex, readSourceFields } from './rollup_index';
 

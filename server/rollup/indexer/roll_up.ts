@@ -1,16 +1,33 @@
+import { chunk, sumBy } from 'lodash';
 import type { RollupConfig } from '../../../common/rollup/job_config';
 import { bulkWrite } from '../../cluster/bulk';
-import type { BulkOperation } from '../../cluster/bulk';
 import { refresh } from '../../cluster/indices';
 import { copyPages } from '../../jobs/copy_pages';
 import type { Step } from '../../jobs/job_kind';
 import type { RollupCheckpoint } from '../job_state';
+import type { CompositeBucket, RowLayout } from './row_layout';
 import { RowReader } from './row_reader';
-import type { RowPage } from './row_reader';
 import { Slicer } from './slicer';
 import type { Cursor, Slice } from './slicer';
 
 type Run = NonNullable<RollupCheckpoint['run']>;
+
+/** A shard indexes each bulk request on one thread, and writing takes longer than reading. */
+const WRITERS = 2;
+const ROWS_PER_WRITE = 2000;
+
+/** Every writer settles first, so that none is still under way when a failure ends the step. */
+async function inParallelParts<T>(items: T[], write: (part: T[]) => Promise<void>): Promise<void> {
+  const count = WRITERS * Math.ceil(items.length / (WRITERS * ROWS_PER_WRITE));
+  const parts =
+    items.length <= ROWS_PER_WRITE ? [items] : chunk(items, Math.ceil(items.length / count));
+  const writers = Array.from({ length: WRITERS }, async () => {
+    for (let part = parts.shift(); part; part = parts.shift()) await write(part);
+  });
+  for (const outcome of await Promise.allSettled(writers)) {
+    if (outcome.status === 'rejected') throw outcome.reason;
+  }
+}
 
 /** Carries a run on until it is finished or the step's time is up. */
 export async function rollUp(
@@ -27,22 +44,22 @@ export async function rollUp(
   let cursor: Cursor = { from: checkpoint.rolled_until, after: run.after };
   let processingMs = 0;
 
-  function* toOperations({ buckets, layout }: RowPage): Generator<BulkOperation> {
-    for (const bucket of buckets) {
-      const began = performance.now();
+  async function writeRows(buckets: CompositeBucket[], layout: RowLayout) {
+    const began = performance.now();
+    const operations = buckets.map((bucket) => {
       const document = layout.toRow(bucket);
-      const id = layout.idOf(document);
-      stats.documents_processed += bucket.doc_count;
-      processingMs += performance.now() - began;
-      yield { id, document };
-    }
+      return { id: layout.idOf(document), document };
+    });
+    processingMs += performance.now() - began;
+    await bulkWrite(cluster, job.rollup_index, operations);
   }
 
   async function write({ page, reached }: Slice) {
     const [first, last] = [page?.buckets[0], page?.buckets.at(-1)];
     if (page && first && last) {
       const began = Date.now();
-      await bulkWrite(cluster, job.rollup_index, toOperations(page));
+      await inParallelParts(page.buckets, (part) => writeRows(part, page.layout));
+      stats.documents_processed += sumBy(page.buckets, 'doc_count');
       stats.index_time_in_ms += Date.now() - began;
       stats.index_total++;
       stats.rollups_indexed += page.buckets.length;

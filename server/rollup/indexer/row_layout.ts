@@ -4,6 +4,7 @@ import { intervalOf, metricsByField, timeFieldOf } from '../../../common/rollup/
 import type { Metric, RollupShape } from '../../../common/rollup/job_config';
 import { JOB_ID_FIELD, rowField } from '../../../common/rollup/row_fields';
 import { documentId } from '../../cluster/bulk';
+import { rowProperties } from '../mappings';
 import { bucketOptions } from './boundaries';
 import { readValueSet, valueSetSource } from './value_sets';
 
@@ -56,7 +57,8 @@ export class RowLayout {
   readonly timestampField: string;
   readonly countField: string;
   private readonly metrics: Array<{ name: string; field: string; fillers: Filler[] }>;
-  private readonly constants: Array<[string, unknown]>;
+  /** A row's constants, and a place for every other field: copying it keeps rows one shape. */
+  private readonly template: JsonObject;
 
   constructor(
     private readonly job: RollupShape & { id: string },
@@ -84,7 +86,7 @@ export class RowLayout {
       field,
       fillers: metrics.map((metric) => fillerOf(field, metric)),
     }));
-    this.constants = [
+    const constants: Array<[string, unknown]> = [
       [`${time}.date_histogram.interval`, intervalOf(job).text],
       [`${time}.date_histogram.time_zone`, dates.time_zone],
       ...(histogram?.fields ?? []).map((field): [string, unknown] => [
@@ -94,6 +96,11 @@ export class RowLayout {
       [JOB_ID_FIELD, job.id],
       ['_rollup.version', ROW_FORMAT],
     ];
+    const places = [...rowProperties(job, new Map()).keys(), '_doc_count'].map((name) => [
+      name,
+      undefined,
+    ]);
+    this.template = Object.fromEntries([...places, ...constants]) as JsonObject;
   }
 
   /** Roughly how much JSON a bucket takes, in units of one key or one field's metrics. */
@@ -112,7 +119,7 @@ export class RowLayout {
 
   toRow(bucket: CompositeBucket): JsonObject {
     const { key, doc_count: count } = bucket;
-    const row: JsonObject = {};
+    const row = { ...this.template };
     row[this.timestampField] = toStoredTime(key.t);
     row[this.countField] = count;
     for (const group of this.groups) {
@@ -122,7 +129,6 @@ export class RowLayout {
     for (const { name, fillers } of this.metrics) {
       for (const fill of fillers) fill(row, bucket[name] as Stats);
     }
-    for (const [name, value] of this.constants) row[name] = value;
     row._doc_count = count;
     return row;
   }

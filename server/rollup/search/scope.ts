@@ -3,7 +3,7 @@ import type { RollupConfig } from '../../../common/rollup/job_config';
 import { JOB_ID_FIELD } from '../../../common/rollup/row_fields';
 import type { SearchProvenance, SearchWarning, TimeSpan } from '../../../common/rollup/types';
 import { allOf, timeRange } from '../../cluster/search';
-import { describeMissed, REPEATED_TIMES } from '../job_state';
+import { searchWarningsOf } from '../job_warnings';
 import { anyOf, countField, noneOf, rowsOf, timestampField } from '../queries';
 import { leavesOf } from './fit';
 import { findCuts, nearestBoundary, toRawQuery, toRowQuery } from './job_query';
@@ -69,7 +69,7 @@ export class Scope {
   ) {
     this.shares = sources.map(({ sample, jobs }) => {
       const { segments, warnings } = chainJobs(jobs);
-      this.warnings.push(...warnings, ...segments.flatMap(warningsOf));
+      this.warnings.push(...warnings, ...segments.flatMap(({ job }) => searchWarningsOf(job)));
       return { sample: segments[0]?.job.config ?? sample, segments, fromRaw: [] };
     });
   }
@@ -185,15 +185,4 @@ export class Scope {
       rolled: aggregations[`rolled${i}`]?.n?.value,
     }));
   }
-}
-
-function warningsOf({ job: { config, checkpoint } }: Segment): SearchWarning[] {
-  const { missed_documents: missed, repeated_times } = checkpoint ?? {};
-  const about = (type: SearchWarning['type'], text: string) => [
-    { type, reason: `Job [${config.id}]: ${text}` },
-  ];
-  return [
-    ...(missed ? about('late_documents', describeMissed(missed)) : []),
-    ...(repeated_times ? about('repeated_documents', REPEATED_TIMES) : []),
-  ];
 }

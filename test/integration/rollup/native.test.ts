@@ -99,6 +99,7 @@ describeOnElasticsearch('native rollups', () => {
     expect(await rollups.rows(index)).toHaveLength(4);
     expect(await rollups.totals(index)).toEqual([5, 31]);
     expect((await post(id, '_verify')).body.count).toBe(0);
+    expect((await rollups.get(id)).health.issues).toMatchObject([{ type: 'repeated_documents' }]);
     const aggs = { s: { sum: { field: 'value' } } };
     const own = await tidemark.cluster.post(`/${index}/_rollup_search`, { size: 0, aggs });
     expect(own.aggregations.s.value).toBe(31);

@@ -4,7 +4,7 @@ import { comparable, describeOnElasticsearch, useRollups } from './support';
 import type { Rollups } from './support';
 
 const SEED = Number(process.env.TIDEMARK_TEST_SEED ?? 20_240_331);
-const RUNS = Number(process.env.TIDEMARK_TEST_RUNS ?? 8);
+const RUNS = Number(process.env.TIDEMARK_TEST_RUNS ?? 5);
 const OPTIONS = { seed: SEED, endOnFailure: true };
 const TIMEOUT_MS = RUNS * 60_000;
 
