@@ -4,6 +4,7 @@ import { Evidence } from './evidence';
 import { Incident } from './incident';
 import { clamp, LARGEST, ZERO } from './numeric';
 import { MISS, type Predictor } from './predictor';
+import { rehearseOnce } from './rehearsal';
 import { MOST_SURPRISE, probabilityToScore, QUIET_SURPRISE } from './score';
 import type { Assessment, Expectation, ScoreExplanation, SeriesOptions } from './types';
 
@@ -49,6 +50,7 @@ export class SeriesModel {
     this.baseline = new Baseline(options);
     this.spikes = new Incident(options.bucketSpanMs);
     this.dips = new Incident(options.bucketSpanMs);
+    rehearseOnce(createModel);
   }
 
   static restore(options: SeriesOptions, saved: string): SeriesModel {
@@ -200,6 +202,10 @@ export class SeriesModel {
     for (const part of [this.baseline, this.evidence, this.spikes, this.dips])
       part.persist(archive);
   }
+}
+
+function createModel(options: SeriesOptions): SeriesModel {
+  return new SeriesModel(options);
 }
 
 /** Powers of ten. */
