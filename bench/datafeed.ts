@@ -9,7 +9,7 @@ import type { Harness } from './support/harness';
 import { hasWorkloads, loadWorkload } from './support/workload';
 import type { Workload } from './support/workload';
 
-const RUNS = 5;
+const RUNS = 3;
 const BUCKET_SPAN = '15m';
 const MEAN = { function: 'mean', field_name: 'value' };
 const MEAN_BY_HOST = { ...MEAN, partition_field_name: 'host' };

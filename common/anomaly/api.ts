@@ -175,7 +175,7 @@ export interface DelayedDataReport {
   missing_count: number;
   earliest_missing_timestamp?: number;
   query_delay: string;
-  /** A delay that would have caught all the late documents. */
+  /** A delay that would have caught the late documents, unless they were over a day late. */
   suggested_query_delay?: string;
 }
 

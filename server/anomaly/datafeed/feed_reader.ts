@@ -4,6 +4,7 @@ import type { JobConfig } from '../../../common/anomaly/job_config';
 import { parseDuration } from '../../../common/duration';
 import { planSummaries } from '../detection';
 import { ceilTo, floorTo } from '../../../common/anomaly/explorer_grid';
+import type { TimeSpan } from '../jobs/job_types';
 import { AggregationExtractor } from './aggregation_extractor';
 import { aggregationPlanOf } from './datafeed_rules';
 import { DocumentExtractor } from './document_extractor';
@@ -37,6 +38,10 @@ interface Reading {
   shouldStop?(): boolean;
 }
 
+interface Fetch extends TimeSpan {
+  chunk: Promise<Chunk>;
+}
+
 /** Reads a source in chunks of a comfortable size, and leaps over stretches without data. */
 export class FeedReader {
   private span: number;
@@ -64,39 +69,61 @@ export class FeedReader {
     return this.extractor.needsWholeIntervals ? floorTo(time, this.extractor.grid) : time;
   }
 
-  /** Chunks without gaps between them. Each is fetched while the one before is being used. */
+  /** Chunks without gaps between them. Up to two are fetched while one is being used. */
   async *read(source: Source, reading: Reading): AsyncGenerator<Chunk> {
     const { from, to, shouldStop } = reading;
     if (from !== undefined && from >= to) return;
-    let pending: Promise<Chunk> | undefined = this.readChunk(source, reading, from, !from);
-    while (pending) {
-      const chunk: Chunk = await pending;
+    let current: Fetch | undefined = from
+      ? this.fetch(source, reading, from)
+      : await this.seek(source, reading, from);
+    let ahead: Fetch | undefined;
+    while (current) {
+      const chunk: Chunk = await current.chunk;
+      const isEmpty = isEmptyChunk(chunk);
       const goesOn = chunk.until < to && !shouldStop?.();
-      pending = goesOn
-        ? this.readChunk(source, reading, chunk.until, isEmptyChunk(chunk))
-        : undefined;
-      // The failure surfaces at the next turn, unless the caller has left by then.
-      pending?.catch(() => undefined);
+      // Only while reads reach their planned ends is it known where the one after next begins.
+      const isPredictable = goesOn && !isEmpty && chunk.until === current.to;
+      current = ahead?.from === chunk.until ? ahead : undefined;
+      if (goesOn) {
+        current ??= isEmpty
+          ? await this.seek(source, reading, chunk.until)
+          : this.fetch(source, reading, chunk.until);
+      }
+      ahead =
+        isPredictable && current && current.to < to
+          ? this.fetch(source, reading, current.to)
+          : undefined;
       yield chunk;
     }
   }
 
-  private async readChunk(
-    source: Source,
-    { to, pageSize = (wanted) => wanted }: Reading,
-    position: number | undefined,
-    seeks: boolean,
-  ): Promise<Chunk> {
-    const first = seeks ? await source.firstTime({ from: position, to }) : position;
-    if (first === undefined) return { until: to, rows: [], summaries: [], headroom: Infinity };
-    const from = Math.max(floorTo(first, this.extractor.grid), position ?? -Infinity);
-    const end = this.chunkEnd(from);
-    const chunk = await this.extractor.read(source, { from, to: Math.min(end, to) }, pageSize);
-    // A read that was cut short by the end of the data says nothing about its density.
-    if (chunk.until < to && !isEmptyChunk(chunk)) {
-      this.span = Math.ceil((chunk.until - from) * Math.min(chunk.headroom, MAX_GROWTH));
+  /** Fetches from the next document on. */
+  private async seek(source: Source, reading: Reading, from = -Infinity): Promise<Fetch> {
+    const { to } = reading;
+    const first = await source.firstTime({ from: from === -Infinity ? undefined : from, to });
+    if (first !== undefined) {
+      return this.fetch(source, reading, Math.max(floorTo(first, this.extractor.grid), from));
     }
-    return chunk;
+    return {
+      from,
+      to,
+      chunk: Promise.resolve({ until: to, rows: [], summaries: [], headroom: 1 }),
+    };
+  }
+
+  private fetch(source: Source, reading: Reading, from: number): Fetch {
+    const { pageSize = (wanted) => wanted } = reading;
+    const to = Math.min(this.chunkEnd(from), reading.to);
+    const chunk = this.extractor.read(source, { from, to }, pageSize).then((read) => {
+      // A read that was cut short by the end of the data says nothing about its density.
+      if (read.until < reading.to && !isEmptyChunk(read)) {
+        this.span = Math.ceil((read.until - from) * Math.min(read.headroom, MAX_GROWTH));
+      }
+      return read;
+    });
+    // The failure surfaces when the chunk's turn comes, if it ever does.
+    chunk.catch(() => undefined);
+    return { from, to, chunk };
   }
 
   private chunkEnd(from: number): number {

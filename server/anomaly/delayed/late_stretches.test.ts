@@ -1,4 +1,4 @@
-import { MINUTE } from '../../../common/duration';
+import { DAY, MINUTE } from '../../../common/duration';
 import { findLateStretches, suggestQueryDelay } from './late_stretches';
 
 const bucketsMissing = (...missing: number[]) =>
@@ -10,6 +10,11 @@ describe('findLateStretches', () => {
       { from: MINUTE, to: 3 * MINUTE, missing: 5, seen_at: 6 * MINUTE, delay: 5 * MINUTE },
       { from: 4 * MINUTE, to: 5 * MINUTE, missing: 1, seen_at: 6 * MINUTE, delay: 2 * MINUTE },
     ]);
+  });
+
+  it('suggests no delay for a backfill', () => {
+    const old = findLateStretches(bucketsMissing(2), MINUTE, [], 2 * DAY);
+    expect(suggestQueryDelay(old, MINUTE)).toBeUndefined();
   });
 
   it('does not make known documents later by looking again', () => {

@@ -1,8 +1,11 @@
-import { formatDuration, HOUR, MINUTE, SECOND } from '../../../common/duration';
+import { DAY, formatDuration, HOUR, MINUTE, SECOND } from '../../../common/duration';
 import type { LateStretch } from '../jobs/job_types';
 import { ceilTo } from '../../../common/anomaly/explorer_grid';
 import { missingIn } from './bucket_counts';
 import type { BucketCount } from './bucket_counts';
+
+/** Documents later than this were backfilled: nobody would wait as long for every result. */
+const LONGEST_USEFUL_DELAY = DAY;
 
 /**
  * Joins neighbouring buckets that miss documents. Those documents had arrived by the time they were
@@ -30,10 +33,11 @@ export function findLateStretches(
   return stretches;
 }
 
-/** A round delay that covers every stretch, and is longer than the one that did not. */
+/** A round delay, longer than the current one, that covers every stretch that waiting can cure. */
 export function suggestQueryDelay(stretches: LateStretch[], current: number): string | undefined {
-  if (stretches.length === 0) return undefined;
-  const needed = stretches.reduce((most, { delay }) => Math.max(most, delay), current) + SECOND;
+  const curable = stretches.filter(({ delay }) => delay <= LONGEST_USEFUL_DELAY);
+  if (curable.length === 0) return undefined;
+  const needed = curable.reduce((most, { delay }) => Math.max(most, delay), current) + SECOND;
   const unit = [HOUR, MINUTE].find((size) => needed > 3 * size) ?? 10 * SECOND;
   return formatDuration(ceilTo(needed, unit));
 }

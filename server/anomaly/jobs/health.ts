@@ -52,10 +52,11 @@ function lateWarnings({ checkpoint: { late }, definition }: AnomalyJobRecord): H
   const [first] = late;
   if (!first) return [];
   const delay = suggestQueryDelay(late, parseDuration(definition.datafeed?.query_delay ?? '0'));
+  const advice = delay ? ` Consider a query_delay of ${delay}.` : '';
   return [
     {
       ...DELAYED_DATA,
-      details: `${countLate(late)} documents are missing from buckets since ${new Date(first.from).toISOString()}. Re-analyse the job to take them in. A query_delay of ${delay} would have caught them.`,
+      details: `${countLate(late)} documents are missing from buckets since ${new Date(first.from).toISOString()}. Re-analyse the job to take them in.${advice}`,
       count: countLate(late),
       first_occurrence: first.seen_at,
     },

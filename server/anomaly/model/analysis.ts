@@ -10,6 +10,8 @@ import { ModelStates } from './model_states';
 import { feedPaced, finishPaced } from './paced';
 
 const DOCUMENTS_PER_BATCH = 5000;
+/** A step whose time went on searching still analyses this long, or it would store a model for one bucket. */
+const LEAST_SHARE_OF_STEP = 0.1;
 
 /** An engine that matches a checkpoint, and what the index is known to hold of its categories. */
 export interface LoadedModel {
@@ -63,12 +65,13 @@ export class Analysis {
   /** Finalises the buckets that end by `time`. False if it was told to stop on the way. */
   async closeBuckets(time: number | undefined, shouldStop = () => false): Promise<boolean> {
     if (time === undefined) return true;
+    const leastMs = this.scope.settings.stepMs * LEAST_SHARE_OF_STEP;
     let sliceStart = performance.now();
     for (const results of this.engine.advance(time)) {
       this.analysisMs += performance.now() - sliceStart;
       if (results) {
         await this.queue(results);
-        if (shouldStop()) return false;
+        if (this.analysisMs >= leastMs && shouldStop()) return false;
       }
       if (this.pacer.isDue()) await this.pacer.pause();
       sliceStart = performance.now();

@@ -70,6 +70,15 @@ beforeAll(async () => {
   index = await tidemark.createIndex('traffic', FIELDS, traffic(3));
 });
 
+const backtestBothWays = (analysis: object, datafeed: object) =>
+  Promise.all(
+    [true, false].map(async (auto_aggregate) => {
+      const job = jobOver(index, { analysis, datafeed: { ...datafeed, auto_aggregate } });
+      const { took, ...results } = await tidemark.api.post(`${JOBS}/_backtest`, job);
+      return results;
+    }),
+  );
+
 it('gives the same results whether it aggregates or reads documents', async () => {
   const analyses = fc.record({
     bucket_span: fc.constantFrom('30m', '1h'),
@@ -84,13 +93,7 @@ it('gives the same results whether it aggregates or reads documents', async () =
     analyses,
     fc.integer({ min: 60, max: 900 }),
     async (analysis, scroll_size) => {
-      const [aggregated, raw] = await Promise.all(
-        [true, false].map(async (auto_aggregate) => {
-          const job = jobOver(index, { analysis, datafeed: { auto_aggregate, scroll_size } });
-          const { took, ...results } = await tidemark.api.post(`${JOBS}/_backtest`, job);
-          return results;
-        }),
-      );
+      const [aggregated, raw] = await backtestBothWays(analysis, { scroll_size });
       expect(raw.buckets.length).toBeGreaterThanOrEqual(HOURS - 1);
       expect(aggregated).toEqual(raw);
     },
@@ -112,6 +115,18 @@ async function runBothWays(name: string, source: string, analysis: object, end: 
 it('aggregates by default, with the same stored results and counts', async () => {
   const { extraction } = await runBothWays('usual', index, {}, hours(HOURS));
   expect(extraction).toBe('automatic_aggregation');
+});
+
+it.each(['up', 'code', 'ip', 'shout'])('sums up a single split by [%s] alike', async (field) => {
+  const script = "if (doc['host'].size() > 0) emit(doc['host'].value.toUpperCase())";
+  const runtime_mappings = { shout: { type: 'keyword', script } };
+  const analysis = {
+    detectors: [{ function: 'sum', field_name: 'value', by_field_name: field, use_null: true }],
+    influencers: [],
+  };
+  const [aggregated, raw] = await backtestBothWays(analysis, { runtime_mappings });
+  expect(raw.series.length).toBeGreaterThan(1);
+  expect(aggregated).toEqual(raw);
 });
 
 it('goes back to documents when a split field has several values', async () => {

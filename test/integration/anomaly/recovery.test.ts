@@ -74,12 +74,12 @@ describe('a job that is disturbed', () => {
   });
 
   it('gives the same output through short steps, lost answers and rejected writes', async () => {
-    await serve({ stepMs: 30 });
-    await jobs.create('shaken', job(inPieces('10h')));
+    await serve({ stepMs: 100 });
+    await jobs.create('shaken', job(inPieces('20h')));
     await jobs.start('shaken', PERIOD);
     const random = seededNoise(7).uniform;
     const sometimes = (pattern: RegExp) => (request: any) =>
-      pattern.test(request.path) && random() < 0.2;
+      pattern.test(request.path) && random() < 0.4;
     const rules = [
       proxy.inject(sometimes(/-anomalies-.*_bulk/), FAULTS.rejectedBulkItem, 2),
       proxy.inject(sometimes(/-(anomalies|models)-.*_bulk/), FAULTS.lostAnswer, 3),
