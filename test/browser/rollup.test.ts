@@ -106,7 +106,10 @@ it('clones, exports, deletes and imports a job without changing it', async () =>
   const copy = { ...config, id: `${id}-copy`, rollup_index: `${config.rollup_index}-copy` };
   await act(page, id, 'Clone');
   await see(page, 'Matches 1 source');
-  await page.getByRole('button', { name: /Review/ }).click();
+  for (const step of ['source', 'time', 'groups', 'metrics', 'schedule']) {
+    await screenshot(page, `rollup-${step}-dark`);
+    await button(page, 'Next').click();
+  }
   await see(page, 'Source documents');
   await inspect(page, 'clone-dark');
   await button(page, 'Create only').click();
@@ -135,4 +138,14 @@ it('clones, exports, deletes and imports a job without changing it', async () =>
   await button(page, 'Save').click();
   await see(page, `Updated ${copy.id}`);
   expect((await getJob(copy.id)).config.cron).toBe('0 10 0 ? * 1');
+
+  await page.getByRole('searchbox').fill('');
+  await page.getByRole('checkbox', { name: 'Select all 2 rollup jobs' }).check({ force: true });
+  await button(page, 'Verify').click();
+  await see(page, 'The rollup misses nothing');
+  await see(page, 'The job has rolled nothing up');
+  await inspect(page, 'verify-many-dark');
+  await button(page, id).click();
+  await see(page, 'Raw data gone: 8');
+  await inspect(page, 'verify-dark');
 }, 300_000);

@@ -18,6 +18,7 @@ import type { JobRow } from './job_row';
 import { RowDetails } from './row_details';
 import { useActions } from './use_actions';
 import { VerifyFlyout } from './verify_flyout';
+import { VerifyManyModal } from './verify_many_modal';
 
 function Progress({ row }: { row: JobRow }) {
   const { timeZone } = useHost();
@@ -72,7 +73,8 @@ export function JobListPage() {
   const rows = useMemo(() => jobs.data?.map(toRow) ?? [], [jobs.data]);
   const refresh = useRefreshJobs();
   const [edited, setEdited] = useState<JobRow>();
-  const [verified, setVerified] = useState<JobRow>();
+  const [verified, setVerified] = useState<JobRow[]>([]);
+  const [only] = verified.length === 1 ? verified : [];
   const actions = useActions({ onEdit: setEdited, onVerify: setVerified });
 
   const createButton = canWrite && (
@@ -114,7 +116,14 @@ export function JobListPage() {
         )}
       </QueryResult>
       {edited && <EditFlyout job={edited.config} onClose={() => setEdited(undefined)} />}
-      {verified && <VerifyFlyout row={verified} onClose={() => setVerified(undefined)} />}
+      {only && <VerifyFlyout row={only} onClose={() => setVerified([])} />}
+      {verified.length > 1 && (
+        <VerifyManyModal
+          rows={verified}
+          onOpen={(row) => setVerified([row])}
+          onClose={() => setVerified([])}
+        />
+      )}
     </Page>
   );
 }

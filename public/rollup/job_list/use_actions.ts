@@ -9,7 +9,7 @@ import type { JobRow } from './job_row';
 
 interface Openers {
   onEdit(row: JobRow): void;
-  onVerify(row: JobRow): void;
+  onVerify(rows: JobRow[]): void;
 }
 
 const hasRows = (row: JobRow) => rolledUntil(row) !== undefined;
@@ -51,7 +51,8 @@ export function useActions({ onEdit, onVerify }: Openers): Array<JobAction<JobRo
       isPrimary: true,
       readOnly: true,
       isAvailable: hasRows,
-      open: onVerify,
+      acceptsMany: true,
+      open: (_, rows) => onVerify(rows),
     },
     {
       label: 'Repair',

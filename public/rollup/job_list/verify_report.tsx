@@ -10,30 +10,34 @@ const PAGE_SIZE = 10;
 
 export const countRepairable = ({ counts }: Verification) => counts.late_data + counts.changed;
 
-function Verdict({ report }: { report: Verification }) {
-  const { buckets_checked: checked, counts, missed_documents: missed } = report;
+export function summarize(report: Verification): string {
   const repairable = countRepairable(report);
-  const gone = counts.raw_deleted > 0 && (
-    <p>
-      In {countOf(counts.raw_deleted, 'bucket')} the rollup counts more documents than the source
-      has, as it does once old data is deleted. Such rows are always kept.
-    </p>
-  );
-  if (repairable === 0) {
-    const title = gone
-      ? 'The rollup misses nothing'
-      : `The rollup equals the source in ${countOf(checked, 'bucket')}`;
-    return (
-      <EuiCallOut size="s" color="success" iconType="check" title={title}>
-        {gone || undefined}
-      </EuiCallOut>
-    );
+  const buckets = countOf(report.buckets_checked, 'bucket');
+  if (!report.range) return 'The job has rolled nothing up in this time';
+  if (repairable > 0) {
+    return `${formatNumber(repairable)} of ${buckets} ${repairable === 1 ? 'needs' : 'need'} repair`;
   }
-  const title = `${formatNumber(repairable)} of ${countOf(checked, 'bucket')} ${repairable === 1 ? 'needs' : 'need'} repair`;
+  return report.count > 0
+    ? 'The rollup misses nothing'
+    : `The rollup equals the source in ${buckets}`;
+}
+
+function Verdict({ report }: { report: Verification }) {
+  const { counts, missed_documents: missed } = report;
+  const isSound = countRepairable(report) === 0;
+  const notes = [
+    missed > 0 && `${countOf(missed, 'document')} came too late to be rolled up.`,
+    counts.raw_deleted > 0 &&
+      `In ${countOf(counts.raw_deleted, 'bucket')} the rollup counts more documents than the source has, as it does once old data is deleted. Such rows are always kept.`,
+  ].filter(Boolean);
   return (
-    <EuiCallOut size="s" color="warning" iconType="warning" title={title}>
-      {missed > 0 && <p>{countOf(missed, 'document')} came too late to be rolled up.</p>}
-      {gone}
+    <EuiCallOut
+      size="s"
+      color={isSound ? 'success' : 'warning'}
+      iconType={isSound ? 'check' : 'warning'}
+      title={summarize(report)}
+    >
+      {notes.length > 0 ? <p>{notes.join(' ')}</p> : undefined}
     </EuiCallOut>
   );
 }
@@ -100,8 +104,7 @@ export function VerifyReport({
   report: Verification;
   onZoom(span: TimeSpan): void;
 }) {
-  if (!report.range)
-    return <EuiCallOut size="s" title="The job has rolled nothing up in this time" />;
+  if (!report.range) return <EuiCallOut size="s" title={summarize(report)} />;
   return (
     <>
       <Verdict report={report} />

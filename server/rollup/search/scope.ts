@@ -101,8 +101,9 @@ export class Scope {
       const { sample, segments, fromRaw } = share;
       const during = (field: string) =>
         fromRaw.map((span) => timeRange(field, span.from, span.until));
-      const rows = segments.map(({ job: { config }, from, until }, i) =>
+      const rows = segments.map(({ job: { config, index }, from, until }, i) =>
         allOf(
+          { term: { _index: index } },
           rowsOf(config, i === 0 ? undefined : from, until),
           toRowQuery(query, config, now),
           fromRaw.length > 0 ? noneOf(...during(timestampField(config))) : undefined,

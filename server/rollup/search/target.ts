@@ -49,6 +49,11 @@ export class Target {
       );
     }
     const [index, jobs = []] = [...catalog][0] ?? [];
+    if (!index && Object.hasOwn(capabilities.fields, JOB_ID_FIELD)) {
+      throw badRequest(
+        `[${expression}] has rollup rows, but no description of their jobs. Either its mapping has lost its [_meta], or you lack the [view_index_metadata] privilege on it.`,
+      );
+    }
     return new Target(cluster, expression, params, capabilities, index, jobs);
   }
 

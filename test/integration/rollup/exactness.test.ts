@@ -246,6 +246,13 @@ describe('a search', () => {
       }
     });
 
+    it('neither reads nor double counts a copy of its rows that has no metadata', async () => {
+      const copy = tidemark.name('copy');
+      await tidemark.addDocuments(copy, await rollups.rows(job.index));
+      expect(await rollups.refusal(copy, sum)).toContain('[_meta]');
+      expect((await rollups.search(`${job.index},${copy}`, sum)).aggregations.s.value).toBe(40);
+    });
+
     it('refuses a second rollup index, and owns up to a raw index that no job rolls up', async () => {
       const other = await rollups.rolled([doc('01:00', 1), doc('09:00', 2)]);
       expect(await rollups.refusal(`${job.index},${other.index}`, sum)).toContain(
