@@ -35,7 +35,7 @@ function doubts({ definition, checkpoint: { doubt } }: Job): HealthIssue[] {
   if (!doubt || definition.reconcile) return [];
   const cause = doubt.source_changed
     ? 'The source was edited, so rows of entities that it no longer has may remain.'
-    : `${doubt.documents_gone} documents that were processed have since been deleted or dated anew.`;
+    : `Documents deleted or dated anew since they were processed: ${doubt.documents_gone}.`;
   return [
     {
       type: 'rows_may_be_stale',

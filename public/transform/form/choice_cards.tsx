@@ -4,7 +4,7 @@ import React from 'react';
 interface ChoiceCardsProps<Value> {
   label: string;
   value: Value;
-  choices: Array<{ value: Value; title: string; text: string; isDisabled?: boolean }>;
+  choices: Array<{ value: Value; title: string; text: string }>;
   onChange(value: Value): void;
 }
 
@@ -15,7 +15,7 @@ export function ChoiceCards<Value extends string>({
   onChange,
 }: ChoiceCardsProps<Value>) {
   const group = useGeneratedHtmlId();
-  const gridTemplateColumns = 'repeat(auto-fit, minmax(240px, 1fr))';
+  const gridTemplateColumns = 'repeat(auto-fit, minmax(180px, 1fr))';
   return (
     <div
       role="radiogroup"
@@ -28,7 +28,6 @@ export function ChoiceCards<Value extends string>({
           id={`${group}-${choice.value}`}
           name={group}
           checked={choice.value === value}
-          disabled={choice.isDisabled}
           onChange={() => onChange(choice.value)}
           label={
             <>

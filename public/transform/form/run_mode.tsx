@@ -105,13 +105,17 @@ export function RunMode(props: RunModeProps) {
     );
   }
 
-  const choices = MODES.map((mode) => ({
-    ...mode,
-    isDisabled: modes?.includes(mode.value) === false,
-  }));
+  const choices = MODES.filter(({ value }) => modes?.includes(value) ?? true);
   return (
     <Stack gap={16}>
-      <ChoiceCards label="When to run" value={modeOf(draft)} choices={choices} onChange={choose} />
+      {choices.length > 1 && (
+        <ChoiceCards
+          label="When to run"
+          value={modeOf(draft)}
+          choices={choices}
+          onChange={choose}
+        />
+      )}
       {schedule && (
         <ScheduleEditor
           value={schedule.cron}

@@ -52,7 +52,7 @@ export function DestinationStep({
             value={choices.id}
             onChange={rename}
             error={choices.id ? idProblem : undefined}
-            helpText="Lower-case letters, digits, hyphens and underscores."
+            placeholder="Such as orders-by-customer"
           />
           <TextField
             label="Description"

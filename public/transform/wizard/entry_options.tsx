@@ -1,4 +1,4 @@
-import { EuiSwitch } from '@elastic/eui';
+import { EuiSwitch, EuiText } from '@elastic/eui';
 import React from 'react';
 import { CALENDAR_UNITS } from '../../../common/date_interval';
 import { tryParseDuration } from '../../../common/duration';
@@ -97,6 +97,14 @@ const AGGREGATION_OPTIONS = new Map<string, Option[]>([
   ],
 ]);
 
+function hintFor(type: string, { buckets_path: paths }: JsonObject): string | undefined {
+  if (type === 'scripted_metric') return 'Its scripts are edited as JSON.';
+  if (!isJsonObject(paths)) return undefined;
+  return `Can read ${Object.keys(paths)
+    .map((name) => `params.${name}`)
+    .join(', ')}`;
+}
+
 interface EntryOptionsProps {
   name: string;
   isGroup: boolean;
@@ -113,7 +121,8 @@ export function EntryOptions({ name, isGroup, type, options, onChange }: EntryOp
     const value = option.read(options);
     return value === undefined ? [] : [{ ...option, value }];
   });
-  if (boxes.length === 0 && !isGroup) return null;
+  const hint = hintFor(type, options);
+  if (boxes.length === 0 && !isGroup && !hint) return null;
   return (
     <div style={{ display: 'flex', flexWrap: 'wrap', alignItems: 'center', gap: 8, marginTop: 8 }}>
       {boxes.map(({ label, isWide, value, check, write }) => (
@@ -127,6 +136,11 @@ export function EntryOptions({ name, isGroup, type, options, onChange }: EntryOp
           />
         </div>
       ))}
+      {hint && (
+        <EuiText size="xs" color="subdued">
+          {hint}
+        </EuiText>
+      )}
       {isGroup && (
         <EuiSwitch
           compressed

@@ -164,7 +164,7 @@ export class RowSource {
     const answer = await this.aggregate(
       marks ? readingDoubles(this.cluster) : this.cluster,
       { composite, aggs: whole ? aggregations : undefined },
-      [...filters, EVERYTHING],
+      filters.length > 0 ? filters : [EVERYTHING],
     );
     const { buckets, after_key } = marks
       ? (unmarkExcept(answer, holdsUntyped) as Composite)
