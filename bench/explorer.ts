@@ -14,11 +14,12 @@ const ROOT = join(__dirname, '..');
 const SIZE = { jobs: 50, records: 1_000_000 };
 const RUNS = 7;
 
-/** One visit with an empty browser cache, and nothing in the cluster's caches of answers. */
+/** One visit in a new browser profile. Neither opening finds its answers in the cluster's caches. */
 async function visit({ cluster, url }: Harness, browser: Browser, index: string, run: number) {
-  await cluster.request('POST', path`/${index}/_cache/clear`, {
-    query: { request: true, query: true },
-  });
+  const clearCaches = () =>
+    cluster.request('POST', path`/${index}/_cache/clear`, {
+      query: { request: true, query: true },
+    });
   const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, timezoneId: 'UTC' });
   const cellOf = (grid: string, cell: number) =>
     page.locator(`[aria-label="${grid}"] [role=gridcell]`).nth(cell);
@@ -26,8 +27,16 @@ async function visit({ cluster, url }: Harness, browser: Browser, index: string,
     await chartsDrawn(page);
     return timeClick(page, cellOf(grid, cell));
   }
+  await clearCaches();
+  const fromNothing = await timeOpening(page, `${url}/anomalies/explorer`);
+  await page.goto(`${url}/anomalies/calendars`, { waitUntil: 'networkidle' });
+  await clearCaches();
   const times = {
-    'Usable, from navigation': await timeOpening(page, `${url}/anomalies/explorer`),
+    'Usable, from an empty browser cache': fromNothing,
+    'Usable, from a click on its tab': await timeClick(
+      page,
+      page.getByRole('tab', { name: 'Anomaly Explorer' }),
+    ),
     'Selecting a cell of the overall lane': await click('Overall scores', 10 + run),
     "Selecting a cell of a job's lane": await click('Scores by job', 40 + run),
   };

@@ -13,19 +13,20 @@ function watchUntilSettled(startsAtClick: boolean) {
   const ready = (title: string, part: string) =>
     has(`[aria-label="${title}"][aria-busy=false] ${part}`);
   const countOf = () => document.querySelector('[aria-label=Anomalies] [role=status]')?.textContent;
-  const [before, address] = [countOf(), location.search];
+  const [before, address] = [countOf(), location.href];
   window.settled = new Promise((resolve) => {
     const check = (start: number) => {
-      const isNew = !startsAtClick || (location.search !== address && countOf() !== before);
+      const isNew = !startsAtClick || (location.href !== address && countOf() !== before);
       const isSettled =
         isNew &&
         ready('Timeline', '[aria-label^="Scores by"]') &&
         ready('Top influencers', 'li') &&
         ready('Anomalies', '[aria-label=Details]');
-      if (isSettled) resolve(performance.now() - start);
+      // The frame is on the screen once its task has ended.
+      if (isSettled) setTimeout(() => resolve(performance.now() - start));
       else requestAnimationFrame(() => check(start));
     };
-    if (!startsAtClick) check(0);
+    if (!startsAtClick && location.pathname.endsWith('/explorer')) check(0);
     else
       addEventListener('mouseup', ({ timeStamp }) => check(timeStamp), {
         once: true,

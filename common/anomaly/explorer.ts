@@ -85,7 +85,7 @@ export interface TopInfluencers {
   basis: ScoreBasis;
   fields: Array<{
     field: string;
-    values: Array<{ value: string; max_score: number; total_score: number }>;
+    values: Array<{ value: string; max_score: number }>;
   }>;
 }
 

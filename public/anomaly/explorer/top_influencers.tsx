@@ -1,10 +1,10 @@
 import { EuiText, useEuiTheme } from '@elastic/eui';
 import React from 'react';
-import type { Scope } from '../../../common/anomaly/explorer';
+import type { Scope, ScoreBasis } from '../../../common/anomaly/explorer';
 import { formatEntityValue, formatScore } from '../../../common/anomaly/explorer_wording';
 import { useTopInfluencers } from '../../components/anomaly/result_queries';
 import { useSeverityColor } from '../../components/anomaly/severity';
-import { formatNumber } from '../../components/format';
+
 import { QueryResult } from '../../components/query_result';
 import { FilterButtons } from './entity_label';
 import type { OnFilter } from './entity_label';
@@ -14,15 +14,16 @@ interface InfluencerProps {
   field: string;
   value: string;
   max_score: number;
-  total_score: number;
+  basis: ScoreBasis;
+
   onFilter: OnFilter;
 }
 
-function Influencer({ field, value, max_score, total_score, onFilter }: InfluencerProps) {
+function Influencer({ field, value, max_score, basis, onFilter }: InfluencerProps) {
   const { colors } = useEuiTheme().euiTheme;
   const color = useSeverityColor()(max_score);
   const name = formatEntityValue(value);
-  const scores = `Highest score ${formatScore(max_score)}, ${formatNumber(Math.round(total_score))} in all`;
+  const scores = `Highest ${basis} score ${formatScore(max_score)}`;
   const bar = { height: 4, borderRadius: 2 };
   return (
     <li style={{ marginTop: 4 }}>
@@ -53,7 +54,7 @@ export function TopInfluencers({ scope, onFilter }: { scope: Scope; onFilter: On
     >
       <Frozen when={query.isPreviousData}>
         <QueryResult query={query} subject="the influencers">
-          {({ fields }) => {
+          {({ fields, basis }) => {
             const telling = fields.filter(({ values }) => values.length > 0);
             if (telling.length === 0) return <Nothing>No influencer stands out here.</Nothing>;
             return (
@@ -65,7 +66,7 @@ export function TopInfluencers({ scope, onFilter }: { scope: Scope; onFilter: On
                     </EuiText>
                     <ol aria-label={field}>
                       {values.map((scored) => (
-                        <Influencer key={scored.value} {...{ field, onFilter, ...scored }} />
+                        <Influencer key={scored.value} {...{ field, basis, onFilter, ...scored }} />
                       ))}
                     </ol>
                   </div>

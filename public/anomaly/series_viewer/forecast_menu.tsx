@@ -88,7 +88,7 @@ export function ForecastMenu({ job, shown, onShow }: ForecastMenuProps) {
         <EuiButtonEmpty
           size="xs"
           flush="right"
-          iconType="timeline"
+          iconType="visLine"
           onClick={() => setIsOpen(!isOpen)}
         >
           Forecast

@@ -101,7 +101,7 @@ export function SeriesPanel(props: SeriesPanelProps) {
       <QueryResult query={focus} subject="the series" height={HEIGHT + CONTEXT_HEIGHT}>
         {(data) => (
           <Stack style={{ gap: 8 }}>
-            {data.notice && <EuiCallOut size="s" iconType="iInCircle" title={data.notice} />}
+            {data.notice && <EuiCallOut size="s" title={data.notice} />}
             {isAnnotating && (
               <EuiCallOut size="s" role="status">
                 <Row>

@@ -1,4 +1,4 @@
-import { max, orderBy, sum } from 'lodash';
+import { max, orderBy } from 'lodash';
 import { jobConfigSchema } from '../../../common/anomaly/job_config';
 import { HOUR } from '../../../common/duration';
 import * as reader from '../../../server/anomaly/results/reader';
@@ -163,6 +163,14 @@ describeWithSharedData("the results of Elastic's engine", () => {
     expect((await page('_anomalies', { ...taxi, onset })).count).toBe(records.length);
   });
 
+  it.each([0, 5, 10, 200])('pages by score across the critical band, from %d', async (offset) => {
+    const { count, anomalies } = await page('_anomalies', { ...weblogs, offset, size: 10 });
+    expect(count).toBe(206);
+    expect(scoresOf(anomalies)).toEqual(
+      scoresOf(worstFirst(printed('weblogs', 'record'))).slice(offset, offset + 10),
+    );
+  });
+
   it('sorts by multi-bucket impact', async () => {
     const { anomalies } = await page('_anomalies', {
       ...taxi,
@@ -193,7 +201,6 @@ describeWithSharedData("the results of Elastic's engine", () => {
         {
           value: filter.value,
           max_score: max(scoresOf(own)),
-          total_score: expect.closeTo(sum(scoresOf(own))),
         },
       ],
     });

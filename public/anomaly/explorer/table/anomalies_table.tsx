@@ -1,7 +1,7 @@
 import { EuiBasicTable, EuiText } from '@elastic/eui';
 import type { Criteria } from '@elastic/eui';
 import { xor } from 'lodash';
-import React, { useState } from 'react';
+import React, { lazy, Suspense, useState } from 'react';
 import type { MouseEvent } from 'react';
 import { RECORD_SORTS } from '../../../../common/anomaly/explorer';
 import type { Anomaly, ExplorerJob, Scope, SeriesKey } from '../../../../common/anomaly/explorer';
@@ -14,15 +14,21 @@ import { useHost } from '../../../host';
 import type { OnFilter } from '../entity_label';
 import { IconAction } from '../icon_action';
 import { Frozen, Section } from '../layout';
-import { RuleFlyout } from '../rules/rule_flyout';
+
 import { FIRST_PAGE, PAGE_SIZES } from '../view';
 import type { ResultsView } from '../view';
 import { AnomalyDetails } from './anomaly_details';
 import { detectorNameOf, jobOf } from './anomaly_text';
 import { anomalyColumns } from './columns';
-import { DocumentsFlyout } from './documents_flyout';
+
 import { ExportButton } from './export_button';
 import { useAnomalyPage } from './use_anomaly_page';
+
+// The flyouts bring a code highlighter and form controls, which the first view can do without.
+const FLYOUTS = {
+  documents: lazy(async () => ({ default: (await import('./documents_flyout')).DocumentsFlyout })),
+  rule: lazy(async () => ({ default: (await import('../rules/rule_flyout')).RuleFlyout })),
+};
 
 interface AnomaliesTableProps {
   jobs: ExplorerJob[];
@@ -44,8 +50,8 @@ export function AnomaliesTable({
 }: AnomaliesTableProps) {
   const { timeZone, canWrite } = useHost();
   const link = useLink();
-  const [flyout, setFlyout] = useState<{ kind: 'documents' | 'rule'; anomaly: Anomaly }>();
-  const close = () => setFlyout(undefined);
+  const [flyout, setFlyout] = useState<{ kind: keyof typeof FLYOUTS; anomaly: Anomaly }>();
+  const Flyout = flyout && FLYOUTS[flyout.kind];
   const { sort, order, rows, open } = view;
   const { query, ordered, page, reach } = useAnomalyPage(request, view);
   const count = query.data?.count;
@@ -146,8 +152,9 @@ export function AnomaliesTable({
           )}
         </QueryResult>
       </Frozen>
-      {flyout?.kind === 'documents' && <DocumentsFlyout anomaly={flyout.anomaly} onClose={close} />}
-      {flyout?.kind === 'rule' && <RuleFlyout anomaly={flyout.anomaly} onClose={close} />}
+      <Suspense fallback={null}>
+        {Flyout && <Flyout anomaly={flyout.anomaly} onClose={() => setFlyout(undefined)} />}
+      </Suspense>
     </Section>
   );
 }

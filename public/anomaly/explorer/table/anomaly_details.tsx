@@ -1,4 +1,4 @@
-import { EuiCodeBlock, EuiText, useEuiTheme } from '@elastic/eui';
+import { EuiText, useEuiTheme } from '@elastic/eui';
 import React, { Fragment } from 'react';
 import type { ReactNode } from 'react';
 import type { Anomaly, Entity } from '../../../../common/anomaly/explorer';
@@ -156,9 +156,9 @@ export function AnomalyDetails({ anomaly, detector, onFilter }: AnomalyDetailsPr
         {category && (
           <Part title="Category examples">
             {category.examples.map((example) => (
-              <EuiCodeBlock key={example} paddingSize="s" fontSize="s">
+              <code key={example} style={{ whiteSpace: 'pre-wrap', overflowWrap: 'anywhere' }}>
                 {example}
-              </EuiCodeBlock>
+              </code>
             ))}
             <Facts facts={[['Words in common', category.terms]]} />
           </Part>

@@ -11,13 +11,13 @@ import type {
 import { seriesKeyOf } from '../../../../common/anomaly/explorer_records';
 import { CATEGORY_FIELD } from '../../../../common/anomaly/job_config';
 import type { AnomalyRecord, CategoryDefinition } from '../../../../common/anomaly/results';
-import { allOf, totalHits } from '../../../cluster/search';
-import { anyOf, noneOf, ofType, recordsInScope, recordsOfSeries, term } from './clauses';
+import { allOf } from '../../../cluster/search';
+import { anyOf, atLeast, noneOf, ofType, recordsInScope, recordsOfSeries, term } from './clauses';
 import type { Clause } from './clauses';
 import { sourceOf, toScored } from './documents';
 import { pageOf, thenBy } from './listings';
 import { findSeries } from './readable_jobs';
-import { maxOf, sortBy } from './results_search';
+import { maxOf, SCORE_FLOORS, sortBy } from './results_search';
 import type { Metric, ResultsSearch } from './results_search';
 
 /** Records as the pages show them. */
@@ -62,18 +62,36 @@ export async function toAnomalies(results: ResultsSearch, hits: RecordHit[]): Pr
   });
 }
 
+/** A page of records, from above the first of the floors that leaves enough to fill it. */
+async function findRecords(
+  results: ResultsSearch,
+  clauses: Clause[],
+  page: { size: number; sort: object[] },
+  floors: number[],
+) {
+  let hits: RecordHit[] = [];
+  for (const floor of floors) {
+    const above = [...clauses, atLeast('record_score', floor)];
+    hits = (await results.find<AnomalyRecord>(above, page)).hits.hits;
+    if (hits.length === page.size) break;
+  }
+  return hits;
+}
+
 export async function getAnomalies(
   results: ResultsSearch,
   request: z.output<typeof recordsRequestSchema>,
 ): Promise<AnomalyPage> {
   const { series, sort, desc, offset, size } = request;
   const ofSeries = series && recordsOfSeries(findSeries(results.jobs, series).detector, series);
-  const response = await results.find<AnomalyRecord>([...recordsInScope(request), ofSeries], {
-    ...pageOf({ from: offset, size }),
-    sort: thenBy(sortBy(sort, desc)),
-    track_total_hits: true,
-  });
-  return { count: totalHits(response), anomalies: await toAnomalies(results, response.hits.hits) };
+  const clauses = [...recordsInScope(request), ofSeries];
+  const page = { ...pageOf({ from: offset, size }), sort: thenBy(sortBy(sort, desc)) };
+  const floors = sort === 'record_score' && desc ? SCORE_FLOORS : [0];
+  const [count, hits] = await Promise.all([
+    results.count(clauses),
+    findRecords(results, clauses, page, floors),
+  ]);
+  return { count, anomalies: await toAnomalies(results, hits) };
 }
 
 const CANDIDATES = 50;
@@ -89,12 +107,10 @@ export async function findWorstSeries(results: ResultsSearch, records: Clause[],
         return recordsOfSeries(findSeries(results.jobs, key).detector, key);
       }),
     );
-    const { hits } = await results.find<AnomalyRecord>([...records, seen], {
-      size: CANDIDATES,
-      sort: WORST_FIRST,
-    });
-    found = uniqBy([...found, ...hits.hits], nameOf);
-    if (hits.hits.length < CANDIDATES) break;
+    const page = { size: CANDIDATES, sort: WORST_FIRST };
+    const hits = await findRecords(results, [...records, seen], page, SCORE_FLOORS);
+    found = uniqBy([...found, ...hits], nameOf);
+    if (hits.length < CANDIDATES) break;
   }
   return toAnomalies(results, found.slice(0, size));
 }

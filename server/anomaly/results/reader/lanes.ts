@@ -5,7 +5,7 @@ import { cellEdges, chooseInterval } from '../../../../common/anomaly/explorer_g
 import { atLeast, during, term } from './clauses';
 import { maxOf } from './results_search';
 import type { Buckets, Metric, ResultsSearch } from './results_search';
-import { allowedValues, groupByValue, readGroups, scoreSource } from './scored_values';
+import { groupByValue, rankValues, readGroups, scoreSource } from './scored_values';
 import type { GroupAnswer, ScoreSource } from './scored_values';
 
 type LanesRequest = z.output<typeof lanesRequestSchema>;
@@ -31,26 +31,19 @@ function toLane(value: string, answer: Cells | undefined, edges: number[], least
 }
 
 /** One more value than asked for, to tell whether there are more. */
-async function rankValues(
+async function chooseLanes(
   results: ResultsSearch,
   source: ScoreSource,
   request: LanesRequest,
   field: string,
 ): Promise<string[]> {
   const { rank_within: window, size, min_score } = request;
-  const unusual = window && atLeast(source.scoreField, Math.max(min_score, 1e-6));
-  const answer = await results.aggregate<{ ranked: GroupAnswer<object> }>(
-    [...source.clauses, window && during(window), unusual],
-    {
-      ranked: groupByValue(source, {
-        field,
-        size: size + 1,
-        ...(field !== BY_JOB && allowedValues(request, field)),
-        aggs: { score: maxOf(source.scoreField) },
-      }),
-    },
-  );
-  return readGroups(answer?.ranked).map(({ value }) => value);
+  const unusual = window
+    ? [during(window), atLeast(source.scoreField, Math.max(min_score, 1e-6))]
+    : [];
+  const within = { ...source, clauses: [...source.clauses, ...unusual] };
+  const ranked = await rankValues(results, within, request, [field], size + 1);
+  return (ranked.get(field) ?? []).map(({ value }) => value);
 }
 
 /** Spares the cluster the documents of values that have no lane. */
@@ -77,7 +70,7 @@ export async function getLanes(results: ResultsSearch, request: LanesRequest): P
     const answer = await results.aggregate<Cells>(source.clauses, { cells });
     return { ...frame, lanes: [toLane('', answer, edges, min_score)], has_more: false };
   }
-  const ranked = await rankValues(results, source, request, field);
+  const ranked = await chooseLanes(results, source, request, field);
   const values = ranked.slice(0, size);
   if (values.length === 0) return { ...frame, lanes: [], has_more: false };
   const aggs = { score: maxOf(source.scoreField), cells };

@@ -1,7 +1,8 @@
 import { uniq } from 'lodash';
+import { SEVERITY_THRESHOLDS } from '../../../../common/anomaly/severity';
 import type { JsonObject } from '../../../../common/json';
 import type { Cluster } from '../../../cluster/cluster';
-import { allOf, scrollHits, search } from '../../../cluster/search';
+import { allOf, scrollHits, search, totalHits } from '../../../cluster/search';
 import type { SearchResponse } from '../../../cluster/search';
 import { STORAGE_FIELDS } from '../results_index';
 import type { Clause } from './clauses';
@@ -11,6 +12,12 @@ import type { ReadableJob } from './readable_jobs';
 const LENIENT = { ignore_unavailable: true, allow_no_indices: true };
 
 const NOTHING = { took: 0, timed_out: false, _shards: { total: 0, successful: 0, failed: 0 } };
+
+/**
+ * A search for the worst few tries these in turn. Critical results are rare, so they are quick to
+ * find, and where results are many they are enough.
+ */
+export const SCORE_FLOORS = [SEVERITY_THRESHOLDS.critical, 0];
 
 export interface Metric {
   value: number | null;
@@ -51,6 +58,10 @@ export class ResultsSearch {
   /** Undefined where there are no results indices. */
   async aggregate<Aggregations>(clauses: Clause[], aggs: object) {
     return (await this.find<never, Aggregations>(clauses, { size: 0, aggs })).aggregations;
+  }
+
+  async count(clauses: Clause[]): Promise<number> {
+    return totalHits(await this.find(clauses, { size: 0, track_total_hits: true }));
   }
 
   scroll<Document>(clauses: Clause[], body: JsonObject & { size: number }) {

@@ -4,7 +4,7 @@ import type { AnomalyRecord } from '../../../../common/anomaly/results';
 import { compileRules, hidesRecord } from '../../../../common/anomaly/rules';
 import { severityOf } from '../../../../common/anomaly/severity';
 import { badRequest } from '../../../../common/errors';
-import { totalHits } from '../../../cluster/search';
+
 import { toAnomalies, WORST_FIRST } from './anomalies';
 import type { RecordHit } from './anomalies';
 import { recordsOfSeries } from './clauses';
@@ -29,7 +29,7 @@ export async function previewRule(
   }
   const key = { job_id, detector_index, entities: [] };
   const records = [recordsOfSeries(findSeries(results.jobs, key).detector, key)];
-  const total = totalHits(await results.find(records, { size: 0, track_total_hits: true }));
+  const total = await results.count(records);
   const matches = compileRules([rule], filters, 'skip_result');
   const _source = [
     'timestamp',

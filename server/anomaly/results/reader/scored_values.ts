@@ -3,7 +3,8 @@ import type { Scope, ScoreBasis } from '../../../../common/anomaly/explorer';
 import { allOf } from '../../../cluster/search';
 import { atLeast, during, needsRecords, ofType, recordsInScope, term } from './clauses';
 import type { Clause } from './clauses';
-import type { Buckets } from './results_search';
+import { maxOf, SCORE_FLOORS } from './results_search';
+import type { Buckets, Metric, ResultsSearch } from './results_search';
 
 /** Where the scores of a job or an influencer are, which depends on what the view filters by. */
 
@@ -38,7 +39,7 @@ interface Grouping {
 }
 
 /** Results name every influencer of a record, also those that the view filters out. */
-export function allowedValues({ filters }: Scope, field: string) {
+function allowedValues({ filters }: Scope, field: string) {
   const valuesOf = (exclude: boolean) => {
     const own = filters.filter((filter) => filter.field === field && !filter.exclude === !exclude);
     return own.length > 0 ? own.map(({ value }) => value) : undefined;
@@ -77,4 +78,45 @@ export function readGroups<Inner>(answer?: GroupAnswer<Inner>): Array<Inner & { 
   if (!answer) return [];
   if (!answer.buckets) return readGroups(answer.named ?? answer.values);
   return answer.buckets.map((bucket) => ({ ...(bucket.records ?? bucket), value: bucket.key }));
+}
+
+export interface RankedValue {
+  value: string;
+  max_score: number;
+}
+
+/** Spares the cluster the influencer documents of other fields. */
+const ofFields = ({ basis }: ScoreSource, fields: string[]): Clause =>
+  basis === 'influencer' ? { terms: { influencer_field_name: fields } } : undefined;
+
+/** The `size` values of each field that have the worst scores, the worst first. */
+export async function rankValues(
+  results: ResultsSearch,
+  source: ScoreSource,
+  scope: Scope,
+  fields: string[],
+  size: number,
+): Promise<Map<string, RankedValue[]>> {
+  const ranked = new Map<string, RankedValue[]>();
+  const aggs = { score: maxOf(source.scoreField) };
+  for (const floor of SCORE_FLOORS) {
+    const open = fields.filter((field) => (ranked.get(field)?.length ?? 0) < size);
+    if (open.length === 0) break;
+    const groupings = open.map((field) =>
+      groupByValue(source, { field, size, ...allowedValues(scope, field), aggs }),
+    );
+    // Aggregations are named by position, as a field's name may hold characters that theirs cannot.
+    const answer = await results.aggregate<Record<number, GroupAnswer<{ score: Metric }>>>(
+      [...source.clauses, ofFields(source, open), atLeast(source.scoreField, floor)],
+      { ...groupings },
+    );
+    open.forEach((field, position) => {
+      const groups = readGroups(answer?.[position]);
+      ranked.set(
+        field,
+        groups.map(({ value, score }) => ({ value, max_score: score.value ?? 0 })),
+      );
+    });
+  }
+  return ranked;
 }
