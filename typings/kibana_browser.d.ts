@@ -130,8 +130,13 @@ declare module '@kbn/data-views-plugin/public' {
 }
 
 declare module '@kbn/share-plugin/public' {
+  interface Locator {
+    getUrl(params: object): Promise<string>;
+    getRedirectUrl(params: object): string;
+  }
+
   export interface SharePluginStart {
-    url: { locators: { get(id: string): { getUrl(params: object): Promise<string> } | undefined } };
+    url: { locators: { get(id: string): Locator | undefined } };
   }
 }
 

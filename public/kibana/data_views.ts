@@ -66,7 +66,8 @@ export function createDataViews(core: CoreStart, plugins: StartPlugins): DataVie
     },
     async discoverUrl(search) {
       if (!discover) throw new Error('This Kibana has no Discover.');
-      return discover.getUrl(discoverState(search));
+      // A plain address would lose the unsaved data view, which only a redirect carries.
+      return discover.getRedirectUrl(discoverState(search));
     },
   };
 }

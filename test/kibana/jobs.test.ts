@@ -1,5 +1,13 @@
-import { createSource, hasRead, SAMPLE_JOBS, SECRET } from '../integration/security/sample_jobs';
-import { ANOMALY, HOURS, ROLLUP, TRANSFORM } from '../integration/security/sample_jobs';
+import {
+  ANOMALY,
+  createSource,
+  hasRead,
+  HOURS,
+  ROLLUP,
+  SAMPLE_JOBS,
+  SECRET,
+  TRANSFORM,
+} from '../integration/security/sample_jobs';
 import type { Placement, SampleJob } from '../integration/security/sample_jobs';
 import { useTeam } from '../integration/security/team';
 import { eventually, httpClient } from '../support/http';
@@ -69,6 +77,16 @@ test("the API keeps Elasticsearch's errors and 64-bit integers", async () => {
   const body = { query: { term: { id } } };
   const { hits } = await http.post('/internal/tidemark/sources/_search', { index, body });
   expect(hits.hits[0]._source).toEqual({ id });
+});
+
+test("an upload may be larger than Kibana's default limit of 1 MB", async () => {
+  const index = cluster.name('upload');
+  const upload = `/internal/tidemark/upload/${index}`;
+  const documents = Array(3000).fill(JSON.stringify({ text: 'é'.repeat(500) }));
+  await team.admin.http.put(upload, { fields: [{ field: 'text', type: 'text' }] });
+  await team.admin.http.post(`${upload}/_documents`, { id: 'first', documents });
+  await team.admin.http.post(`${upload}/_finish`);
+  expect((await cluster.admin.get(`/${index}/_count`)).count).toBe(3000);
 });
 
 test('a job that Elasticsearch runs is listed beside the built-in ones', async () => {

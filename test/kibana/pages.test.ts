@@ -9,7 +9,7 @@ import {
   SECRET,
 } from '../integration/security/sample_jobs';
 import { useTeam } from '../integration/security/team';
-import { choose } from '../support/browser';
+import { choose, screenshot } from '../support/browser';
 import { expectRendered, goTo, pagesIn, useKibanaBrowser } from './kibana_pages';
 import { useKibana } from './kibana_under_test';
 
@@ -153,24 +153,55 @@ describe('with a running job of each kind', () => {
   });
 
   test("an anomaly's documents open in Discover", async () => {
-    const page = await open(`/app/tidemark${PATHS.explorer}?jobs=${jobIds[0]}`);
+    const page = await open(`/s/${darkSpace}/app/tidemark${PATHS.explorer}?jobs=${jobIds[0]}`);
     await page.getByRole('button', { name: 'View source documents' }).first().click();
-    const href = await page.getByRole('link', { name: 'Open in Discover' }).getAttribute('href');
-    expect(new URL(href!, page.url()).href).toContain(`${kibana.url()}/app/discover#/`);
-    for (const part of [team.source, SECRET]) expect(href).toContain(part);
+    await page.getByRole('link', { name: 'Open in Discover' }).click();
+    await page.waitForURL(new RegExp(`/s/${darkSpace}/app/discover`));
+    await page.getByText(team.source).first().waitFor();
+    await page.getByRole('gridcell').getByText('5,000').first().waitFor();
+    await screenshot(page, 'kibana-discover');
+    expect(await page.getByRole('gridcell').getByText('web-1').count()).toBe(0);
   });
 
-  test('a rollup index pattern becomes a data view of its space', async () => {
+  test('a rollup is charted, shown on a dashboard beside anomalies, and made a data view', async () => {
     const space = `/s/${darkSpace}`;
+    const made: string[] = [];
+    async function save(kind: string, content: object): Promise<string> {
+      const path = `${space}/internal/tidemark/saved/${kind}`;
+      const { id } = await superuser.post(path, { title: `Hourly ${kind}`, ...content });
+      made.unshift(`${path}/${id}`);
+      return id;
+    }
     const rollup_index = placementOf(cluster, '1', team.source).destination;
-    const patterns = `${space}/internal/tidemark/saved/patterns`;
-    const pattern = { title: 'Hourly', rollup_index, raw_indices: [], time_field: 'time' };
-    const { id } = await superuser.post(patterns, pattern);
-    const page = await open(`${space}/app/tidemark${PATHS.rollupPatterns}`);
+    const visualization_id = await save('visualizations', {
+      pattern_id: await save('patterns', { rollup_index, raw_indices: [], time_field: 'time' }),
+      type: 'bar',
+      measures: [{ metric: 'sum', field: 'value' }],
+      axis: { kind: 'time' },
+    });
+    const entities = [{ field: 'host', value: SECRET }];
+    const panels = [
+      { kind: 'visualization', visualization_id },
+      { kind: 'swim_lane', jobs: [jobIds[0]], view_by: 'host' },
+      { kind: 'series', job_id: jobIds[0], detector_index: 0, entities },
+    ].map((content, at) => ({ id: `${at}`, width: 6, height: 3, content }));
+    const dashboard = await save('dashboards', { panels, filters: [] });
+
+    const app = `${space}/app/tidemark`;
+    const page = await open(app + PATHS.rollupPatterns);
     await page.getByRole('button', { name: 'Create data view' }).click();
     await page.getByRole('link', { name: 'Open in Discover' }).waitFor();
-    await superuser.delete(`${patterns}/${id}`);
     const { data_view: views } = await superuser.get(`${space}/api/data_views`);
     expect(views.map(({ title }: any) => title)).toContain(rollup_index);
+
+    for (const [name, path] of Object.entries({
+      visualization: `${PATHS.visualizations}/${visualization_id}`,
+      dashboard: `${PATHS.dashboards}/${dashboard}`,
+    })) {
+      await goTo(page, kibana.url() + app + path);
+      await page.locator('[data-ech-render-complete=true]').first().waitFor({ state: 'attached' });
+      await expectRendered(page, name);
+    }
+    for (const path of made) await superuser.delete(path);
   });
 });
