@@ -15,7 +15,7 @@ export const CALENDAR_UNITS = [
   { unit: 'year', text: '1y', millis: 365 * DAY },
 ] as const;
 
-export type CalendarUnit = (typeof CALENDAR_UNITS)[number]['unit'];
+type CalendarUnit = (typeof CALENDAR_UNITS)[number]['unit'];
 
 /** The width of a date histogram's buckets. Only a calendar interval has a `unit`. */
 export interface DateInterval {
@@ -25,7 +25,7 @@ export interface DateInterval {
 }
 
 /** The ways a date histogram names its interval. `interval` is the older, ambiguous one. */
-export interface IntervalOptions {
+interface IntervalOptions {
   fixed_interval?: string;
   calendar_interval?: string;
   interval?: string;

@@ -10,7 +10,7 @@ const ROLES = {
   metric: { types: [...NUMERIC_TYPES, ...DATE_TYPES], label: '[numeric] or [date,date_nanos]' },
 };
 
-export type FieldRole = keyof typeof ROLES;
+type FieldRole = keyof typeof ROLES;
 
 export const fitsRole = (field: SourceField, role: FieldRole) =>
   field.aggregatable && hasType(field, ROLES[role].types);

@@ -20,7 +20,7 @@ export interface RollupStats {
   processing_total: number;
 }
 
-export interface RollupStatus {
+interface RollupStatus {
   job_state: RollupState;
   /** The key of the last row written. */
   current_position?: JsonObject;

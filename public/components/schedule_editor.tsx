@@ -86,7 +86,7 @@ export function ScheduleEditor({ value, onChange }: ScheduleEditorProps) {
 
   const parts = (schedule: PlainSchedule) =>
     PARTS_OF[schedule.every].map((part) => (
-      <div key={part} style={{ width: 140 }}>
+      <div key={part} style={{ width: part === 'hour' || part === 'minute' ? 100 : 150 }}>
         <EuiFormRow label={PARTS[part].label}>
           <EuiSelect
             aria-label={PARTS[part].label}

@@ -4,7 +4,7 @@ import { JOB_ID_FIELD, rowField } from '../../common/rollup/row_fields';
 import { hasType, KEYWORD_TYPES } from '../../common/sources';
 import type { SourceField } from '../../common/sources';
 
-export type Properties = Map<string, { type: string; index?: false }>;
+type Properties = Map<string, { type: string; index?: false }>;
 
 const INTEGER_TYPES = ['long', 'integer', 'short', 'byte'];
 

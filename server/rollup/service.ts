@@ -6,6 +6,7 @@ import type { RollupConfig } from '../../common/rollup/job_config';
 import type { RollupJob } from '../../common/rollup/types';
 import { ignoreMissing } from '../cluster/errors';
 import { listFields, refresh } from '../cluster/indices';
+import { search } from '../cluster/search';
 import { selectRunner } from '../jobs/runner_selection';
 import type { RequestContext } from '../request_context';
 import { alreadyExists, BuiltInRunner, mustBeStopped } from './built_in_runner';
@@ -18,7 +19,7 @@ import { findRowEdges } from './queries';
 import { findUnmapped, inspectIndex, readSourceFields, removeFromIndex } from './rollup_index';
 import type { RollupRunner, StopRequest } from './runner';
 
-export interface CreateOptions {
+interface CreateOptions {
   runner?: Runner;
   /** What becomes of rows that a deleted job with the same id left in the rollup index. */
   existing_data?: 'keep' | 'delete';
@@ -65,6 +66,14 @@ export class RollupService {
       throw alreadyExists(id);
     await this.context.access.require({ read: [config.index_pattern] }, `rollup job [${id}]`);
     const source = await readSourceFields(cluster, config);
+    if (config.query) {
+      // A query that the cluster cannot read should fail now, not at the first run.
+      await search(cluster, config.index_pattern, {
+        size: 0,
+        terminate_after: 1,
+        query: config.query,
+      });
+    }
     const meta = await inspectIndex(cluster, index);
     const earlier = meta && jobsIn(index, meta).find((job) => job.config.id === id);
     const hasRows = earlier && (await this.hasRows(earlier));

@@ -94,7 +94,7 @@ it('goes through the wizard to rows, then finds and repairs late data', async ()
   await inspect(page, 'verify');
   await button(page, 'Repair').click();
   await see(page, 'Repaired 2 buckets and added 3 documents');
-  await see(page, 'The rollup misses nothing');
+  await see(page, 'No bucket needs repair');
 }, 300_000);
 
 it('clones, exports, deletes and imports a job without changing it', async () => {
@@ -142,7 +142,7 @@ it('clones, exports, deletes and imports a job without changing it', async () =>
   await page.getByRole('searchbox').fill('');
   await page.getByRole('checkbox', { name: 'Select all 2 rollup jobs' }).check({ force: true });
   await button(page, 'Verify').click();
-  await see(page, 'The rollup misses nothing');
+  await see(page, 'No bucket needs repair');
   await see(page, 'The job has rolled nothing up');
   await inspect(page, 'verify-many-dark');
   await button(page, id).click();

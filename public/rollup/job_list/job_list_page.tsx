@@ -1,6 +1,5 @@
 import { EuiButton, EuiEmptyPrompt, EuiProgress } from '@elastic/eui';
 import React, { useMemo, useState } from 'react';
-import { intervalOf } from '../../../common/rollup/job_config';
 import { useApi } from '../../api/client';
 import { formatNumber, formatTime } from '../../components/format';
 import { ImportButton, JobTable } from '../../components/job_table';
@@ -11,7 +10,6 @@ import { useLink } from '../../components/use_link';
 import { useHost } from '../../host';
 import { PATHS } from '../../paths';
 import { jobPath, useRefreshJobs, useRollupJobs } from '../hooks';
-import { describeInterval } from '../labels';
 import { EditFlyout } from './edit_flyout';
 import { rolledUntil, toRow } from './job_row';
 import type { JobRow } from './job_row';
@@ -41,12 +39,8 @@ function Progress({ row }: { row: JobRow }) {
 
 const COLUMNS: Array<JobColumn<JobRow>> = [
   {
-    name: 'Buckets',
-    render: ({ config }) => describeInterval(config),
-    sortBy: ({ config }) => intervalOf(config).millis,
-  },
-  {
     name: 'Documents',
+    width: '112px',
     align: 'right',
     render: ({ stats }) => formatNumber(stats.documents_processed),
     sortBy: ({ stats }) => stats.documents_processed,

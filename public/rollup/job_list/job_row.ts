@@ -1,6 +1,7 @@
 import { gridOf, timeFieldOf } from '../../../common/rollup/job_config';
 import type { RollupJob } from '../../../common/rollup/types';
 import type { JobSummary } from '../../components/job_table';
+import { describeInterval } from '../labels';
 
 export type JobRow = RollupJob & JobSummary;
 
@@ -8,7 +9,7 @@ export const toRow = (job: RollupJob): JobRow => ({
   ...job,
   id: job.config.id,
   state: job.status.job_state,
-  description: `${job.config.index_pattern} → ${job.config.rollup_index}`,
+  description: `${describeInterval(job.config)} · ${job.config.index_pattern} → ${job.config.rollup_index}`,
 });
 
 /** Elasticsearch tells only the last bucket that its job touched. */

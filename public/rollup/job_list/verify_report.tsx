@@ -13,13 +13,11 @@ export const countRepairable = ({ counts }: Verification) => counts.late_data + 
 export function summarize(report: Verification): string {
   const repairable = countRepairable(report);
   const buckets = countOf(report.buckets_checked, 'bucket');
-  if (!report.range) return 'The job has rolled nothing up in this time';
+  if (!report.range) return 'The job has rolled nothing up';
   if (repairable > 0) {
     return `${formatNumber(repairable)} of ${buckets} ${repairable === 1 ? 'needs' : 'need'} repair`;
   }
-  return report.count > 0
-    ? 'The rollup misses nothing'
-    : `The rollup equals the source in ${buckets}`;
+  return report.count > 0 ? 'No bucket needs repair' : `The rollup equals the source in ${buckets}`;
 }
 
 function Verdict({ report }: { report: Verification }) {

@@ -12,7 +12,7 @@ import { jobPath, useRefreshJobs } from '../hooks';
 import { toBody } from './draft';
 import type { Draft } from './draft';
 
-export interface CreateChoice {
+interface CreateChoice {
   starts: boolean;
   existing_data?: 'keep' | 'delete';
 }

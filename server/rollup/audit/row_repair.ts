@@ -9,7 +9,7 @@ export interface StoredRow {
   row: JsonObject;
 }
 
-export interface RowRules {
+interface RowRules {
   countField: string;
   measures: Measure[];
 }

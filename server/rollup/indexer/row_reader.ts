@@ -24,7 +24,7 @@ export interface RowPage {
   restarted: boolean;
 }
 
-export interface PageRequest {
+interface PageRequest {
   from: number;
   until: number;
   size: number;

@@ -1,6 +1,6 @@
 import { parseJson } from '../../../common/json';
 
-export type GroupValue = string | number | bigint;
+type GroupValue = string | number | bigint;
 
 /**
  * Joins a document's distinct values, which doc values keep in order, into one key: each as its

@@ -21,7 +21,7 @@ const DEFAULT_FORMAT = 'strict_date_optional_time||epoch_millis';
 const ISO_FORMAT = /^(strict_)?(date|year)[a-z_]*$/;
 const MATH = /^(?:(?:[+-]\d*|\/)[yMwdhHms])*$/;
 
-export interface DateOptions {
+interface DateOptions {
   now: number;
   /** As for `gt` and `lte`: to the last millisecond of whatever the date leaves open. */
   roundUp: boolean;

@@ -13,7 +13,7 @@ import type { Aggregation, DateAggregation, HistogramAggregation, SearchRequest 
 const HALF_YEAR = 182 * DAY;
 
 /** What a search needs that a job lacks. */
-export interface Misfit {
+interface Misfit {
   /** Completes "There is not a rollup job that has ...". */
   need: string;
   /** Why this job does not do, and what would. */

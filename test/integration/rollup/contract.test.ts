@@ -113,6 +113,7 @@ describeRunners('a rollup job', (rollups) => {
     [{ cron: 'hourly' }, '[cron]'],
     [{ page_size: 0 }, '[page_size]'],
     [{ page_size: undefined }, '[page_size] is required'],
+    [{ query: { nonsense: {} } }, 'nonsense'],
     [{ colour: 'red' }, 'unknown field [colour]'],
     [{ dates: { field: 'node', interval: '1h' } }, 'found [keyword] for field [node]'],
     [{ dates: { field: 'timestamp', calendar_interval: '2d' } }, 'calendar interval'],
