@@ -74,17 +74,17 @@ async function lookBack(harness: Harness, workload: Workload, aggregates: boolea
 
 async function measureLookBacks(harness: Harness, includesRaw: boolean) {
   const workload = await loadWorkload(harness.cluster, 10, 14, 6);
-  const rounds: Array<Record<'nested' | 'composite' | 'job', number>> = [];
-  const stalls = monitorEventLoopDelay({ resolution: 5 });
+  const rounds: Array<Record<'nested' | 'composite' | 'job' | 'stall', number>> = [];
+
   for (let round = 0; round <= RUNS; round++) {
     const nested = await bare(harness, workload, BARE_AGGREGATIONS.nested);
     const composite = await bare(harness, workload, BARE_AGGREGATIONS.composite);
+    const stalls = monitorEventLoopDelay({ resolution: 5 });
     stalls.enable();
     const job = await lookBack(harness, workload, true);
     stalls.disable();
     // The first round only warms up.
-    if (round > 0) rounds.push({ nested, composite, job });
-    else stalls.reset();
+    if (round > 0) rounds.push({ nested, composite, job, stall: stalls.max / 1e6 });
   }
   const [nested = NaN, composite = NaN, job = NaN] = (['nested', 'composite', 'job'] as const).map(
     (name) => median(rounds.map((round) => round[name])),
@@ -96,7 +96,10 @@ async function measureLookBacks(harness: Harness, includesRaw: boolean) {
     '  in bare aggregations, the faster (at most 2)',
     (job / Math.min(nested, composite)).toFixed(2),
   );
-  report('  longest stall of the event loop', `${(stalls.max / 1e6).toFixed(0)} ms`);
+  report(
+    '  longest stall of the event loop',
+    `${Math.max(...rounds.map(({ stall }) => stall)).toFixed(0)} ms`,
+  );
   if (!includesRaw) return;
   const raw = await lookBack(harness, workload, false);
   report('Look-back, reading documents', `${raw.toFixed(2)} s`);

@@ -15,7 +15,7 @@ const indexName = z.string().regex(/\S/, 'must not be empty');
 const wildcardState = z.enum(['all', 'open', 'closed', 'hidden', 'none']);
 
 /** Each option of a datafeed by itself, without defaults. */
-export const datafeedOptions = {
+const datafeedOptions = {
   datafeed_id: jobIdSchema.optional(),
   job_id: jobIdSchema.optional(),
   indices: z.preprocess(
@@ -89,7 +89,7 @@ export const datafeedUpdateSchema = z.preprocess(
 /** A valid datafeed with its defaults filled in. */
 export type DatafeedConfig = z.output<typeof datafeedFields>;
 
-export type DatafeedUpdate = Partial<DatafeedConfig>;
+type DatafeedUpdate = Partial<DatafeedConfig>;
 
 /** A datafeed as a user writes it. */
 export type DatafeedConfigInput = DatafeedUpdate & Pick<DatafeedConfig, 'indices'>;

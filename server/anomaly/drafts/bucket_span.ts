@@ -29,7 +29,7 @@ export interface Fill {
   regularity: number;
 }
 
-export function describeFill(counts: number[]): Fill {
+function describeFill(counts: number[]): Fill {
   const filled = counts.filter(Boolean).sort((a, b) => a - b);
   const followers = counts.slice(1).filter((_, i) => counts[i]);
   const medianCount = filled[Math.floor(filled.length / 2)] ?? 0;

@@ -25,7 +25,7 @@ import { holdJob, requireStoppedDatafeed } from './held_job';
 import { NEW_CHECKPOINT } from './job_types';
 import type { AnomalyJobRecord, StoredDatafeed, StoredJob } from './job_types';
 
-export function requireSupported(job: JobConfig): void {
+function requireSupported(job: JobConfig): void {
   const reasons = unsupportedOptions(job);
   if (reasons.length > 0) throw validationFailed(reasons);
 }

@@ -20,7 +20,7 @@ import { Filters } from '../lists/filters';
 import { pathWithId } from './generated_ids';
 
 /** The cluster reads a number of up to ten digits as seconds, so times travel as text. */
-export const asIso = (time: number | undefined) =>
+const asIso = (time: number | undefined) =>
   time === undefined ? undefined : new Date(time).toISOString();
 
 /** Gives the cluster the filters that these detectors, as yet unchecked, refer to. */
