@@ -114,7 +114,7 @@ describe('the transform pages', () => {
     const [download] = await Promise.all([page.waitForEvent('download'), act('Export')]);
     const buffer = readFileSync(await download.path());
     await act('Delete');
-    await page.getByRole('alertdialog').getByRole('button', { name: 'Delete' }).click();
+    await page.locator('.euiModal').getByRole('button', { name: 'Delete' }).click();
     await page.getByText(`Deleted ${id}`).waitFor();
     await field(page, 'File of exported jobs').setInputFiles({
       name: 'jobs.json',

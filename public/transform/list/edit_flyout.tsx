@@ -11,10 +11,9 @@ import { DestinationFields } from '../form/destination_fields';
 import { toDraft } from '../form/draft';
 import type { Draft } from '../form/draft';
 import { problemsIn } from '../form/problems';
-import { RunMode } from '../form/run_mode';
 import type { Mode } from '../form/run_mode';
-import { Limits, Retention } from '../form/run_options';
-import { Section, Stack } from '../form/section';
+import { RunSections } from '../form/run_sections';
+import { Stack } from '../form/section';
 import { transformPath, useRefreshTransforms } from '../hooks';
 import { bodyOf } from './transform_row';
 import { updateBody } from './update_body';
@@ -62,19 +61,11 @@ export function EditFlyout({ transform, onClose }: { transform: Transform; onClo
           onChange={(description) => form.onChange({ description })}
         />
         <DestinationFields {...form} />
-        <Section title="When to run">
-          <RunMode
-            {...form}
-            modes={modesFor(transform)}
-            canReconcile={transform.runner === 'tidemark'}
-          />
-        </Section>
-        <Section title="Retention">
-          <Retention {...form} />
-        </Section>
-        <Section title="Load on the cluster">
-          <Limits {...form} />
-        </Section>
+        <RunSections
+          {...form}
+          modes={modesFor(transform)}
+          canReconcile={transform.runner === 'tidemark'}
+        />
         <EuiAccordion
           id="transform-json"
           buttonContent="Source, query and other options as JSON"

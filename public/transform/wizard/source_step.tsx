@@ -4,14 +4,16 @@ import React, { useState } from 'react';
 import type { ReactNode } from 'react';
 import { stringifyJson } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
-import { useSearch } from '../../api/cluster_hooks';
+import { DATE_TYPES, hasType } from '../../../common/sources';
+import { useFields, useSearch } from '../../api/cluster_hooks';
 import { DocumentsTable } from '../../components/documents_table';
-import { countOf } from '../../components/format';
+import { countOf, formatTime } from '../../components/format';
 import { JsonEditor } from '../../components/json_editor';
 import { QueryBar } from '../../components/query_bar';
 import { QueryResult } from '../../components/query_result';
 import { SourcePicker } from '../../components/source_picker';
 import { useDebounced } from '../../components/use_debounced';
+import { useHost } from '../../host';
 import type { Draft, DraftProps } from '../form/draft';
 import { Section, Stack } from '../form/section';
 
@@ -41,6 +43,15 @@ function SourceGrid({ source }: Pick<Draft, 'source'>) {
     runtime_mappings,
     fields: runtimeNames,
   });
+  const { timeZone } = useHost();
+  const dates = useFields(index, runtime_mappings).data?.filter((field) =>
+    hasType(field, DATE_TYPES),
+  );
+  // Smaller numbers may be seconds, which only the field's format could tell.
+  const formatDate = (column: string, value: unknown) =>
+    typeof value === 'number' && value > 1e11 && dates?.some(({ name }) => name === column)
+      ? formatTime(value, timeZone)
+      : undefined;
   const withRuntimeFields = ({ _source, fields = {} }: estypes.SearchHit<JsonObject>) => ({
     ..._source,
     ...Object.fromEntries(
@@ -66,6 +77,7 @@ function SourceGrid({ source }: Pick<Draft, 'source'>) {
                 caption="Source documents"
                 documents={hits.hits.map(withRuntimeFields)}
                 leading={runtimeNames}
+                format={formatDate}
               />
             )}
           </Section>

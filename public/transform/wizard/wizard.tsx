@@ -14,9 +14,8 @@ import { useHost } from '../../host';
 import { toDraft } from '../form/draft';
 import type { Draft } from '../form/draft';
 import { problemsIn } from '../form/problems';
-import { RunMode } from '../form/run_mode';
-import { Limits, Retention } from '../form/run_options';
-import { Section, Stack } from '../form/section';
+import { RunSections } from '../form/run_sections';
+import { Stack } from '../form/section';
 import { transformPath, usePreview, useTransforms } from '../hooks';
 import { Summary } from '../summary';
 import { DestinationStep } from './destination_step';
@@ -143,19 +142,7 @@ export function Wizard({ initial, runner: inherited }: { initial: Draft; runner?
     },
     {
       title: 'Schedule',
-      content: (
-        <Stack>
-          <Section title="When to run">
-            <RunMode {...form} />
-          </Section>
-          <Section title="Retention">
-            <Retention {...form} />
-          </Section>
-          <Section title="Load on the cluster">
-            <Limits {...form} />
-          </Section>
-        </Stack>
-      ),
+      content: <RunSections {...form} />,
       problem: problems.in(
         'sync',
         'frequency',
