@@ -90,10 +90,9 @@ export interface TopInfluencers {
 }
 
 export const RECORD_SORTS = ['record_score', 'timestamp', 'multi_bucket_impact', 'job_id'] as const;
-export type RecordSort = (typeof RECORD_SORTS)[number];
 
 /** One time series of a detector. A split field that is left out stands for all its values. */
-export const seriesKeySchema = z.strictObject({
+const seriesKeySchema = z.strictObject({
   job_id: z.string().min(1),
   detector_index: z.int().nonnegative().default(0),
   entities: z.array(entitySchema).max(3).default([]),

@@ -1,4 +1,4 @@
-import { minBy } from 'lodash';
+import minBy from 'lodash/minBy';
 import { DateTime } from 'luxon';
 import { DAY, HOUR, MINUTE, SECOND, WEEK } from '../duration';
 import { contributingSpan, isSustained, measuredPartOf } from './explorer_records';

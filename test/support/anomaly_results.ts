@@ -5,7 +5,7 @@ import { RESULTS_INDEX_DEFINITION } from '../../server/anomaly/results/results_i
 import { sharedPath } from './shared_data';
 import type { TestTidemark } from './tidemark';
 
-export const T0 = Date.UTC(2024, 2, 4);
+const T0 = Date.UTC(2024, 2, 4);
 export const at = (hours: number) => T0 + hours * HOUR;
 
 const readLines = (...path: string[]): any[] =>
@@ -36,7 +36,7 @@ export async function addJobWithResults(
   );
 }
 
-export const addWebLogs = (tidemark: TestTidemark) =>
+const addWebLogs = (tidemark: TestTidemark) =>
   tidemark.createIndex(
     'weblogs',
     {
@@ -49,7 +49,7 @@ export const addWebLogs = (tidemark: TestTidemark) =>
     readLines('data/weblogs/access.ndjson'),
   );
 
-export function addTaxiRides(tidemark: TestTidemark) {
+function addTaxiRides(tidemark: TestTidemark) {
   const csv = readFileSync(sharedPath('data/nab/realKnownCause/nyc_taxi.csv'), 'utf8');
   const { data } = Papa.parse<object>(csv, { header: true, skipEmptyLines: true });
   const timestamp = { type: 'date', format: 'yyyy-MM-dd HH:mm:ss' };

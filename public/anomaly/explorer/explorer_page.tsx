@@ -1,4 +1,4 @@
-import { max } from 'lodash';
+import max from 'lodash/max';
 import React from 'react';
 import type { ExplorerJob, Scope, TimeSpan } from '../../../common/anomaly/explorer';
 import { splitExpression } from '../../../common/id_patterns';

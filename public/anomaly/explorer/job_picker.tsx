@@ -1,5 +1,5 @@
 import { EuiComboBox } from '@elastic/eui';
-import { uniq } from 'lodash';
+import uniq from 'lodash/uniq';
 import React from 'react';
 import { useResultJobs } from '../../components/anomaly/result_queries';
 

@@ -1,5 +1,5 @@
 import { EuiButtonEmpty, EuiSelect, EuiSpacer, useGeneratedHtmlId } from '@elastic/eui';
-import { uniq } from 'lodash';
+import uniq from 'lodash/uniq';
 import React from 'react';
 import { BY_JOB } from '../../../common/anomaly/explorer';
 import type { ExplorerJob, Scope } from '../../../common/anomaly/explorer';

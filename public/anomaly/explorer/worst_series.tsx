@@ -51,7 +51,11 @@ function SeriesCard({ jobs, scope, whole, selected, anomaly, isAlone }: SeriesCa
   const detector = detectorNameOf(anomaly, jobs);
   const entities = key.entities.map(describeEntity).join(', ');
   const title = entities || detector;
-  const subtitle = [jobs.length > 1 && anomaly.job_id, entities && detector]
+  const subtitle = [
+    jobs.length > 1 && anomaly.job_id,
+    anomaly.category?.terms,
+    entities && detector,
+  ]
     .filter(Boolean)
     .join(' · ');
   const height = isAlone ? 240 : 140;

@@ -11,7 +11,7 @@ import {
   EuiTextArea,
   useGeneratedHtmlId,
 } from '@elastic/eui';
-import { pick } from 'lodash';
+import pick from 'lodash/pick';
 import React, { useState } from 'react';
 import type { Annotation, AnnotationInput } from '../../../common/anomaly/api';
 import type { SeriesKey } from '../../../common/anomaly/explorer';

@@ -1,5 +1,5 @@
 import { useEuiTheme } from '@elastic/eui';
-import { clamp } from 'lodash';
+import clamp from 'lodash/clamp';
 import React, { useRef, useState } from 'react';
 import type { KeyboardEvent, PointerEvent, ReactNode } from 'react';
 import type { TimeSpan } from '../../../common/anomaly/explorer';

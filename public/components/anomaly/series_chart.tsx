@@ -1,6 +1,6 @@
 import { Axis, Chart, Settings, Tooltip } from '@elastic/charts';
 import { EuiScreenReaderOnly } from '@elastic/eui';
-import { orderBy } from 'lodash';
+import orderBy from 'lodash/orderBy';
 import React, { useMemo } from 'react';
 import type { Series, TimeSpan } from '../../../common/anomaly/explorer';
 import { isSustained } from '../../../common/anomaly/explorer_records';
@@ -15,6 +15,7 @@ import { SeriesTooltip } from './series_tooltip';
 import { formatMoment, formatTick } from './time_labels';
 
 const NO_MARGIN = { top: 0, right: 0, bottom: 0, left: 0 };
+const LARGE_HEIGHT = 300;
 const MAX_SPOKEN_MARKERS = 50;
 
 type Note = TimeSpan & { description: string };
@@ -142,7 +143,10 @@ export function SeriesChart(props: SeriesChartProps) {
           }}
           tickFormat={formatCompact}
         />
-        <SeriesLayers {...{ series, markers, range, annotations, highlight, bare }} />
+        <SeriesLayers
+          {...{ series, markers, range, annotations, highlight, bare }}
+          markerScale={bare ? 0.7 : Number(height) >= LARGE_HEIGHT ? 1.25 : 1}
+        />
       </Chart>
       {!bare && markers.length > 0 && <SpokenMarkers markers={markers} />}
     </figure>

@@ -57,6 +57,7 @@ interface SeriesLayersProps extends Pick<
   'series' | 'annotations' | 'highlight' | 'bare'
 > {
   markers: Marker[];
+  markerScale: number;
   /** The first and last time on the axis. */
   range: TimeSpan;
 }
@@ -69,12 +70,13 @@ export function SeriesLayers({
   annotations = [],
   highlight,
   bare,
+  markerScale,
 }: SeriesLayersProps) {
   const { interval, points, forecast = [], scheduled_events = [] } = series;
   const { timeZone } = useHost();
   const { colors } = useEuiTheme().euiTheme;
   const shades = useShadeColors();
-  const markerStyle = useMarkerStyle(bare ? 0.7 : 1);
+  const markerStyle = useMarkerStyle(markerScale);
   const onTime = { xScaleType: 'time', yScaleType: 'linear', xAccessor: 'time', timeZone } as const;
 
   const band = (id: string, data: SeriesPoint[], color: string) =>

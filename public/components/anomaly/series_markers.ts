@@ -1,4 +1,6 @@
-import { maxBy, sortBy, sortedLastIndexBy } from 'lodash';
+import maxBy from 'lodash/maxBy';
+import sortBy from 'lodash/sortBy';
+import sortedLastIndexBy from 'lodash/sortedLastIndexBy';
 import type { SeriesPoint, TimeSpan } from '../../../common/anomaly/explorer';
 import {
   contributingSpan,

@@ -1,4 +1,5 @@
-import { groupBy, uniq } from 'lodash';
+import groupBy from 'lodash/groupBy';
+import uniq from 'lodash/uniq';
 import type { Filter } from '../../../../common/anomaly/api';
 import type { Anomaly } from '../../../../common/anomaly/explorer';
 import { measuredPartOf, seriesKeyOf } from '../../../../common/anomaly/explorer_records';

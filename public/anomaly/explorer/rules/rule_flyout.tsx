@@ -7,7 +7,7 @@ import {
   EuiText,
   EuiTitle,
 } from '@elastic/eui';
-import { isEqual } from 'lodash';
+import isEqual from 'lodash/isEqual';
 import React, { useState } from 'react';
 import type { Anomaly } from '../../../../common/anomaly/explorer';
 import type { DetectionRule } from '../../../../common/anomaly/job_config';

@@ -8,7 +8,8 @@ import {
   EuiSelect,
   useGeneratedHtmlId,
 } from '@elastic/eui';
-import { pick, xor } from 'lodash';
+import pick from 'lodash/pick';
+import xor from 'lodash/xor';
 import React from 'react';
 import type { Filter } from '../../../../common/anomaly/api';
 import type { Anomaly } from '../../../../common/anomaly/explorer';

@@ -1,6 +1,6 @@
 import { EuiBasicTable, EuiText } from '@elastic/eui';
 import type { Criteria } from '@elastic/eui';
-import { xor } from 'lodash';
+import xor from 'lodash/xor';
 import React, { lazy, Suspense, useState } from 'react';
 import type { MouseEvent } from 'react';
 import { RECORD_SORTS } from '../../../../common/anomaly/explorer';

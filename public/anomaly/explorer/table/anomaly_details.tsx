@@ -44,6 +44,7 @@ function Facts({ facts }: { facts: Array<[string, ReactNode]> }) {
         gridTemplateColumns: '140px minmax(0, 1fr)',
         gap: '4px 12px',
         alignItems: 'center',
+        alignContent: 'start',
       }}
     >
       {facts

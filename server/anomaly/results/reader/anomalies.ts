@@ -1,5 +1,5 @@
 import type { estypes } from '@elastic/elasticsearch';
-import { uniqBy } from 'lodash';
+import uniqBy from 'lodash/uniqBy';
 import type * as z from 'zod';
 import type {
   Anomaly,

@@ -1,4 +1,8 @@
-import { max, mean, min, sum, sumBy } from 'lodash';
+import max from 'lodash/max';
+import mean from 'lodash/mean';
+import min from 'lodash/min';
+import sum from 'lodash/sum';
+import sumBy from 'lodash/sumBy';
 import type { Entity, TimeSpan } from '../../../../common/anomaly/explorer';
 import { FUNCTIONS } from '../../../../common/anomaly/functions';
 import type { Measure } from '../../../../common/anomaly/functions';

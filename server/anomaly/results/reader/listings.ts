@@ -1,4 +1,4 @@
-import { groupBy } from 'lodash';
+import groupBy from 'lodash/groupBy';
 import { RESULT_WINDOW } from '../../../../common/anomaly/explorer';
 import type {
   AnomalyBucket,

@@ -1,5 +1,5 @@
 import type { estypes } from '@elastic/elasticsearch';
-import { mean } from 'lodash';
+import mean from 'lodash/mean';
 import { RESULT_WINDOW } from '../../../../common/anomaly/explorer';
 import { ceilTo, floorTo } from '../../../../common/anomaly/explorer_grid';
 import { formatDuration, parseDuration, SECOND } from '../../../../common/duration';

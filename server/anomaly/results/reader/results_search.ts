@@ -1,4 +1,4 @@
-import { uniq } from 'lodash';
+import uniq from 'lodash/uniq';
 import { SEVERITY_THRESHOLDS } from '../../../../common/anomaly/severity';
 import type { JsonObject } from '../../../../common/json';
 import type { Cluster } from '../../../cluster/cluster';

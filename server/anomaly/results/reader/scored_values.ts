@@ -80,7 +80,7 @@ export function readGroups<Inner>(answer?: GroupAnswer<Inner>): Array<Inner & { 
   return answer.buckets.map((bucket) => ({ ...(bucket.records ?? bucket), value: bucket.key }));
 }
 
-export interface RankedValue {
+interface RankedValue {
   value: string;
   max_score: number;
 }

@@ -1,4 +1,4 @@
-import { range } from 'lodash';
+import range from 'lodash/range';
 import type * as z from 'zod';
 import { EVENTS_LABEL } from '../../../../common/anomaly/explorer';
 import type {

@@ -1,4 +1,5 @@
-import { groupBy, mean } from 'lodash';
+import groupBy from 'lodash/groupBy';
+import mean from 'lodash/mean';
 import type { Entity, TimeSpan } from '../../../../common/anomaly/explorer';
 import { floorTo } from '../../../../common/anomaly/explorer_grid';
 import { FUNCTIONS } from '../../../../common/anomaly/functions';

@@ -1,4 +1,4 @@
-import { uniq } from 'lodash';
+import uniq from 'lodash/uniq';
 import type { Scope, TopInfluencers } from '../../../../common/anomaly/explorer';
 import type { ResultsSearch } from './results_search';
 import { rankValues, scoreSource } from './scored_values';
