@@ -6,8 +6,9 @@ import type { Cluster } from '../cluster/cluster';
 import { ignoreMissing } from '../cluster/errors';
 import { path } from '../cluster/path';
 import { ignoreForbidden } from './destination';
+import { countsIds } from './rows/metrics';
 
-/** A kind of definition that Elasticsearch's own transforms accept and then get wrong. */
+/** A kind of definition that Elasticsearch's own transforms get wrong or cannot run. */
 export interface Hazard {
   /** Completes "Only the built-in runner offers …". */
   need: string;
@@ -28,6 +29,10 @@ const SOURCE_FORMAT: Hazard = {
   need: 'min and max of dates with a custom format',
   warning:
     "Elasticsearch writes the min or max of a date in the source's format, which the destination misreads or refuses.",
+};
+const ID_COUNT: Hazard = {
+  need: 'value_count of _id',
+  warning: 'Elasticsearch refuses to aggregate [_id] unless the cluster is set to allow it.',
 };
 
 /** Formats whose first alternative, the one that dates are written in, any date field reads. */
@@ -68,5 +73,6 @@ export async function findNativeHazards(
     groups.some((group) => isElsewhere(group.date_histogram?.field)) ? [PARTIAL_BUCKETS] : [],
     isElsewhere(latest?.sort) ? [OUT_OF_ORDER] : [],
     (await readsCustomDates(cluster, config)) ? [SOURCE_FORMAT] : [],
+    flattenTree(aggregationTree(pivot?.aggregations ?? {})).some(countsIds) ? [ID_COUNT] : [],
   ].flat();
 }

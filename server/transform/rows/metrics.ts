@@ -172,8 +172,15 @@ function reading(node: AggregationNode, around: Surroundings): Omit<Output, 'req
   }
 }
 
+export const countsIds = ({ type, body }: AggregationNode) =>
+  type === 'value_count' && body.field === '_id' && body.script === undefined;
+
 export function planMetric(node: AggregationNode, around: Surroundings): Output {
   if (node.type === 'top_metrics') return topMetrics(node, around);
+  if (countsIds(node)) {
+    // Elasticsearch 8 refuses to aggregate ids, and every document has one index just as well.
+    return planMetric({ ...node, body: { ...node.body, field: '_index' } }, around);
+  }
   const adaptsDates = node.type === 'scripted_metric' && around.hasJodaDates;
   const body = adaptsDates ? withPortableDates(node.body, around.fields) : node.body;
   return { request: { [node.type]: body }, ...reading(node, around) };

@@ -22,8 +22,10 @@ describe('a built-in continuous transform', () => {
   });
 
   it('catches up with a document that was not yet searchable at its checkpoint', async () => {
-    const source = await transforms.source(EVENT_FIELDS, [event('a', 1, MINUTE)]);
-    await cluster.put(`/${source}/_settings`, { refresh_interval: -1 });
+    const source = tidemark.name('unrefreshed');
+    const mappings = { properties: { host: { type: 'keyword' } } };
+    await cluster.put(`/${source}`, { settings: { refresh_interval: -1 }, mappings });
+    await transforms.add(source, event('a', 1, MINUTE));
     await cluster.post(`/${source}/_doc`, event('a', 2));
     const id = await transforms.run(source, continuous);
     expect(await transforms.totals(id)).toEqual({ a: 1 });

@@ -190,7 +190,7 @@ describeOnEachRunner('the uses that the public guides teach', (transforms) => {
       reduce_script:
         'def best; for (time in states) { if (best == null || time.isAfter(best)) best = time; } return best',
     };
-    const id = await transforms.run(source, {
+    const id = await transforms.byDefault.run(source, {
       description: 'Bytes and dates by address',
       pivot: {
         group_by: { ip: terms('remote_ip') },
