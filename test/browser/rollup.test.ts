@@ -139,7 +139,8 @@ it('clones, exports, deletes and imports a job without changing it', async () =>
   await see(page, `Updated ${copy.id}`);
   expect((await getJob(copy.id)).config.cron).toBe('0 10 0 ? * 1');
 
-  await page.getByRole('searchbox').fill('');
+  await button(page, 'Save').waitFor({ state: 'detached' });
+  await page.goto('/rollups/jobs');
   await page.getByRole('checkbox', { name: 'Select all 2 rollup jobs' }).check({ force: true });
   await button(page, 'Verify').click();
   await see(page, 'No bucket needs repair');
