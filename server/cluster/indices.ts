@@ -1,6 +1,6 @@
 import type { estypes } from '@elastic/elasticsearch';
 import type { SourceField, SourceName } from '../../common/sources';
-import type { Cluster } from './cluster';
+import type { Cluster, QueryParams } from './cluster';
 import { ClusterError, hasCause, ignoreMissing } from './errors';
 import { path } from './path';
 import { assertComplete } from './search';
@@ -70,11 +70,12 @@ export async function listFields(
   cluster: Cluster,
   indices: Indices,
   runtimeMappings: Record<string, unknown> = {},
+  indicesOptions: QueryParams = {},
 ): Promise<Map<string, SourceField>> {
   const answer = await cluster.request<estypes.FieldCapsResponse>(
     'GET',
     path`/${indices}/_field_caps`,
-    { query: { fields: '*' } },
+    { query: { ...indicesOptions, fields: '*' } },
   );
   const fields = new Map<string, SourceField>();
   for (const [name, byType] of Object.entries(answer.fields)) {

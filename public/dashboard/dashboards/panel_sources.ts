@@ -1,3 +1,4 @@
+import { BY_JOB } from '../../../common/anomaly/explorer';
 import type { ExplorerJob } from '../../../common/anomaly/explorer';
 import { splitFieldsOf } from '../../../common/anomaly/job_config';
 import type { Filter, PanelContent } from '../../../common/dashboard/saved_items';
@@ -65,7 +66,8 @@ export function titleOf(catalog: Catalog, content: PanelContent, filters: Filter
   if (content.kind === 'visualization')
     return findChart(catalog, content)?.chart.title ?? 'Missing visualization';
   if (content.kind === 'swim_lane') {
-    return `Anomalies in ${content.jobs.join(', ')}${content.view_by ? ` by ${content.view_by}` : ''}`;
+    const split = content.view_by === BY_JOB ? 'job' : content.view_by;
+    return `Anomalies in ${content.jobs.join(', ')}${split ? ` by ${split}` : ''}`;
   }
   const { entities } = filterSeries(content, seriesFieldsOf(catalog, content), filters);
   return [

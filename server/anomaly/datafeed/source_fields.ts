@@ -20,7 +20,9 @@ async function availableIndices({ cluster, datafeed }: Source): Promise<string[]
 
 export async function readSourceFields(source: Source): Promise<SourceFields> {
   const { indices, indices_options, runtime_mappings } = source.datafeed;
-  const list = (names: string[]) => listFields(source.cluster, names, runtime_mappings);
+  const { expand_wildcards } = source.indicesOptions;
+  const list = (names: string[]) =>
+    listFields(source.cluster, names, runtime_mappings, { expand_wildcards });
   const fields = await list(indices).catch(async (error: unknown) => {
     if (!indices_options?.ignore_unavailable || !isMissingIndex(error)) throw error;
     const available = await availableIndices(source);

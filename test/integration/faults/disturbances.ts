@@ -102,7 +102,11 @@ export const DISTURBANCES: Disturbance[] = [
     strikes: ['search'],
     begin: before(({ subject }) => subject.source.delete()),
     reported: /no such index|matches no index/i,
-    end: ({ subject }) => subject.source.restore(),
+    async end({ subject }) {
+      await subject.source.restore();
+      // As in Elasticsearch, a transform gives up on a missing source and must be started again.
+      if ((await subject.progress()).health.status === 'red') await subject.startAgain?.();
+    },
   },
 ];
 

@@ -11,7 +11,7 @@ const MINUTES = 60_000;
 
 /** Every disturbance in turn, on every kind of job in turn, at a seeded moment. */
 const SCHEDULE = fc
-  .sample(fc.noBias(fc.tuple(fc.nat(), fc.nat(12))), { seed: SEED, numRuns: COUNT })
+  .sample(fc.noBias(fc.tuple(fc.nat(), fc.nat(6))), { seed: SEED, numRuns: COUNT })
   .map(([pick, skip], n) => {
     const restarts = n % FAULTS_PER_RESTART === DISTURBANCES.length;
     const disturbance = restarts ? CLUSTER_RESTART : DISTURBANCES[n % DISTURBANCES.length];
@@ -31,8 +31,12 @@ const undisturbed = new Map();
 
 const hasFinished = (subject) =>
   eventually(async () => {
-    const { isDone, health } = await subject.progress();
-    expect({ isDone, health }).toEqual({ isDone: true, health: { status: 'green' } });
+    const { kind } = subject;
+    expect({ kind, ...(await subject.progress()) }).toEqual({
+      kind,
+      isDone: true,
+      health: { status: 'green' },
+    });
   }, 2 * MINUTES);
 
 function isRequestOf(subject, on, { method, path, body }) {

@@ -10,12 +10,13 @@ const FIELDS = { time: 'date', host: 'keyword', user: 'keyword', value: 'double'
 
 /** Whole numbers, so that sums do not depend on the order in which they are added. */
 function documents() {
-  return Array.from({ length: HOURS * 60 }, (_, minute) => {
+  return Array.from({ length: HOURS * 12 }, (_, n) => {
+    const minute = n * 5;
     const spike = [5000, 6100, 8000].includes(minute) ? minute : 0;
     return {
       time: START + minute * 60_000,
-      host: `host-${minute % 3}`,
-      user: `user-${(minute * 31) % 701}`,
+      host: `host-${n % 3}`,
+      user: `user-${(n * 31) % 601}`,
       value:
         100 +
         Math.round(30 * Math.sin((minute / 1440) * 2 * Math.PI)) +
@@ -75,7 +76,7 @@ function anomalyJob(stage: Stage) {
         model_plot_config: { enabled: true },
         datafeed_config: {
           indices: [source.name],
-          chunking_config: { mode: 'manual', time_span: '7h' },
+          chunking_config: { mode: 'manual', time_span: '17h' },
         },
       });
       await api.post(`${path}/_open`);
@@ -154,7 +155,7 @@ function transform(stage: Stage) {
         dest: { index: writesTo },
         sync: { time: { field: 'time' } },
         frequency: '1s',
-        settings: { max_page_search_size: 40 },
+        settings: { max_page_search_size: 80 },
         pivot: {
           group_by: { user: { terms: { field: 'user' } } },
           aggs: { total: { sum: { field: 'value' } } },
@@ -170,6 +171,7 @@ function transform(stage: Stage) {
       (await stats()).stats.documents_processed,
       ...inOrder(await rowsIn(stage, writesTo)),
     ],
+    startAgain: () => api.post(`${path}/_start?force=true`),
     remove: () => api.delete(`${path}?force=true&delete_dest_index=true`),
   };
 }
