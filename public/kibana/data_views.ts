@@ -45,11 +45,16 @@ function specOf({ rollup, labels = {}, ...view }: NewDataView): DataViewSpec {
   };
 }
 
-const discoverState = ({ index, timeField, from, to, query }: DocumentSearch) => ({
-  dataViewSpec: { title: index.join(','), timeFieldName: timeField },
-  timeRange: { from: new Date(from).toISOString(), to: new Date(to).toISOString() },
-  filters: [{ meta: { type: 'custom', alias: 'From Tidemark', disabled: false }, query }],
-});
+function discoverState({ index, timeField, from, to, query }: DocumentSearch) {
+  const title = index.join(',');
+  // Discover warns about a filter that does not name its data view.
+  const id = `tidemark:${title}:${timeField}`;
+  return {
+    dataViewSpec: { id, title, timeFieldName: timeField },
+    timeRange: { from: new Date(from).toISOString(), to: new Date(to).toISOString() },
+    filters: [{ meta: { index: id, type: 'custom', alias: 'From Tidemark' }, query }],
+  };
+}
 
 export function createDataViews(core: CoreStart, plugins: StartPlugins): DataViews {
   const discover = plugins.share.url.locators.get('DISCOVER_APP_LOCATOR');

@@ -4,7 +4,7 @@ import { SUPERUSER } from './kibana_under_test';
 
 /** Kibana itself provokes these, on purpose, on every page. */
 const KIBANAS_OWN =
-  /inline script|\/internal\/security\/user_profile|\/internal\/security\/analytics|development build of Redux.*kbn-ui-shared-deps/;
+  /inline script|\/internal\/security\/user_profile|development build of Redux.*kbn-ui-shared-deps/;
 
 /** A browser for the enclosing suite. A test fails on any error in the console. */
 export function useKibanaBrowser(url: () => string) {

@@ -19,6 +19,7 @@ const open = useKibanaBrowser(kibana.url);
 const { cluster, superuser } = kibana;
 
 const darkSpace = cluster.name('dark');
+const viewName = cluster.name('view');
 const ZONE = 'Asia/Kathmandu';
 const jobIds = ['anomalies', 'rollup', 'transform'].map(cluster.name);
 const ENTRIES = [
@@ -36,6 +37,9 @@ describe('with a running job of each kind', () => {
     await kibana.superuser.post('/api/spaces/space', { id: darkSpace, name: 'Dark' });
     const changes = { 'theme:darkMode': true, 'dateFormat:tz': ZONE };
     await kibana.superuser.post(`/s/${darkSpace}/internal/kibana/settings`, { changes });
+    await superuser.post(`/s/${darkSpace}/api/data_views/data_view`, {
+      data_view: { name: viewName, title: team.source, timeFieldName: 'time' },
+    });
     const { api } = team.operator;
     for (const [at, sample] of SAMPLE_JOBS.entries()) {
       await create(api, sample, { ...placementOf(cluster, `${at}`, team.source), id: jobIds[at]! });
@@ -129,13 +133,9 @@ describe('with a running job of each kind', () => {
   });
 
   test('a wizard takes a data view, and its query bar takes KQL', async () => {
-    const name = cluster.name('view');
-    await superuser.post(`/s/${darkSpace}/api/data_views/data_view`, {
-      data_view: { name, title: team.source, timeFieldName: 'time' },
-    });
     const path = `/s/${darkSpace}/app/tidemark${PATHS.newAnomalyJob}/single_metric`;
     const page = await open(path, team.operator.authorization);
-    await choose(page, 'Source', name);
+    await choose(page, 'Source', viewName);
     const bar = page.getByPlaceholder(/^Filter with KQL/);
     await bar.fill('value >= ');
     await bar.press('Enter');
