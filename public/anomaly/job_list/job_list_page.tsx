@@ -1,12 +1,9 @@
-import { EuiButton, EuiEmptyPrompt } from '@elastic/eui';
 import React, { useState } from 'react';
-import { useApi } from '../../api/client';
 import { formatNumber, formatTime } from '../../components/format';
-import { ImportButton, JobTable } from '../../components/job_table';
+import { JobTable, useNewJobPrompts } from '../../components/job_table';
 import type { JobColumn } from '../../components/job_table';
 import { Page } from '../../components/page';
 import { QueryResult } from '../../components/query_result';
-import { useLink } from '../../components/use_link';
 import { useHost } from '../../host';
 import { PATHS } from '../../paths';
 import { useJobOverviews, useRefreshJobs } from '../jobs/hooks';
@@ -34,37 +31,26 @@ const columnsIn = (timeZone: string): Array<JobColumn<JobRow>> => [
 ];
 
 export function JobListPage() {
-  const { api } = useApi();
-  const { canWrite, timeZone } = useHost();
-  const link = useLink();
+  const { timeZone } = useHost();
   const jobs = useJobOverviews({ follow: true });
   const refresh = useRefreshJobs();
   const [edited, setEdited] = useState<JobRow>();
   const actions = useActions(setEdited);
 
-  const createButton = canWrite && (
-    <EuiButton key="create" fill iconType="plusInCircle" {...link(PATHS.newAnomalyJob)}>
-      Create job
-    </EuiButton>
-  );
-  const importButton = canWrite && (
-    <ImportButton
-      key="import"
-      kind="anomaly"
-      create={({ id, config }) => api.put(jobPath(id), { body: config })}
-      onChanged={refresh}
-    />
-  );
-  const empty = (
-    <EuiEmptyPrompt
-      iconType="machineLearningApp"
-      title={<h2>No anomaly jobs yet</h2>}
-      body={<p>A job learns what is usual in your data, and reports what is not.</p>}
-      actions={createButton}
-    />
-  );
+  const { buttons, empty } = useNewJobPrompts({
+    kind: 'anomaly',
+    createLabel: 'Create job',
+    wizardPath: PATHS.newAnomalyJob,
+    routeOf: jobPath,
+    onImported: refresh,
+    empty: {
+      icon: 'machineLearningApp',
+      title: 'No anomaly jobs yet',
+      purpose: 'A job learns what is usual in your data, and reports what is not.',
+    },
+  });
   return (
-    <Page title="Anomaly detection" actions={[createButton, importButton]}>
+    <Page title="Anomaly detection" actions={buttons}>
       <QueryResult query={jobs} subject="the anomaly jobs">
         {(overviews) => (
           <JobTable

@@ -1,12 +1,10 @@
-import { EuiButton, EuiEmptyPrompt, EuiProgress } from '@elastic/eui';
+import { EuiProgress } from '@elastic/eui';
 import React, { useMemo, useState } from 'react';
-import { useApi } from '../../api/client';
 import { formatNumber, formatTime } from '../../components/format';
-import { ImportButton, JobTable } from '../../components/job_table';
+import { JobTable, useNewJobPrompts } from '../../components/job_table';
 import type { JobColumn } from '../../components/job_table';
 import { Page } from '../../components/page';
 import { QueryResult } from '../../components/query_result';
-import { useLink } from '../../components/use_link';
 import { useHost } from '../../host';
 import { PATHS } from '../../paths';
 import { jobPath, useRefreshJobs, useRollupJobs } from '../hooks';
@@ -60,9 +58,6 @@ const COLUMNS: Array<JobColumn<JobRow>> = [
 ];
 
 export function JobListPage() {
-  const { api } = useApi();
-  const { canWrite } = useHost();
-  const link = useLink();
   const jobs = useRollupJobs();
   const rows = useMemo(() => jobs.data?.map(toRow) ?? [], [jobs.data]);
   const refresh = useRefreshJobs();
@@ -71,31 +66,21 @@ export function JobListPage() {
   const [only] = verified.length === 1 ? verified : [];
   const actions = useActions({ onEdit: setEdited, onVerify: setVerified });
 
-  const createButton = canWrite && (
-    <EuiButton key="create" fill iconType="plusInCircle" {...link(PATHS.newRollupJob)}>
-      Create job
-    </EuiButton>
-  );
-  const importButton = canWrite && (
-    <ImportButton
-      key="import"
-      kind="rollup"
-      create={({ id, config }) => api.put(jobPath(id), { body: config })}
-      onChanged={refresh}
-    />
-  );
-  const empty = (
-    <EuiEmptyPrompt
-      iconType="indexRollupApp"
-      title={<h2>No rollup jobs yet</h2>}
-      body={
-        <p>A rollup keeps a small summary of old data, so that charts outlive the raw documents.</p>
-      }
-      actions={createButton}
-    />
-  );
+  const { buttons, empty } = useNewJobPrompts({
+    kind: 'rollup',
+    createLabel: 'Create job',
+    wizardPath: PATHS.newRollupJob,
+    routeOf: jobPath,
+    onImported: refresh,
+    empty: {
+      icon: 'indexRollupApp',
+      title: 'No rollup jobs yet',
+      purpose:
+        'A rollup keeps a small summary of old data, so that charts outlive the raw documents.',
+    },
+  });
   return (
-    <Page title="Rollups" actions={[createButton, importButton]}>
+    <Page title="Rollups" actions={buttons}>
       <QueryResult query={jobs} subject="the rollup jobs">
         {() => (
           <JobTable

@@ -1,13 +1,10 @@
-import { EuiButton, EuiEmptyPrompt, EuiText } from '@elastic/eui';
+import { EuiText } from '@elastic/eui';
 import React, { useMemo, useState } from 'react';
-import { useApi } from '../../api/client';
 import { humanize } from '../../components/format';
-import { ImportButton, JobTable } from '../../components/job_table';
+import { JobTable, useNewJobPrompts } from '../../components/job_table';
 import type { JobColumn } from '../../components/job_table';
 import { Page } from '../../components/page';
 import { QueryResult } from '../../components/query_result';
-import { useLink } from '../../components/use_link';
-import { useHost } from '../../host';
 import { PATHS } from '../../paths';
 import { modeOf } from '../form/run_mode';
 import { transformPath, useRefreshTransforms, useTransforms, useTransformStats } from '../hooks';
@@ -57,9 +54,6 @@ const COLUMNS: Array<JobColumn<TransformRow>> = [
 ];
 
 export function TransformListPage() {
-  const { api } = useApi();
-  const { canWrite } = useHost();
-  const link = useLink();
   const transforms = useTransforms();
   const stats = useTransformStats();
   const refresh = useRefreshTransforms();
@@ -71,32 +65,19 @@ export function TransformListPage() {
   const [verified, verify] = useState<TransformRow[]>();
   const actions = useActions({ edit, verify });
 
-  const createButton = canWrite && (
-    <EuiButton key="create" fill iconType="plusInCircle" {...link(PATHS.newTransform)}>
-      Create transform
-    </EuiButton>
-  );
-  const importButton = canWrite && (
-    <ImportButton
-      key="import"
-      kind="transform"
-      create={({ id, config }) => api.put(transformPath(id), { body: config })}
-      onChanged={refresh}
-    />
-  );
-  const empty = (
-    <EuiEmptyPrompt
-      iconType="aggregate"
-      title={<h2>No transforms yet</h2>}
-      body={
-        <p>
-          A transform turns events into an index with one row per customer, host or day, and can
-          keep it up to date.
-        </p>
-      }
-      actions={createButton}
-    />
-  );
+  const { buttons, empty } = useNewJobPrompts({
+    kind: 'transform',
+    createLabel: 'Create transform',
+    wizardPath: PATHS.newTransform,
+    routeOf: transformPath,
+    onImported: refresh,
+    empty: {
+      icon: 'aggregate',
+      title: 'No transforms yet',
+      purpose:
+        'A transform turns events into an index with one row per customer, host or day, and can keep it up to date.',
+    },
+  });
   const table = () => (
     <JobTable
       noun="transform"
@@ -109,7 +90,7 @@ export function TransformListPage() {
     />
   );
   return (
-    <Page title="Transforms" actions={[createButton, importButton]}>
+    <Page title="Transforms" actions={buttons}>
       <QueryResult query={transforms} subject="the transforms">
         {() => (
           <QueryResult query={stats} subject="the state of the transforms">
