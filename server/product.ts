@@ -1,7 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import { messageOf, TidemarkError } from '../common/errors';
 import { stringifyJson } from '../common/json';
-import { anomalyJobKinds } from './anomaly';
+import { anomalyJob } from './anomaly';
+import type { JobKind } from './jobs/job_kind';
 import { jobRecords } from './jobs/job_record';
 import { runJob } from './jobs/run_job';
 import { Runtime } from './jobs/runtime';
@@ -9,11 +10,11 @@ import { nextRunOf } from './jobs/worker';
 import type { Turn } from './jobs/worker';
 import type { Caller, Host, JobRef } from './ports';
 import { createContext } from './request_context';
-import { rollupJobKinds } from './rollup';
+import { rollupJob } from './rollup';
 import type { RawRequest, Route } from './routes/route';
-import { transformJobKinds } from './transform';
+import { transformKind } from './transform/kind';
 
-const JOB_KINDS = [...anomalyJobKinds, ...rollupJobKinds, ...transformJobKinds];
+const JOB_KINDS: JobKind[] = [anomalyJob, rollupJob, transformKind];
 
 /** What a host calls: to answer a request, and to give a job its turn. */
 export class Product {

@@ -74,11 +74,6 @@ export interface JobStatsResponse {
   jobs: JobStats[];
 }
 
-export interface DatafeedsResponse {
-  count: number;
-  datafeeds: Datafeed[];
-}
-
 export interface DatafeedStatsResponse {
   count: number;
   datafeeds: DatafeedStats[];

@@ -6,15 +6,6 @@ import type { AnomalyInfluencer, AnomalyRecord, CategoryDefinition, SplitFields 
 /** The body that would create the job, and a time range. The default range is all the data. */
 export type DraftRequest = PutJobRequest & { start?: TimeInput; end?: TimeInput };
 
-export type BacktestRequest = DraftRequest & {
-  /** Default 1,000. */
-  max_records?: number;
-  /** Default 6. */
-  max_series?: number;
-  /** Default 30s. */
-  timeout?: string;
-};
-
 export interface BacktestPoint {
   timestamp: number;
   actual?: number;

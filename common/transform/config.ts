@@ -134,7 +134,6 @@ const fields = z.strictObject({
 });
 
 export type TransformConfig = z.output<typeof fields>;
-export type TransformSettings = z.output<typeof settings>;
 
 /** What a preview needs: a destination is optional. */
 export type TransformDraft = Omit<TransformConfig, 'dest'> & {

@@ -4,6 +4,7 @@ import type { Carried } from './jobs/feed_step';
 import { ANOMALY_JOB } from './jobs/footprint';
 import type { Checkpoint, Definition } from './jobs/job_types';
 
-const anomalyJob: JobKind<Definition, Checkpoint, Carried> = { ...ANOMALY_JOB, step: feedStep };
-
-export const anomalyJobKinds: JobKind[] = [anomalyJob];
+export const anomalyJob: JobKind<Definition, Checkpoint, Carried> = {
+  ...ANOMALY_JOB,
+  step: feedStep,
+};

@@ -2,4 +2,4 @@ import type { JobKind } from '../jobs/job_kind';
 import { rollupKind } from './job_state';
 import { step } from './step';
 
-export const rollupJobKinds: JobKind[] = [{ ...rollupKind, step }];
+export const rollupJob: JobKind = { ...rollupKind, step };
