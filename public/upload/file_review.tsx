@@ -28,7 +28,7 @@ function Remarks({ color, texts }: { color: 'primary' | 'danger'; texts: string[
       {texts.map((text) => (
         <div key={text}>
           <EuiSpacer size="s" />
-          <EuiCallOut size="s" color={color} iconType="iInCircle" title={withoutFlags(text)} />
+          <EuiCallOut size="s" color={color} iconType="help" title={withoutFlags(text)} />
         </div>
       ))}
     </>

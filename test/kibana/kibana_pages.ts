@@ -1,40 +1,18 @@
-import type { Browser, Page } from 'playwright-core';
-import { launchChromium, screenshot } from '../support/browser';
+import type { Page } from 'playwright-core';
+import { screenshot, useChromium } from '../support/browser';
 import { SUPERUSER } from './kibana_under_test';
 
 /** Kibana itself provokes these, on purpose, on every page. */
 const KIBANAS_OWN =
   /inline script|\/internal\/security\/user_profile|development build of Redux.*kbn-ui-shared-deps/;
 
-/** A browser for the enclosing suite. A test fails on any error in the console. */
 export function useKibanaBrowser(url: () => string) {
-  const errors: string[] = [];
-  let browser: Browser;
-
-  beforeAll(async () => {
-    browser = await launchChromium();
-  });
-  afterEach(async () => {
-    await Promise.all(browser.contexts().map((context) => context.close()));
-    expect(errors.splice(0)).toEqual([]);
-  });
-  afterAll(() => browser.close());
-
+  const newPage = useChromium(KIBANAS_OWN);
   // The header stands in for the login form, which differs between Kibana's versions and providers.
   return async function open(path: string, authorization = SUPERUSER): Promise<Page> {
-    const context = await browser.newContext({
-      viewport: { width: 1440, height: 900 },
-      timezoneId: 'UTC',
-      reducedMotion: 'reduce',
-      extraHTTPHeaders: { authorization },
-    });
-    context.setDefaultTimeout(120_000);
-    const page = await context.newPage();
-    page.on('pageerror', (error) => errors.push(String(error.stack)));
-    page.on('console', (message) => {
-      const text = `${message.text()} ${message.location().url}`;
-      if (message.type() === 'error' && !KIBANAS_OWN.test(text)) errors.push(text);
-    });
+    const viewport = { width: 1440, height: 900 };
+    const page = await newPage({ viewport, extraHTTPHeaders: { authorization } });
+    page.setDefaultTimeout(120_000);
     await page.goto(url() + path);
     return page;
   };

@@ -50,9 +50,8 @@ export async function choose(page: Page, label: string, option: string) {
   await input.blur();
 }
 
-/** A server with the built pages, and a browser. A test fails on any error in the console. */
-export function useBrowser(options: Parameters<typeof useTidemark>[0] = {}) {
-  const tidemark = useTidemark({ publicDir: PUBLIC_DIR, ...options });
+/** A browser for the enclosing suite. A test fails on any error in the console but `expected`. */
+export function useChromium(expected: RegExp) {
   const errors: string[] = [];
   let browser: Browser;
 
@@ -65,22 +64,32 @@ export function useBrowser(options: Parameters<typeof useTidemark>[0] = {}) {
   });
   afterAll(() => browser.close());
 
-  async function open(path: string, contextOptions: BrowserContextOptions = {}): Promise<Page> {
+  return async function newPage(options: BrowserContextOptions): Promise<Page> {
     const context = await browser.newContext({
       viewport: { width: 1280, height: 900 },
       timezoneId: 'UTC',
       reducedMotion: 'reduce',
-      baseURL: tidemark.url,
-      ...contextOptions,
+      ...options,
     });
-    context.setDefaultTimeout(Number(process.env.TIDEMARK_BROWSER_TIMEOUT ?? 60_000));
+    context.setDefaultTimeout(60_000);
     const page = await context.newPage();
     page.on('pageerror', (error) => errors.push(String(error.stack)));
     page.on('console', (message) => {
-      // The browser logs every refusal by the API, even one that the page expects.
-      const isRefusal = /Failed to load resource.* 4\d\d/.test(message.text());
-      if (message.type() === 'error' && !isRefusal) errors.push(message.text());
+      const text = `${message.text()} ${message.location().url}`;
+      if (message.type() === 'error' && !expected.test(text)) errors.push(text);
     });
+    return page;
+  };
+}
+
+/** A server with the built pages, and a browser. */
+export function useBrowser(options: Parameters<typeof useTidemark>[0] = {}) {
+  const tidemark = useTidemark({ publicDir: PUBLIC_DIR, ...options });
+  // The browser logs every refusal by the API, even one that the page expects.
+  const newPage = useChromium(/Failed to load resource.* 4\d\d/);
+
+  async function open(path: string, contextOptions: BrowserContextOptions = {}): Promise<Page> {
+    const page = await newPage({ baseURL: tidemark.url, ...contextOptions });
     await page.goto(path);
     return page;
   }

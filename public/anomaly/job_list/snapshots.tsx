@@ -1,4 +1,4 @@
-import { EuiInMemoryTable, EuiSwitch } from '@elastic/eui';
+import { EuiInMemoryTable, EuiSwitch, EuiText } from '@elastic/eui';
 import { useMutation, useQuery } from '@tanstack/react-query';
 import React from 'react';
 import type { ModelSnapshot } from '../../../common/anomaly/api';
@@ -98,16 +98,19 @@ export function Snapshots({ row }: { row: JobRow }) {
   ];
   return (
     <QueryResult query={query} subject="the snapshots">
-      {({ model_snapshots: snapshots }) => (
-        <EuiInMemoryTable<ModelSnapshot>
-          compressed
-          tableCaption="Model snapshots"
-          message={snapshots.length === 0 && 'The job has no snapshots yet.'}
-          items={snapshots}
-          columns={columns}
-          pagination={snapshots.length > 10 && { pageSize: 10, showPerPageOptions: false }}
-        />
-      )}
+      {({ model_snapshots: snapshots }) =>
+        snapshots.length === 0 ? (
+          <EuiText size="s">The job has no snapshots yet.</EuiText>
+        ) : (
+          <EuiInMemoryTable<ModelSnapshot>
+            compressed
+            tableCaption="Model snapshots"
+            items={snapshots}
+            columns={columns}
+            pagination={snapshots.length > 10 && { pageSize: 10, showPerPageOptions: false }}
+          />
+        )
+      }
     </QueryResult>
   );
 }

@@ -27,7 +27,7 @@ import type { Wizard } from './use_wizard';
 
 const LOOKS = {
   success: { type: 'checkInCircleFilled', color: 'success' },
-  info: { type: 'iInCircle', color: 'primary' },
+  info: { type: 'help', color: 'primary' },
   warning: { type: 'warning', color: 'warning' },
   error: { type: 'error', color: 'danger' },
 };
