@@ -8,6 +8,8 @@ import { supervise, type Supervised } from './supervise';
 export interface Tuning {
   /** As for -Xmx, such as `2g`. */
   heap?: string;
+  /** Skips Java's optimising compiler, whose work a node of a few minutes never earns back. */
+  shortLived?: boolean;
   /** Entries of opensearch.yml. */
   settings?: Record<string, string | number | boolean>;
 }
@@ -92,6 +94,7 @@ export async function launch(
   const { PATH, SystemRoot, TIDEMARK_HEAP } = process.env;
   const args = [
     ...jvmOptions(java, tuning.heap ?? (TIDEMARK_HEAP || defaultHeap())),
+    ...(tuning.shortLived ? ['-XX:TieredStopAtLevel=1'] : []),
     `-Djava.io.tmpdir=${temporary}`,
     `-Dopensearch.path.home=${home}`,
     `-Dopensearch.path.conf=${config}`,

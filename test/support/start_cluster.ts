@@ -7,6 +7,7 @@ export const testRun = globalThis as { temporaryNode?: SearchNode };
 export default async function startCluster() {
   if (process.env.TIDEMARK_TEST_CLUSTER) return;
   testRun.temporaryNode = await startTemporarySearchNode({
+    shortLived: true,
     settings: { 'cluster.max_shards_per_node': 5000 },
     onProgress: (message) => console.error(`\n${message}`),
   });

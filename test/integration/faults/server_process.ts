@@ -8,7 +8,7 @@ const settings = {
   leaseMs: 3000,
   retryDelayMs: 100,
   requestTimeoutMs: 5000,
-  stepMs: 1,
+  stepMs: 20,
 };
 const logger = { info() {}, warn() {}, error: console.error };
 

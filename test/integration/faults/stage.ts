@@ -50,7 +50,7 @@ export async function startStage() {
     platform: 'node',
   });
 
-  const options = { dataDir: join(folder, 'data'), heap: '1g' };
+  const options = { dataDir: join(folder, 'data'), heap: '1g', shortLived: true };
   let node = await startSearchNode(options);
   const port = Number(new URL(node.url).port);
   const data = new TestTidemark({ clusterUrl: node.url });
