@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { FAULTS } from '../../support/fault_proxy';
 import type { Fault } from '../../support/fault_proxy';
 import type { Stage } from './stage';
@@ -84,11 +85,15 @@ export const DISTURBANCES: Disturbance[] = [
   {
     name: 'a frozen server that wakes after its lease',
     strikes: ANYWHERE,
-    begin: before(({ server }) => server.signal('SIGSTOP')),
-    async end({ server }) {
-      await new Promise((resolve) => setTimeout(resolve, FROZEN_MS));
-      server.signal('SIGCONT');
-    },
+    begin:
+      ({ server }) =>
+      async (forward) => {
+        server.signal('SIGSTOP');
+        const [answer] = await Promise.all([forward(), sleep(FROZEN_MS)]).finally(() =>
+          server.signal('SIGCONT'),
+        );
+        return answer;
+      },
   },
   {
     name: 'a full disk',
