@@ -8,6 +8,7 @@ import { path } from '../../server/cluster/path';
 import type { HttpMethod } from '../../server/ports';
 import { startTemporarySearchNode } from '../../standalone/search_node';
 import { startServer } from '../../standalone/server';
+import { connect } from '../../standalone/server/connection';
 
 const POLL_MS = 25;
 
@@ -51,7 +52,10 @@ export async function withHarness(
         name: (suffix) => `${prefix}-${suffix}-${count++}`,
       });
     } finally {
-      await deleteIndices(cluster, [`${prefix}*`, `.${prefix}*`]).finally(() => server.stop());
+      // Jobs that still ran would write their indices again.
+      await server.stop();
+      const cleaner = await connect({ url: node.url });
+      await deleteIndices(cleaner.cluster, [`${prefix}*`, `.${prefix}*`]).finally(cleaner.close);
     }
   } finally {
     await node.stop();

@@ -128,6 +128,8 @@ it.each(SCHEDULE)(
     // A job may make fewer requests than were to be skipped.
     expect((await survive(fault, fault.skip)) || (await survive(fault, 0))).toBe(true);
     expect(stage.errors.splice(0)).toEqual([]);
+    // Jest says nothing until the end, which in a soak is a long way off.
+    if (process.env.TIDEMARK_FAULTS) process.stderr.write(`${expect.getState().currentTestName}\n`);
   },
   5 * MINUTES,
 );
