@@ -10,7 +10,7 @@ export const pageShell = (canWrite: boolean) => `<!doctype html>
     <link rel="icon" href="${LOGO_URL}" />
     <style>
       /* EUI's style sheet and its theme name the same font differently. */
-      body input[class] { font-family: inherit; }
+      body :is(input, select, .euiDatePopoverButton)[class] { font-family: inherit; }
     </style>
     <script type="module" src="/assets/main.js"></script>
   </head>

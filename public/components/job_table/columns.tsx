@@ -25,7 +25,7 @@ function Name({ job: { id, description, groups = [] } }: { job: JobSummary }) {
 export const withCommonColumns = <Job extends JobSummary>(
   own: Array<JobColumn<Job>>,
 ): Array<JobColumn<Job>> => [
-  { name: 'ID', width: '22%', render: (job) => <Name job={job} />, sortBy: ({ id }) => id },
+  { name: 'ID', width: '18%', render: (job) => <Name job={job} />, sortBy: ({ id }) => id },
   {
     name: 'State',
     width: '96px',
@@ -34,7 +34,7 @@ export const withCommonColumns = <Job extends JobSummary>(
   },
   {
     name: 'Health',
-    width: '13%',
+    width: '11%',
     render: ({ health }) => <HealthIndicator health={health} />,
     sortBy: ({ health }) => WORST_FIRST.indexOf(health.status),
   },

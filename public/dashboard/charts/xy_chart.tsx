@@ -88,7 +88,10 @@ export function XyChart({ chart, rows, plan, rawFrom, onBrush }: XyChartProps) {
     <Chart size={{ height: '100%', width: '100%' }}>
       <Settings
         baseTheme={chartTheme.baseTheme}
-        theme={[{ chartMargins: { top: rawFrom === undefined ? 6 : 22 } }, ...chartTheme.theme]}
+        theme={[
+          { chartMargins: rawFrom === undefined ? { top: 6 } : { top: 22, right: 32 } },
+          ...chartTheme.theme,
+        ]}
         ariaLabel={chart.title}
         showLegend={measures.length > 1 || split !== undefined}
         legendPosition="bottom"
