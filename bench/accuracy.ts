@@ -5,9 +5,9 @@ import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
 import { mersenne } from 'pure-rand/generator/mersenne';
 import { MINUTE } from '../common/duration';
 import { LocalClock, SeriesModel } from '../server/anomaly/detection/series';
+import { SHARED } from './support/shared_data';
 
 const ROOT = resolve(__dirname, '..');
-const SHARED = process.env.TIDEMARK_SHARED_DIR ?? resolve(ROOT, '../shared');
 const SCORER = join(SHARED, 'tools', 'accuracy.mjs');
 const COMMAND = `"${process.execPath}" "${join(ROOT, 'bin', 'tidemark.js')}" detect --job {job} {csv}`;
 const SPLITS = 100;

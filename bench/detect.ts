@@ -6,9 +6,10 @@ import { join, resolve } from 'node:path';
 import { jobConfigSchema } from '../common/anomaly/job_config';
 import { DAY, MINUTE } from '../common/duration';
 import { createEngine, restoreEngine, type Engine } from '../server/anomaly/detection';
+import { SHARED } from './support/shared_data';
 
 const ROOT = resolve(__dirname, '..');
-const TOOLS = join(process.env.TIDEMARK_SHARED_DIR ?? resolve(ROOT, '../shared'), 'tools');
+const TOOLS = join(SHARED, 'tools');
 const RUNS = 5;
 const SPAN = 15 * MINUTE;
 const START = Date.UTC(2024, 0, 1);

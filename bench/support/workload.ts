@@ -1,14 +1,14 @@
 import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { DAY, MINUTE, SECOND } from '../../common/duration';
 import type { Cluster } from '../../server/cluster/cluster';
 import { ignoreMissing } from '../../server/cluster/errors';
 import { refresh } from '../../server/cluster/indices';
 import { path } from '../../server/cluster/path';
+import { SHARED } from './shared_data';
 
-const SHARED = process.env.TIDEMARK_SHARED_DIR ?? resolve(__dirname, '../../../shared');
 const GENERATOR = join(SHARED, 'tools', 'workload.mjs');
 const BULK_DOCUMENTS = 20_000;
 const START = Date.UTC(2024, 0, 1);

@@ -20,6 +20,7 @@ import { RowActions } from './row_actions';
 import type { JobAction, JobColumn, JobSummary } from './types';
 import { appliesTo, useJobActions } from './use_job_actions';
 import { arrange, PAGE_SIZES, viewSchema } from './view';
+import { toggled } from './toggled';
 
 interface JobTableProps<Job> {
   /** "rollup job". */
@@ -37,9 +38,6 @@ interface JobTableProps<Job> {
 
 /** EUI looks rows up in a plain object, where a job called "constructor" would always be found. */
 const rowKey = ({ id }: JobSummary) => `job-${id}`;
-
-const toggled = (ids: string[], id: string) =>
-  ids.includes(id) ? ids.filter((other) => other !== id) : [...ids, id];
 
 /** The list behind all three kinds of job. Search, order, page and open rows live in the URL. */
 export function JobTable<Job extends JobSummary>(props: JobTableProps<Job>) {

@@ -6,6 +6,7 @@ import { countOf } from '../format';
 import { attemptEach, OutcomesModal } from './outcomes';
 import type { Outcome } from './outcomes';
 import type { Confirmation, EachAction, JobAction, JobSummary } from './types';
+import { toggled } from './toggled';
 
 interface ConfirmProps extends Confirmation {
   title: string;
@@ -17,8 +18,6 @@ interface ConfirmProps extends Confirmation {
 function Confirm(props: ConfirmProps) {
   const { title, verb, text, isHarmless, options = [], onConfirm, onCancel } = props;
   const [ticked, setTicked] = useState<string[]>([]);
-  const toggle = (id: string) =>
-    setTicked(ticked.includes(id) ? ticked.filter((other) => other !== id) : [...ticked, id]);
   return (
     <EuiConfirmModal
       title={title}
@@ -37,7 +36,7 @@ function Confirm(props: ConfirmProps) {
           id={`confirm-${id}`}
           label={label}
           checked={ticked.includes(id)}
-          onChange={() => toggle(id)}
+          onChange={() => setTicked(toggled(ticked, id))}
         />
       ))}
     </EuiConfirmModal>

@@ -1,0 +1,4 @@
+import { resolve } from 'node:path';
+
+/** The public data sets and tools beside the checkout. */
+export const SHARED = process.env.TIDEMARK_SHARED_DIR ?? resolve(__dirname, '../../../shared');
