@@ -6,7 +6,7 @@ import type { Browser } from 'playwright-core';
 import { findChromium } from '../scripts/chromium';
 import { path } from '../server/cluster/path';
 import { loadAnomalyResults } from './support/anomaly_results';
-import { chartsDrawn, timeClick, timeOpening } from './support/explorer_timing';
+import { chartsDrawn, machineQuiet, timeClick, timeOpening } from './support/explorer_timing';
 import { median, report, withHarness } from './support/harness';
 import type { Harness } from './support/harness';
 
@@ -28,6 +28,7 @@ async function visit({ cluster, url }: Harness, browser: Browser, index: string,
     return timeClick(page, cellOf(grid, cell));
   }
   await clearCaches();
+  await machineQuiet();
   const fromNothing = await timeOpening(page, `${url}/anomalies/explorer`);
   await page.goto(`${url}/anomalies/calendars`, { waitUntil: 'networkidle' });
   await clearCaches();

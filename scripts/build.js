@@ -2,9 +2,10 @@
 const fs = require('node:fs');
 const { dirname, join, relative } = require('node:path');
 const { COMMANDS, PARTS, ROOT, changedAt, ensureInstalled, recordOf } = require('./checkout');
+const { PAGES_OPTIONS, pageAssets } = require('./pages_bundle');
 
 const POM = 'standalone/search_node/pom.xml';
-const ALWAYS_READ = ['package-lock.json', 'tsconfig.json', 'scripts/build.js'];
+const ALWAYS_READ = ['package-lock.json', 'tsconfig.json', 'scripts/build.js', 'scripts/pages_bundle.js'];
 
 /** @typedef {import('esbuild').BuildOptions} BuildOptions */
 
@@ -24,46 +25,13 @@ const commandLine = (name) => ({
 });
 
 /**
- * EUI imports its icons by a computed name, which esbuild can follow only with the extension.
- * @type {import('esbuild').Plugin}
+ * What a part needs besides its bundle.
+ * @param {string} part
+ * @param {import('esbuild').Metafile} metafile
+ * @returns {[string, string][]}
  */
-const euiIcons = {
-  name: 'eui-icons',
-  setup(build) {
-    build.onLoad({ filter: /eui.es.components.icon.icon\.js$/ }, ({ path }) => {
-      const computedName = "'./assets/' + typeToPathMap[iconType]";
-      const source = fs.readFileSync(path, 'utf8');
-      if (!source.includes(computedName)) throw new Error('EUI has changed how it loads icons.');
-      return { contents: source.replace(computedName, "$& + '.js'") };
-    });
-  },
-};
-
-/** @returns {BuildOptions} */
-const pages = () => ({
-  entryPoints: ['standalone/browser/main.tsx'],
-  outdir: 'dist/public',
-  chunkNames: 'chunks/[name]-[hash]',
-  format: 'esm',
-  target: 'es2022',
-  splitting: true,
-  minify: true,
-  plugins: [euiIcons],
-  define: { 'process.env.NODE_ENV': '"production"', global: 'globalThis' },
-});
-
-/** @param {string} theme */
-const styleSheet = (theme) =>
-  [`@elastic/eui/dist/eui_theme_${theme}.min.css`, `@elastic/charts/dist/theme_only_${theme}.css`]
-    .map((name) => fs.readFileSync(join(ROOT, 'node_modules', name), 'utf8'))
-    .join('\n')
-    .replace(/\/\*# sourceMappingURL=.*?\*\//g, '');
-
-/** What a part needs besides its bundle. @param {string} part @returns {[string, string][]} */
-function assetsOf(part) {
-  if (part === 'pages') {
-    return ['light', 'dark'].map((theme) => [`dist/public/${theme}.css`, styleSheet(theme)]);
-  }
+function assetsOf(part, metafile) {
+  if (part === 'pages') return pageAssets(metafile);
   return part === 'main' ? [['dist/pom.xml', fs.readFileSync(join(ROOT, POM), 'utf8')]] : [];
 }
 
@@ -89,19 +57,19 @@ function removeOldChunks(outputs) {
 async function buildPart(part) {
   const startedAt = Date.now();
   const { outputFiles, metafile } = await require('esbuild').build({
-    ...(part === 'pages' ? pages() : commandLine(part)),
+    ...(part === 'pages' ? PAGES_OPTIONS : commandLine(part)),
     absWorkingDir: ROOT,
     bundle: true,
     logLevel: 'warning',
     metafile: true,
     write: false,
   });
-  const outputs = new Map(assetsOf(part));
+  const outputs = new Map(assetsOf(part, metafile));
   for (const { path, text } of outputFiles) outputs.set(relative(ROOT, path), text);
   for (const [path, content] of outputs) replaceFile(path, content);
   if (part === 'pages') removeOldChunks(outputs);
 
-  const sources = Object.keys(metafile.inputs).filter((path) => !path.includes('node_modules'));
+  const sources = Object.keys(metafile.inputs).filter((path) => !/node_modules|^lazy:/.test(path));
   const times = [...sources, ...ALWAYS_READ, POM].map((path) => {
     // A file saved during the build may have been read before that.
     const time = changedAt(path);

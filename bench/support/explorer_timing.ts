@@ -1,3 +1,5 @@
+import { cpus } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Locator, Page } from 'playwright-core';
 
 /** Times are taken inside the page, so that the cost of driving the browser is not among them. */
@@ -59,3 +61,18 @@ export const chartsDrawn = (page: Page) =>
         '[aria-busy=true], .euiLoadingSpinner, [data-ech-render-complete=false]',
       ),
   );
+
+const LOOK_MS = 250;
+const MAX_LOOKS = 20;
+const QUIET_SHARE_OF_A_CORE = 0.25;
+
+const busyMillis = () => cpus().reduce((sum, { times }) => sum + times.user + times.sys, 0);
+
+/** A new browser profile keeps the machine busy for a while, even if it shows a blank page. */
+export async function machineQuiet(): Promise<void> {
+  for (let look = 0; look < MAX_LOOKS; look++) {
+    const before = busyMillis();
+    await sleep(LOOK_MS);
+    if (busyMillis() - before < QUIET_SHARE_OF_A_CORE * LOOK_MS) return;
+  }
+}

@@ -1,4 +1,4 @@
-import { EuiButton, EuiEmptyPrompt, EuiErrorBoundary } from '@elastic/eui';
+import { EuiButton, EuiEmptyPrompt } from '@elastic/eui';
 import { QueryClient, QueryClientProvider } from '@tanstack/react-query';
 import type { History } from 'history';
 import React, { Fragment, Suspense, useState } from 'react';
@@ -14,6 +14,7 @@ import type { BrowserHost } from '../ports';
 import { rollupPages } from '../rollup/routes';
 import { transformPages } from '../transform/routes';
 import { uploadPages } from '../upload/routes';
+import { PageBoundary } from './page_boundary';
 import { page } from './page_route';
 import { SectionBar } from './section_bar';
 import type { BarContent } from './section_bar';
@@ -72,9 +73,9 @@ export function App({ host, history, home = PATHS.overview, landmark, ...bar }: 
                 <Redirect exact from="/" to={home} />
                 {PAGES.map(({ path, component: Page }) => (
                   <Route key={path} exact path={path}>
-                    <EuiErrorBoundary>
+                    <PageBoundary>
                       <Page />
-                    </EuiErrorBoundary>
+                    </PageBoundary>
                   </Route>
                 ))}
                 <Route component={PageNotFound} />

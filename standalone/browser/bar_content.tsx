@@ -1,5 +1,5 @@
 import { EuiButtonIcon, EuiSelect, useEuiTheme } from '@elastic/eui';
-import React, { useMemo } from 'react';
+import React, { useState } from 'react';
 import { LOGO_URL } from '../logo';
 import type { Preferences } from './preferences';
 
@@ -18,10 +18,10 @@ interface PreferenceToolsProps extends Preferences {
 }
 
 export function PreferenceTools({ darkMode, timeZone, onChange }: PreferenceToolsProps) {
-  const zones = useMemo(
-    () => [...new Set([timeZone, 'UTC', ...Intl.supportedValuesOf('timeZone')])],
-    [timeZone],
-  );
+  // Hundreds of options would slow down every first view.
+  const [isWanted, setIsWanted] = useState(false);
+  const others = isWanted ? Intl.supportedValuesOf('timeZone') : [];
+  const zones = [...new Set([timeZone, 'UTC', ...others])];
   return (
     <>
       <div style={{ width: 190 }}>
@@ -30,6 +30,8 @@ export function PreferenceTools({ darkMode, timeZone, onChange }: PreferenceTool
           aria-label="Time zone"
           options={zones.map((zone) => ({ value: zone, text: zone }))}
           value={timeZone}
+          onFocus={() => setIsWanted(true)}
+          onPointerEnter={() => setIsWanted(true)}
           onChange={(event) => onChange({ timeZone: event.target.value })}
         />
       </div>

@@ -1,16 +1,20 @@
-import { DARK_THEME, LIGHT_THEME } from '@elastic/charts';
+// The package's root would bring every chart with it.
+import { DARK_THEME } from '@elastic/charts/dist/utils/themes/dark_theme';
+import { LIGHT_THEME } from '@elastic/charts/dist/utils/themes/light_theme';
 import { EuiProvider, useEuiTheme } from '@elastic/eui';
 import { EUI_CHARTS_THEME_DARK, EUI_CHARTS_THEME_LIGHT } from '@elastic/eui/dist/eui_charts_theme';
 import { createBrowserHistory } from 'history';
-import moment from 'moment-timezone';
 import React, { useMemo } from 'react';
 import type { ReactNode } from 'react';
 import { render } from 'react-dom';
+// Alerts link to the explorer, so it comes with the first script.
+import '../../public/anomaly/explorer/explorer_page';
 import { App } from '../../public/app/app';
 import type { BrowserHost } from '../../public/ports';
 import { Brand, PreferenceTools } from './bar_content';
 import { http, queryLanguage, setBreadcrumbs } from './host_services';
 import { usePreferences } from './preferences';
+import { useMomentZone } from './use_moment_zone';
 import { useStyleSheet } from './use_style_sheet';
 import { useToasts } from './use_toasts';
 
@@ -33,11 +37,11 @@ function Canvas({ children }: { children: ReactNode }) {
 
 function Shell() {
   const [preferences, setPreferences] = usePreferences();
-  const { timeZone } = preferences;
+  const timeZone = useMomentZone(preferences.timeZone);
   const theme = useStyleSheet(preferences.darkMode ? 'dark' : 'light');
   const { toasts, list } = useToasts();
-  const host = useMemo((): BrowserHost => {
-    moment.tz.setDefault(timeZone);
+  const host = useMemo((): BrowserHost | undefined => {
+    if (!theme || !timeZone) return undefined;
     return {
       http,
       toasts,
@@ -45,12 +49,12 @@ function Shell() {
       queryLanguage,
       setBreadcrumbs,
       darkMode: theme === 'dark',
-      chartTheme: CHART_THEMES[theme ?? 'light'],
+      chartTheme: CHART_THEMES[theme],
       canWrite: root?.dataset.canWrite === 'true',
     };
   }, [theme, timeZone, toasts]);
 
-  if (!theme) return null;
+  if (!host) return null;
   return (
     <EuiProvider colorMode={theme} modify={LEGIBLE}>
       <Canvas>

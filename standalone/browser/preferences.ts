@@ -6,6 +6,8 @@ export interface Preferences {
   timeZone: string;
 }
 
+export const BROWSER_ZONE = Intl.DateTimeFormat().resolvedOptions().timeZone;
+
 const THEME_KEY = 'tidemark.theme';
 const ZONE_KEY = 'tidemark.timeZone';
 
@@ -14,7 +16,7 @@ function read(): Preferences {
   const zone = localStorage.getItem(ZONE_KEY);
   return {
     darkMode: theme ? theme === 'dark' : matchMedia('(prefers-color-scheme: dark)').matches,
-    timeZone: zone && isTimeZone(zone) ? zone : Intl.DateTimeFormat().resolvedOptions().timeZone,
+    timeZone: zone && isTimeZone(zone) ? zone : BROWSER_ZONE,
   };
 }
 

@@ -1,21 +1,23 @@
-import { useEffect, useState } from 'react';
+import { useLayoutEffect, useState } from 'react';
 
-/** Loads a theme's style sheet, and says which theme is ready so that none is shown half-styled. */
-export function useStyleSheet(theme: 'light' | 'dark') {
-  const [loaded, setLoaded] = useState<typeof theme>();
-  useEffect(() => {
-    const link = Object.assign(document.createElement('link'), {
-      rel: 'stylesheet',
-      href: `/assets/${theme}.css`,
-    });
-    link.onload = link.onerror = () => {
-      document.querySelectorAll('link[rel=stylesheet]').forEach((other) => {
-        if (other !== link) other.remove();
-      });
-      setLoaded(theme);
+type Theme = 'light' | 'dark';
+
+const sheets = [...document.querySelectorAll<HTMLLinkElement>('link[data-theme]')];
+const sheetOf = (theme: Theme) => sheets.find(({ dataset }) => dataset.theme === theme);
+
+/** Switches to a theme's style sheet, and says which theme is ready so that none is shown half-styled. */
+export function useStyleSheet(theme: Theme): Theme | undefined {
+  const [ready, setReady] = useState(() => (sheetOf(theme)?.sheet ? theme : undefined));
+  useLayoutEffect(() => {
+    const link = sheetOf(theme);
+    const apply = () => {
+      for (const sheet of sheets) sheet.media = sheet === link ? 'all' : 'not all';
+      setReady(theme);
     };
-    // After Emotion's styles, which is the order that EUI expects.
-    document.body.append(link);
+    if (!link || link.sheet || document.readyState === 'complete') return apply();
+    // The window loads once its sheets have arrived or failed.
+    window.addEventListener('load', apply);
+    return () => window.removeEventListener('load', apply);
   }, [theme]);
-  return loaded;
+  return ready;
 }

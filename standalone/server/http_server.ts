@@ -1,3 +1,4 @@
+import { basename, dirname } from 'node:path';
 import fastifyStatic from '@fastify/static';
 import fastify from 'fastify';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
@@ -8,7 +9,7 @@ import type { Route } from '../../server/routes/route';
 import { identifyCaller } from './authentication';
 import type { Authentication } from './authentication';
 import { guardRequest, SECURITY_HEADERS } from './guards';
-import { pageShell } from './page_shell';
+import { firstChunksIn, pageShell } from './page_shell';
 
 const MAX_PARAMETER_LENGTH = 8192;
 
@@ -59,6 +60,10 @@ function answerWith(route: Route, { product, authentication }: HttpOptions) {
 const isPage = ({ method, url }: FastifyRequest) =>
   method === 'GET' && !/^\/(api|internal|assets)\//.test(url);
 
+/** A chunk's name holds the hash of its content. */
+const cachingOf = (file: string) =>
+  basename(dirname(file)) === 'chunks' ? 'public, max-age=31536000, immutable' : 'no-cache';
+
 /** Throws for a caller who may not even read. */
 async function mayWrite(authentication: Authentication, header: string | undefined) {
   await identifyCaller(authentication, header, 'read');
@@ -85,10 +90,16 @@ export function createHttpServer(options: HttpOptions): FastifyInstance {
   app.setNotFoundHandler(async (request, reply) => {
     if (!isPage(request)) throw notFound(`No route for [${request.method} ${request.url}]`);
     const canWrite = await mayWrite(options.authentication, request.headers.authorization);
-    return reply.type('text/html; charset=utf-8').send(pageShell(canWrite));
+    const shell = pageShell(canWrite, await firstChunksIn(options.publicDir));
+    return reply.type('text/html; charset=utf-8').send(shell);
   });
   if (options.publicDir) {
-    void app.register(fastifyStatic, { root: options.publicDir, prefix: '/assets/' });
+    void app.register(fastifyStatic, {
+      root: options.publicDir,
+      prefix: '/assets/',
+      cacheControl: false,
+      setHeaders: (response, file) => response.setHeader('cache-control', cachingOf(file)),
+    });
   }
   for (const route of ROUTES) {
     for (const path of route.paths) {

@@ -1,16 +1,15 @@
 import { EuiLink, EuiText } from '@elastic/eui';
-import React from 'react';
+import React, { lazy, Suspense } from 'react';
 import type { Anomaly, ExplorerJob, Scope, TimeSpan } from '../../../common/anomaly/explorer';
 import { seriesKeyOf } from '../../../common/anomaly/explorer_records';
 import { describeAnomaly } from '../../../common/anomaly/explorer_wording';
 import { seriesViewerPath, surroundingsOf } from '../../components/anomaly/anomaly_links';
 import { useSeries, useWorstSeries } from '../../components/anomaly/result_queries';
-import { SeriesChart } from '../../components/anomaly/series_chart';
 import { SeriesLegend } from '../../components/anomaly/series_legend';
 import { hasPeers } from '../../components/anomaly/series_markers';
 import { SeverityBadge } from '../../components/anomaly/severity';
 import { formatMoment } from '../../components/anomaly/time_labels';
-import { QueryResult } from '../../components/query_result';
+import { Loading, QueryResult } from '../../components/query_result';
 import { useLink } from '../../components/use_link';
 import { useHost } from '../../host';
 import { describeEntity } from './entity_label';
@@ -18,6 +17,11 @@ import { Frozen, Section } from './layout';
 import { detectorNameOf, jobOf } from './table/anomaly_text';
 
 const MAX_CHARTS = 6;
+
+// The chart library is larger than the rest of the page, which is usable without it.
+const SeriesChart = lazy(async () => ({
+  default: (await import('../../components/anomaly/series_chart')).SeriesChart,
+}));
 
 interface WorstSeriesProps {
   jobs: ExplorerJob[];
@@ -82,12 +86,12 @@ function SeriesCard({ jobs, scope, whole, selected, anomaly, isAlone }: SeriesCa
       </EuiText>
       <QueryResult query={query} subject="the series" height={height}>
         {(series) => (
-          <>
+          <Suspense fallback={<Loading height={height} />}>
             <SeriesChart {...{ series, height }} title={`Chart of ${title}`} highlight={selected} />
             <EuiText size="xs" color="subdued">
               {series.notice}
             </EuiText>
-          </>
+          </Suspense>
         )}
       </QueryResult>
     </div>
