@@ -4,6 +4,7 @@ const { join, posix } = require('node:path');
 const { ROOT } = require('./checkout');
 
 const ENTRY = 'standalone/browser/main.tsx';
+const ICON_MAP = '@elastic/eui/lib/components/icon/icon_map';
 const FOLDER = 'dist/public';
 
 /** Nearly every page shows these. Any other icon is fetched when it is first shown. */
@@ -22,7 +23,7 @@ function replaceInEui(source, part, replacement) {
 /** EUI imports icons by a computed name. This spells the imports out, the common ones as static. */
 function spellOutIcons(/** @type {string} */ source) {
   /** @type {Record<string, string>} */
-  const files = require('@elastic/eui/lib/components/icon/icon_map').typeToPathMap;
+  const files = require(ICON_MAP).typeToPathMap;
   const common = new Set(COMMON_ICONS.split(/\s+/).map((name) => files[name]));
   const cached = Object.keys(files).filter((name) => common.has(files[name]));
   const loaders = Object.keys(files)

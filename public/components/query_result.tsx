@@ -7,7 +7,8 @@ import { messageOf } from '../../common/errors';
 export function Loading({ height = 160 }: { height?: number }) {
   return (
     <div style={{ height, display: 'grid', placeItems: 'center' }}>
-      <EuiLoadingSpinner size="xl" />
+      {/* Most waits are over before it turns, and drawing each turn would make them longer. */}
+      <EuiLoadingSpinner size="xl" style={{ animationDelay: '0.8s' }} />
     </div>
   );
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import {
+  anomalyRequestSchema,
   entityValuesRequestSchema,
   jobListSchema,
   lanesRequestSchema,
@@ -8,7 +9,7 @@ import {
   scopeSchema,
   seriesRequestSchema,
   seriesSpanSchema,
-} from '../../common/anomaly/explorer';
+} from '../../common/anomaly/explorer_requests';
 import { jsonObjectSchema } from '../../common/schema';
 import * as reader from '../anomaly/results/reader';
 import {
@@ -92,6 +93,7 @@ export const explorerRoutes: Route[] = [
   pageRoute('_lanes', lanesRequestSchema, reader.getLanes),
   pageRoute('_influencers', scopeSchema, reader.getTopInfluencers),
   pageRoute('_anomalies', recordsRequestSchema, reader.getAnomalies),
+  pageRoute('_anomaly', anomalyRequestSchema, reader.getAnomaly),
   pageRoute('_worst_series', scopeSchema.safeExtend({ size }), reader.getWorstSeries),
   pageRoute('_recent', jobs.extend({ size }), reader.getRecentAnomalies),
   pageRoute('_series', seriesRequestSchema, reader.getSeries),

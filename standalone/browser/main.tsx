@@ -7,8 +7,6 @@ import { createBrowserHistory } from 'history';
 import React, { useMemo } from 'react';
 import type { ReactNode } from 'react';
 import { render } from 'react-dom';
-// Alerts link to the explorer, so it comes with the first script.
-import '../../public/anomaly/explorer/explorer_page';
 import { App } from '../../public/app/app';
 import type { BrowserHost } from '../../public/ports';
 import { Brand, PreferenceTools } from './bar_content';

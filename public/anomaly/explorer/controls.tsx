@@ -1,15 +1,17 @@
 import { EuiButtonEmpty, EuiButtonGroup, EuiSelect, useGeneratedHtmlId } from '@elastic/eui';
-import React, { useMemo, useRef } from 'react';
+import React, { memo, useMemo } from 'react';
 import { ONSETS } from '../../../common/anomaly/explorer';
 import { SUSTAINED_IMPACT } from '../../../common/anomaly/explorer_records';
 import { SEVERITIES, SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
 import { humanize } from '../../components/format';
 import { TimeRangePicker } from '../../components/time_range';
+import { useDebounced } from '../../components/use_debounced';
+import { useStableCallback } from '../../components/use_stable_callback';
 import { useHost } from '../../host';
 import type { ResultRange } from './use_result_range';
 import type { ResultsView } from './view';
 
-/** The controls that both result pages have. */
+/** The controls that both result pages have. EUI's are slow to render, so each does only when it must. */
 
 const ONSET_HINTS = {
   all: 'Sudden and sustained anomalies',
@@ -17,12 +19,15 @@ const ONSET_HINTS = {
   sustained: `Anomalies that build over several buckets: a multi-bucket impact from +${SUSTAINED_IMPACT}`,
 };
 
-interface AnomalyFiltersProps {
-  view: Pick<ResultsView, 'severity' | 'onset'>;
+interface AnomalyFiltersProps extends Pick<ResultsView, 'severity' | 'onset'> {
   onChange(change: Partial<ResultsView>): void;
 }
 
-export function AnomalyFilters({ view: { severity, onset }, onChange }: AnomalyFiltersProps) {
+const FilterControls = memo(function FilterControls({
+  severity,
+  onset,
+  onChange,
+}: AnomalyFiltersProps) {
   const id = useGeneratedHtmlId();
   const bands = SEVERITIES.map((band) => {
     const value = SEVERITY_THRESHOLDS[band];
@@ -34,7 +39,6 @@ export function AnomalyFilters({ view: { severity, onset }, onChange }: AnomalyF
   return (
     <>
       <div style={{ width: 215 }}>
-        {' '}
         <EuiSelect
           id={id}
           prepend="Severity"
@@ -56,6 +60,10 @@ export function AnomalyFilters({ view: { severity, onset }, onChange }: AnomalyF
       />
     </>
   );
+});
+
+export function AnomalyFilters({ onChange, ...shown }: AnomalyFiltersProps) {
+  return <FilterControls {...shown} onChange={useStableCallback(onChange)} />;
 }
 
 interface RangeControlsProps {
@@ -64,19 +72,13 @@ interface RangeControlsProps {
 }
 
 export function RangeControls({ range, onChange }: RangeControlsProps) {
-  const { from, to } = range.shown;
-  const handlers = useRef({ onChange, refresh: range.refresh });
-  handlers.current = { onChange, refresh: range.refresh };
-  // EUI's picker is slow to render, and most changes of the view do not concern it.
+  // The results of a new range are asked for before the picker is drawn again.
+  const { from, to } = useDebounced(range.shown, 0);
+  const choose = useStableCallback(onChange);
+  const refresh = useStableCallback(range.refresh);
   const picker = useMemo(
-    () => (
-      <TimeRangePicker
-        value={{ from, to }}
-        onChange={(chosen) => handlers.current.onChange(chosen)}
-        onRefresh={() => handlers.current.refresh()}
-      />
-    ),
-    [from, to],
+    () => <TimeRangePicker value={{ from, to }} onChange={choose} onRefresh={refresh} />,
+    [from, to, choose, refresh],
   );
   return (
     <>

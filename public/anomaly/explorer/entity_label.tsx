@@ -1,8 +1,8 @@
-import { EuiTextColor } from '@elastic/eui';
 import React from 'react';
 import type { Entity, EntityFilter } from '../../../common/anomaly/explorer';
 import { formatEntityValue } from '../../../common/anomaly/explorer_wording';
 import { IconAction } from './icon_action';
+import { Subdued } from './layout';
 
 export const describeEntity = ({ field, value }: Entity) => `${field}: ${formatEntityValue(value)}`;
 
@@ -29,8 +29,7 @@ export function EntityLabel({ entity, onFilter }: { entity: Entity; onFilter?: O
   return (
     <span style={{ display: 'flex', alignItems: 'center', gap: 2, minWidth: 0 }}>
       <span className="eui-textTruncate" title={describeEntity(entity)}>
-        <EuiTextColor color="subdued">{entity.field}:</EuiTextColor>{' '}
-        {formatEntityValue(entity.value)}
+        <Subdued>{entity.field}:</Subdued> {formatEntityValue(entity.value)}
       </span>
       {onFilter && <FilterButtons {...{ entity, onFilter }} />}
     </span>

@@ -13,7 +13,7 @@ import type { OnFilter } from './entity_label';
 import { ALL_JOBS, JobPicker } from './job_picker';
 import { Row, Stack } from './layout';
 import { AnomaliesTable } from './table/anomalies_table';
-import { useAnomalyPage } from './table/use_anomaly_page';
+import { RowFlyout } from './table/row_flyout';
 import { Timeline } from './timeline';
 import { TopInfluencers } from './top_influencers';
 import { useResultRange } from './use_result_range';
@@ -38,8 +38,6 @@ function Results({ jobs, whole, scope, view: asked, onChange }: ResultsProps) {
   const narrowed = narrowTo(scope, cells);
   const isPartOfRange = narrowed.from > scope.from || narrowed.to < scope.to;
   const selected = isPartOfRange ? { from: narrowed.from, to: narrowed.to } : undefined;
-  // Charts take the longest to draw, so they let the table go first.
-  const table = useAnomalyPage(narrowed, view).query;
   const narrow = (change: Partial<ExplorerView>) => onChange({ ...FIRST_PAGE, ...change });
   const onFilter: OnFilter = (filter) =>
     narrow({
@@ -59,11 +57,7 @@ function Results({ jobs, whole, scope, view: asked, onChange }: ResultsProps) {
           </div>
         )}
       </Row>
-      <WorstSeries
-        {...{ jobs, whole, selected }}
-        scope={narrowed}
-        waits={table.isLoading || table.isPreviousData}
-      />
+      <WorstSeries {...{ jobs, whole, selected }} scope={narrowed} />
       <AnomaliesTable {...{ jobs, view, onChange, onFilter }} request={narrowed} />
     </>
   );
@@ -88,11 +82,15 @@ export function ExplorerPage() {
           <Row>
             <JobPicker names={names} onChange={(chosen) => restart({ jobs: chosen.join(',') })} />
             <AnomalyFilters
-              view={view}
+              severity={view.severity}
+              onset={view.onset}
               onChange={(changed) => change({ ...FIRST_PAGE, ...changed })}
             />
             <RangeControls range={time} onChange={restart} />
           </Row>
+        )}
+        {view.flyout && (
+          <RowFlyout flyout={view.flyout} onClose={() => change({ flyout: undefined })} />
         )}
         <QueryResult query={query} subject="the jobs">
           {({ jobs, span: whole }) => {

@@ -1,6 +1,8 @@
 import { EuiIcon, useEuiTheme } from '@elastic/eui';
-import React from 'react';
+import React, { memo } from 'react';
 import type { MouseEvent } from 'react';
+
+const Icon = memo(EuiIcon);
 
 interface IconActionProps {
   label: string;
@@ -34,7 +36,7 @@ export function IconAction({ label, icon, small, href, isExpanded, onClick }: Ic
         cursor: 'pointer',
       }}
     >
-      <EuiIcon type={icon} size={small ? 's' : 'm'} />
+      <Icon type={icon} size={small ? 's' : 'm'} />
     </Element>
   );
 }

@@ -1,7 +1,9 @@
 import { EuiComboBox } from '@elastic/eui';
+import isEqual from 'lodash/isEqual';
 import uniq from 'lodash/uniq';
-import React from 'react';
+import React, { memo } from 'react';
 import { useResultJobs } from '../../components/anomaly/result_queries';
+import { useStableCallback } from '../../components/use_stable_callback';
 
 export const ALL_JOBS = { jobs: ['_all'] };
 
@@ -13,7 +15,7 @@ interface JobPickerProps {
   onChange(names: string[]): void;
 }
 
-export function JobPicker({ names, single, onChange }: JobPickerProps) {
+const JobBox = memo(function JobBox({ names, single, onChange }: JobPickerProps) {
   const { data, isLoading } = useResultJobs(ALL_JOBS);
   const ids = data?.jobs.map(({ job_id }) => job_id) ?? [];
   const groups = single ? [] : uniq(data?.jobs.flatMap((job) => job.groups)).sort();
@@ -40,4 +42,8 @@ export function JobPicker({ names, single, onChange }: JobPickerProps) {
       />
     </div>
   );
+}, isEqual);
+
+export function JobPicker({ onChange, ...shown }: JobPickerProps) {
+  return <JobBox {...shown} onChange={useStableCallback(onChange)} />;
 }

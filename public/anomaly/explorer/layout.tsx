@@ -1,4 +1,4 @@
-import { EuiPanel, EuiText, EuiTitle } from '@elastic/eui';
+import { EuiPanel, EuiText, EuiTitle, useEuiTheme } from '@elastic/eui';
 import React, { memo } from 'react';
 import type { CSSProperties, ReactNode } from 'react';
 
@@ -56,6 +56,11 @@ export function Section({ title, subtitle, tools, isBusy = false, style, childre
       </div>
     </EuiPanel>
   );
+}
+
+/** Grey text for long lists. EUI's own works out its styles anew each time it renders. */
+export function Subdued({ children }: { children: ReactNode }) {
+  return <span style={{ color: useEuiTheme().euiTheme.colors.subduedText }}>{children}</span>;
 }
 
 /** Says that a part of the page has nothing to show. */

@@ -4,7 +4,6 @@ import type { Scope, ScoreBasis } from '../../../common/anomaly/explorer';
 import { formatEntityValue, formatScore } from '../../../common/anomaly/explorer_wording';
 import { useTopInfluencers } from '../../components/anomaly/result_queries';
 import { useSeverityColor } from '../../components/anomaly/severity';
-
 import { QueryResult } from '../../components/query_result';
 import { FilterButtons } from './entity_label';
 import type { OnFilter } from './entity_label';
@@ -15,7 +14,6 @@ interface InfluencerProps {
   value: string;
   max_score: number;
   basis: ScoreBasis;
-
   onFilter: OnFilter;
 }
 
@@ -65,8 +63,8 @@ export function TopInfluencers({ scope, onFilter }: { scope: Scope; onFilter: On
                       <strong>{field}</strong>
                     </EuiText>
                     <ol aria-label={field}>
-                      {values.map((scored) => (
-                        <Influencer key={scored.value} {...{ field, basis, onFilter, ...scored }} />
+                      {values.map((scored, rank) => (
+                        <Influencer key={rank} {...{ field, basis, onFilter, ...scored }} />
                       ))}
                     </ol>
                   </div>

@@ -24,6 +24,14 @@ export const resultsViewSchema = z.object({
   rows: z.int().min(1).max(100).default(25),
   /** The ids of the rows that show their details. */
   open: z.array(z.string()).default([]),
+  /** The flyout that is open, and the anomaly that it is about. */
+  flyout: z
+    .object({
+      kind: z.enum(['documents', 'rule']),
+      job_id: z.string().min(1),
+      id: z.string().min(1),
+    })
+    .optional(),
 });
 
 export type ResultsView = z.output<typeof resultsViewSchema>;

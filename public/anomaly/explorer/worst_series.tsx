@@ -4,7 +4,11 @@ import type { Anomaly, ExplorerJob, Scope, TimeSpan } from '../../../common/anom
 import { seriesKeyOf } from '../../../common/anomaly/explorer_records';
 import { describeAnomaly } from '../../../common/anomaly/explorer_wording';
 import { seriesViewerPath, surroundingsOf } from '../../components/anomaly/anomaly_links';
-import { useSeries, useWorstSeries } from '../../components/anomaly/result_queries';
+import {
+  useIsOverviewLoading,
+  useSeries,
+  useWorstSeries,
+} from '../../components/anomaly/result_queries';
 import { SeriesLegend } from '../../components/anomaly/series_legend';
 import { hasPeers } from '../../components/anomaly/series_markers';
 import { SeverityBadge } from '../../components/anomaly/severity';
@@ -99,8 +103,10 @@ function SeriesCard({ jobs, scope, whole, selected, anomaly, isAlone }: SeriesCa
 }
 
 /** A chart of each of the worst series, around its worst anomaly. */
-export function WorstSeries({ waits, ...props }: WorstSeriesProps & { waits: boolean }) {
-  const query = useWorstSeries(waits ? undefined : { ...props.scope, size: MAX_CHARTS });
+export function WorstSeries(props: WorstSeriesProps) {
+  // Charts take the longest to draw, so they let the rest of the page go first.
+  const waits = useIsOverviewLoading();
+  const query = useWorstSeries({ ...props.scope, size: MAX_CHARTS }, { waits });
   const anomalies = query.data?.anomalies;
   if (anomalies?.length === 0) return null;
   const hasBounds = anomalies?.some((anomaly) => jobOf(anomaly, props.jobs)?.has_model_plot);

@@ -13,6 +13,7 @@ import { AnomalyFilters, RangeControls } from '../explorer/controls';
 import { NoJobs, NoResults, NoResultsInRange } from '../explorer/empty_states';
 import { ALL_JOBS, JobPicker } from '../explorer/job_picker';
 import { Nothing, Row, Stack } from '../explorer/layout';
+import { RowFlyout } from '../explorer/table/row_flyout';
 import { useResultRange } from '../explorer/use_result_range';
 import { FIRST_PAGE } from '../explorer/view';
 import { EntityPicker } from './entity_picker';
@@ -146,11 +147,15 @@ export function SeriesViewerPage() {
               }
             />
             <AnomalyFilters
-              view={view}
+              severity={view.severity}
+              onset={view.onset}
               onChange={(changed) => change({ ...FIRST_PAGE, ...changed })}
             />
             <RangeControls range={time} onChange={restart} />
           </Row>
+        )}
+        {view.flyout && (
+          <RowFlyout flyout={view.flyout} onClose={() => change({ flyout: undefined })} />
         )}
         <QueryResult query={job ? own : named} subject="the job">
           {content}

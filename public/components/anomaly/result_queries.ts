@@ -1,24 +1,29 @@
-import { useQuery } from '@tanstack/react-query';
+import { useIsFetching, useQuery, useQueryClient } from '@tanstack/react-query';
+import type { QueryFunctionContext } from '@tanstack/react-query';
 import type * as z from 'zod';
 import type {
+  Anomaly,
   AnomalyPage,
   EntityValues,
-  entityValuesRequestSchema,
   ExplorerJob,
   Lanes,
-  lanesRequestSchema,
-  recordsRequestSchema,
   RulePreview,
-  rulePreviewRequestSchema,
   ScopeInput,
   Series,
-  seriesRequestSchema,
-  seriesSpanSchema,
   SourceDocuments,
   TimeSpan,
   TopInfluencers,
   WorstAnomalies,
 } from '../../../common/anomaly/explorer';
+import type {
+  anomalyRequestSchema,
+  entityValuesRequestSchema,
+  lanesRequestSchema,
+  recordsRequestSchema,
+  rulePreviewRequestSchema,
+  seriesRequestSchema,
+  seriesSpanSchema,
+} from '../../../common/anomaly/explorer_requests';
 import { useApi } from '../../api/client';
 import { useHost } from '../../host';
 
@@ -30,16 +35,28 @@ const resultsQuery = <Request extends object, Answer>(
   route: string,
   { zoned = false, keep = true } = {},
 ) =>
-  function useResults(request: Request | undefined) {
+  function useResults(request: Request | undefined, { waits = false } = {}) {
     const { internal } = useApi();
     const { timeZone } = useHost();
     const body = zoned ? { ...request, time_zone: timeZone } : request;
-    return useQuery(
-      [RESULTS_KEY, route, body],
-      ({ signal }) => internal.post<Answer>(`/anomaly/results/${route}`, { body, signal }),
-      { enabled: request !== undefined, keepPreviousData: keep },
-    );
+    const enabled = request !== undefined && !waits;
+    const queries = useQueryClient();
+    const queryKey = [RESULTS_KEY, route, body];
+    const queryFn = ({ signal }: QueryFunctionContext) =>
+      internal.post<Answer>(`/anomaly/results/${route}`, { body, signal });
+    // `useQuery` would ask only once the page is drawn. The cluster can work meanwhile.
+    if (enabled && !queries.getQueryState(queryKey)) void queries.prefetchQuery(queryKey, queryFn);
+    return useQuery(queryKey, queryFn, { enabled, keepPreviousData: keep });
   };
+
+const OVERVIEW_ROUTES: unknown[] = ['_lanes', '_influencers', '_anomalies'];
+
+/** Whether lanes, influencers or a table of anomalies are yet to get their first answer. */
+export const useIsOverviewLoading = () =>
+  useIsFetching([RESULTS_KEY], {
+    predicate: ({ queryKey: [, route], state }) =>
+      state.status === 'loading' && OVERVIEW_ROUTES.includes(route),
+  }) > 0;
 
 /** The jobs that some ids, groups or patterns name, and the time that their results span. */
 export const useResultJobs = resultsQuery<
@@ -60,6 +77,10 @@ export const useTopInfluencers = resultsQuery<ScopeInput, TopInfluencers>('_infl
 export const useAnomalies = resultsQuery<z.input<typeof recordsRequestSchema>, AnomalyPage>(
   '_anomalies',
 );
+
+export const useAnomaly = resultsQuery<z.input<typeof anomalyRequestSchema>, Anomaly>('_anomaly', {
+  keep: false,
+});
 
 export const useWorstSeries = resultsQuery<ScopeInput & { size?: number }, WorstAnomalies>(
   '_worst_series',

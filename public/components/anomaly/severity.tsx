@@ -1,4 +1,5 @@
 import { EuiText, hexToRgb, isColorDark } from '@elastic/eui';
+import memoize from 'lodash/memoize';
 import React from 'react';
 import { formatScore } from '../../../common/anomaly/explorer_wording';
 import { SEVERITIES, SEVERITY_THRESHOLDS, severityOf } from '../../../common/anomaly/severity';
@@ -32,6 +33,10 @@ const DARK = colorsOf('dark');
 /** A function from a score to the colour of its band. */
 export const useSeverityColor = () => (useHost().darkMode ? DARK : LIGHT);
 
+const textColorOn = memoize((background: string) =>
+  isColorDark(...hexToRgb(background)) ? '#FFF' : '#000',
+);
+
 /** A score in its band's colour. `named` also spells the band out. */
 export function SeverityBadge({ score, named }: { score: number; named?: boolean }) {
   const background = useSeverityColor()(score);
@@ -45,7 +50,7 @@ export function SeverityBadge({ score, named }: { score: number; named?: boolean
         padding: '0 6px',
         borderRadius: 3,
         background,
-        color: isColorDark(...hexToRgb(background)) ? '#FFF' : '#000',
+        color: textColorOn(background),
         fontSize: 12,
         lineHeight: '20px',
         textAlign: 'center',

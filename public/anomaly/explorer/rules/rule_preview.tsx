@@ -1,5 +1,5 @@
-import { EuiCallOut, EuiInMemoryTable, EuiText } from '@elastic/eui';
-import React from 'react';
+import { EuiCallOut, EuiPagination, EuiText } from '@elastic/eui';
+import React, { useState } from 'react';
 import type { Anomaly } from '../../../../common/anomaly/explorer';
 import type { DetectionRule } from '../../../../common/anomaly/job_config';
 import { seriesKeyOf } from '../../../../common/anomaly/explorer_records';
@@ -12,6 +12,35 @@ import { useDebounced } from '../../../components/use_debounced';
 import { useHost } from '../../../host';
 import { Stack } from '../layout';
 import { foundForColumn, severityColumn, timeColumn, valueColumns } from '../table/columns';
+import { RecordTable } from '../table/record_table';
+import type { Column } from '../table/record_table';
+
+const PAGE_SIZE = 5;
+
+function HiddenAnomalies({ anomalies, columns }: { anomalies: Anomaly[]; columns: Column[] }) {
+  const [asked, setAsked] = useState(0);
+  const pageCount = Math.ceil(anomalies.length / PAGE_SIZE);
+  const page = Math.min(asked, pageCount - 1);
+  return (
+    <>
+      <RecordTable
+        caption="Anomalies that the rule would have hidden"
+        anomalies={anomalies.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE)}
+        columns={columns}
+      />
+      {pageCount > 1 && (
+        <div style={{ alignSelf: 'flex-end' }}>
+          <EuiPagination
+            aria-label="Pages of hidden anomalies"
+            pageCount={pageCount}
+            activePage={page}
+            onPageClick={setAsked}
+          />
+        </div>
+      )}
+    </>
+  );
+}
 
 interface RulePreviewProps {
   anomaly: Anomaly;
@@ -50,15 +79,7 @@ export function RulePreview({ anomaly, rule, lists }: RulePreviewProps) {
           >
             {!hidesOwn && <p>It would not have hidden the anomaly that you started from.</p>}
           </EuiCallOut>
-          {hidden > 0 && (
-            <EuiInMemoryTable<Anomaly>
-              compressed
-              tableCaption="Anomalies that the rule would have hidden"
-              items={anomalies}
-              columns={columns}
-              pagination={anomalies.length > 5 && { pageSize: 5, showPerPageOptions: false }}
-            />
-          )}
+          {hidden > 0 && <HiddenAnomalies {...{ anomalies, columns }} />}
           {hidden > anomalies.length && (
             <EuiText size="xs" color="subdued">
               The worst {anomalies.length} are listed.

@@ -1,34 +1,32 @@
-import { EuiBasicTable, EuiText } from '@elastic/eui';
-import type { Criteria } from '@elastic/eui';
+import { EuiSpacer, EuiTablePagination, EuiText } from '@elastic/eui';
 import xor from 'lodash/xor';
-import React, { lazy, Suspense, useState } from 'react';
-import type { MouseEvent } from 'react';
-import { RECORD_SORTS } from '../../../../common/anomaly/explorer';
-import type { Anomaly, ExplorerJob, Scope, SeriesKey } from '../../../../common/anomaly/explorer';
+import React, { memo } from 'react';
+import type {
+  Anomaly,
+  ExplorerJob,
+  RecordSort,
+  Scope,
+  SeriesKey,
+} from '../../../../common/anomaly/explorer';
 import { seriesViewerPath } from '../../../components/anomaly/anomaly_links';
-
 import { countOf, formatNumber } from '../../../components/format';
 import { QueryResult } from '../../../components/query_result';
 import { useLink } from '../../../components/use_link';
+import { useStableCallback } from '../../../components/use_stable_callback';
 import { useHost } from '../../../host';
 import type { OnFilter } from '../entity_label';
 import { IconAction } from '../icon_action';
-import { Frozen, Section } from '../layout';
-
+import { Frozen, Nothing, Section } from '../layout';
 import { FIRST_PAGE, PAGE_SIZES } from '../view';
 import type { ResultsView } from '../view';
 import { AnomalyDetails } from './anomaly_details';
 import { detectorNameOf, jobOf } from './anomaly_text';
 import { anomalyColumns } from './columns';
-
 import { ExportButton } from './export_button';
+import { RecordTable } from './record_table';
 import { useAnomalyPage } from './use_anomaly_page';
 
-// The flyouts bring a code highlighter and form controls, which the first view can do without.
-const FLYOUTS = {
-  documents: lazy(async () => ({ default: (await import('./documents_flyout')).DocumentsFlyout })),
-  rule: lazy(async () => ({ default: (await import('../rules/rule_flyout')).RuleFlyout })),
-};
+const Pagination = memo(EuiTablePagination);
 
 interface AnomaliesTableProps {
   jobs: ExplorerJob[];
@@ -40,73 +38,59 @@ interface AnomaliesTableProps {
   onZoom?(anomaly: Anomaly): void;
 }
 
-export function AnomaliesTable({
-  jobs,
-  request,
-  view,
-  onChange,
-  onFilter,
-  onZoom,
-}: AnomaliesTableProps) {
+export function AnomaliesTable(props: AnomaliesTableProps) {
+  const { jobs, request, view, onChange, onFilter, onZoom } = props;
   const { timeZone, canWrite } = useHost();
   const link = useLink();
-  const [flyout, setFlyout] = useState<{ kind: keyof typeof FLYOUTS; anomaly: Anomaly }>();
-  const Flyout = flyout && FLYOUTS[flyout.kind];
   const { sort, order, rows, open } = view;
   const { query, ordered, page, reach } = useAnomalyPage(request, view);
   const count = query.data?.count;
+  const onChangePage = useStableCallback((next: number) => onChange({ ...FIRST_PAGE, page: next }));
+  const onChangeRows = useStableCallback((next: number) => onChange({ ...FIRST_PAGE, rows: next }));
 
-  const action = (label: string, icon: string, props: { onClick(event: MouseEvent): void }) => (
-    <IconAction {...{ label, icon, ...props }} />
-  );
+  function actionsOf(anomaly: Anomaly) {
+    const opening = (kind: 'documents' | 'rule') => () =>
+      onChange({ flyout: { kind, job_id: anomaly.job_id, id: anomaly.id } });
+    return (
+      <span style={{ display: 'flex', justifyContent: 'flex-end' }}>
+        {onZoom ? (
+          <IconAction
+            label="Zoom to this anomaly"
+            icon="magnifyWithPlus"
+            onClick={() => onZoom(anomaly)}
+          />
+        ) : (
+          <IconAction label="View series" icon="visLine" {...link(seriesViewerPath(anomaly))} />
+        )}
+        {jobOf(anomaly, jobs)?.has_source && (
+          <IconAction
+            label="View source documents"
+            icon="documents"
+            onClick={opening('documents')}
+          />
+        )}
+        {canWrite && (
+          <IconAction label="Create a rule" icon="eyeClosed" onClick={opening('rule')} />
+        )}
+      </span>
+    );
+  }
   const columns = anomalyColumns({
-    ...{ jobs, open, onFilter },
+    ...{ jobs, open, onFilter, actionsOf },
     zone: timeZone,
     isOneSeries: request.series !== undefined,
     onToggle: (id) => onChange({ open: xor(open, [id]) }),
-    actionsOf: (anomaly) => (
-      <span style={{ display: 'flex' }}>
-        {onZoom
-          ? action('Zoom to this anomaly', 'magnifyWithPlus', { onClick: () => onZoom(anomaly) })
-          : action('View series', 'visLine', link(seriesViewerPath(anomaly)))}
-        {jobOf(anomaly, jobs)?.has_source &&
-          action('View source documents', 'documents', {
-            onClick: () => setFlyout({ kind: 'documents', anomaly }),
-          })}
-        {canWrite &&
-          action('Create a rule', 'eyeClosed', {
-            onClick: () => setFlyout({ kind: 'rule', anomaly }),
-          })}
-      </span>
-    ),
   });
 
-  function onTableChange({ page: paging, sort: sorting }: Criteria<Anomaly>) {
-    const field = RECORD_SORTS.find((candidate) => candidate === sorting?.field) ?? sort;
-    // The table starts a new column from the bottom, where the least telling rows are.
-    const direction =
-      field === sort ? (sorting?.direction ?? order) : field === 'job_id' ? 'asc' : 'desc';
-    onChange({
-      ...FIRST_PAGE,
-      page: paging?.index,
-      rows: paging?.size,
-      sort: field,
-      order: direction,
-    });
+  function onSort(field: RecordSort) {
+    // A new column starts with its most telling rows.
+    const ascends = field === sort ? order === 'desc' : field === 'job_id';
+    onChange({ ...FIRST_PAGE, sort: field, order: ascends ? 'asc' : 'desc' });
   }
 
-  const detailsOf = (anomalies: Anomaly[]) =>
-    Object.fromEntries(
-      anomalies
-        .filter(({ id }) => open.includes(id))
-        .map((anomaly) => [
-          anomaly.id,
-          <AnomalyDetails
-            key={anomaly.id}
-            {...{ anomaly, onFilter }}
-            detector={detectorNameOf(anomaly, jobs)}
-          />,
-        ]),
+  const detailsOf = (anomaly: Anomaly) =>
+    open.includes(anomaly.id) && (
+      <AnomalyDetails {...{ anomaly, onFilter }} detector={detectorNameOf(anomaly, jobs)} />
     );
 
   return (
@@ -120,41 +104,41 @@ export function AnomaliesTable({
     >
       <Frozen when={query.isPreviousData}>
         <QueryResult query={query} subject="the anomalies">
-          {({ anomalies, count: total }) => (
-            <>
-              <EuiBasicTable<Anomaly>
-                compressed
-                tableCaption="Anomalies"
-                items={anomalies}
-                itemId="id"
-                columns={columns}
-                itemIdToExpandedRowMap={detailsOf(anomalies)}
-                noItemsMessage={
-                  total > 0
-                    ? 'There are no anomalies on this page.'
-                    : 'No anomalies match. Try a lower severity, fewer filters or a longer time.'
-                }
-                sorting={{ sort: { field: sort, direction: order } }}
-                pagination={{
-                  pageIndex: page,
-                  pageSize: rows,
-                  pageSizeOptions: PAGE_SIZES,
-                  totalItemCount: Math.min(total, reach),
-                }}
-                onChange={onTableChange}
-              />
-              {total > reach && (
-                <EuiText size="xs" color="subdued" textAlign="right">
-                  The pages hold the first {formatNumber(reach)}. Narrow the view to reach the rest.
-                </EuiText>
-              )}
-            </>
-          )}
+          {({ anomalies, count: total }) =>
+            total === 0 ? (
+              <Nothing>
+                No anomalies match. Try a lower severity, fewer filters or a longer time.
+              </Nothing>
+            ) : (
+              <>
+                <RecordTable
+                  caption="Anomalies"
+                  minWidth={1000}
+                  sorting={{ sort, order, onSort }}
+                  {...{ anomalies, columns, detailsOf }}
+                />
+                {anomalies.length === 0 && <Nothing>There are no anomalies on this page.</Nothing>}
+                <EuiSpacer size="s" />
+                <Pagination
+                  aria-label="Pages of anomalies"
+                  activePage={page}
+                  pageCount={Math.ceil(Math.min(total, reach) / rows)}
+                  itemsPerPage={rows}
+                  itemsPerPageOptions={PAGE_SIZES}
+                  onChangePage={onChangePage}
+                  onChangeItemsPerPage={onChangeRows}
+                />
+                {total > reach && (
+                  <EuiText size="xs" color="subdued" textAlign="right">
+                    The pages hold the first {formatNumber(reach)}. Narrow the view to reach the
+                    rest.
+                  </EuiText>
+                )}
+              </>
+            )
+          }
         </QueryResult>
       </Frozen>
-      <Suspense fallback={null}>
-        {Flyout && <Flyout anomaly={flyout.anomaly} onClose={() => setFlyout(undefined)} />}
-      </Suspense>
     </Section>
   );
 }

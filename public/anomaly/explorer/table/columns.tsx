@@ -1,33 +1,29 @@
-import { EuiBadge, EuiIcon, EuiScreenReaderOnly, EuiTextColor } from '@elastic/eui';
-import type { EuiBasicTableColumn } from '@elastic/eui';
+import { EuiBadge, EuiIcon } from '@elastic/eui';
 import React from 'react';
 import type { ReactNode } from 'react';
 import type { Anomaly, ExplorerJob } from '../../../../common/anomaly/explorer';
-import { measuredPartOf, seriesKeyOf } from '../../../../common/anomaly/explorer_records';
+import {
+  measuredPartOf,
+  seriesKeyOf,
+  SPLIT_ROLES,
+} from '../../../../common/anomaly/explorer_records';
 import { describeAnomaly, formatValues } from '../../../../common/anomaly/explorer_wording';
-import { splitFieldsOf } from '../../../../common/anomaly/job_config';
 import { MultiBucketGauge } from '../../../components/anomaly/multi_bucket_gauge';
 import { SeverityBadge } from '../../../components/anomaly/severity';
 import { formatMoment } from '../../../components/anomaly/time_labels';
 import { EntityLabel } from '../entity_label';
 import type { OnFilter } from '../entity_label';
 import { IconAction } from '../icon_action';
+import { Subdued } from '../layout';
 import { detectorNameOf, otherInfluencersOf } from './anomaly_text';
-
-type Column = EuiBasicTableColumn<Anomaly>;
+import type { Column } from './record_table';
 
 const NOTHING = '–';
 const MAX_ENTITIES = 2;
 
-const hiddenName = (name: string) => (
-  <EuiScreenReaderOnly>
-    <span>{name}</span>
-  </EuiScreenReaderOnly>
-);
-
 const line = (text: string, subdued = false) => (
   <div className="eui-textTruncate" title={text}>
-    <EuiTextColor color={subdued ? 'subdued' : 'default'}>{text}</EuiTextColor>
+    {subdued ? <Subdued>{text}</Subdued> : text}
   </div>
 );
 
@@ -38,8 +34,8 @@ function FoundFor({ anomaly, onFilter }: { anomaly: Anomaly; onFilter?: OnFilter
   const [example] = anomaly.category?.examples ?? [];
   return (
     <div style={{ minWidth: 0 }}>
-      {shown.map((entity) => (
-        <EntityLabel key={JSON.stringify(entity)} {...{ entity, onFilter }} />
+      {shown.map((entity, position) => (
+        <EntityLabel key={position} {...{ entity, onFilter }} />
       ))}
       {entities.length > shown.length && line(`and ${entities.length - shown.length} more`, true)}
       {example !== undefined && line(example)}
@@ -67,43 +63,32 @@ function Description({ anomaly }: { anomaly: Anomaly }) {
   );
 }
 
-/** A column that the cluster can sort by. */
-const sorted = (
-  field: keyof Anomaly,
-  name: string,
-  width: string,
-  render: (anomaly: Anomaly) => ReactNode,
-): Column => ({
-  field,
-  name,
-  width,
-  sortable: true,
-  render: (_: unknown, anomaly: Anomaly) => render(anomaly),
+export const timeColumn = (zone: string): Column => ({
+  name: 'Time',
+  width: '132px',
+  sortsBy: 'timestamp',
+  render: ({ timestamp }) => formatMoment(timestamp, zone),
 });
 
-export const timeColumn = (zone: string) =>
-  sorted('timestamp', 'Time', '132px', ({ timestamp }) => formatMoment(timestamp, zone));
-
-export const severityColumn = sorted('record_score', 'Severity', '80px', ({ record_score }) => (
-  <SeverityBadge score={record_score} />
-));
+export const severityColumn: Column = {
+  name: 'Severity',
+  width: '80px',
+  sortsBy: 'record_score',
+  render: ({ record_score }) => <SeverityBadge score={record_score} />,
+};
 
 export const foundForColumn = (width: string, onFilter?: OnFilter): Column => ({
   name: 'Found for',
   width,
-  render: (anomaly: Anomaly) => <FoundFor {...{ anomaly, onFilter }} />,
+  render: (anomaly) => <FoundFor {...{ anomaly, onFilter }} />,
 });
-
-/** Keeps right-aligned text off the left-aligned column after it. */
-const figure = (text: string) => <span style={{ paddingRight: 12 }}>{text}</span>;
 
 export const valueColumns = (zone: string) =>
   (['actual', 'typical'] as const).map((which): Column => ({
-    name: figure(which === 'actual' ? 'Actual' : 'Typical'),
+    name: which === 'actual' ? 'Actual' : 'Typical',
     width: '96px',
-    align: 'right',
-    render: (anomaly: Anomaly) =>
-      figure(formatValues(measuredPartOf(anomaly)[which], anomaly, zone) ?? NOTHING),
+    isNumeric: true,
+    render: (anomaly) => formatValues(measuredPartOf(anomaly)[which], anomaly, zone) ?? NOTHING,
   }));
 
 interface ColumnOptions {
@@ -121,11 +106,13 @@ export function anomalyColumns(options: ColumnOptions): Column[] {
   const { jobs, zone, isOneSeries, open, onToggle, onFilter, actionsOf } = options;
   const detectors = jobs.flatMap((job) => job.detectors);
   const hasEntities =
-    jobs.some((job) => job.influencers.length > 0) || detectors.flatMap(splitFieldsOf).length > 0;
+    jobs.some((job) => job.influencers.length > 0) ||
+    detectors.some((detector) => SPLIT_ROLES.some((role) => detector[`${role}_field_name`]));
   const toggle: Column = {
-    name: hiddenName('Details'),
+    name: 'Details',
+    hidesName: true,
     width: '36px',
-    render: ({ id }: Anomaly) => (
+    render: ({ id }) => (
       <IconAction
         label="Details"
         isExpanded={open.includes(id)}
@@ -134,35 +121,35 @@ export function anomalyColumns(options: ColumnOptions): Column[] {
       />
     ),
   };
-  const detector = sorted(
-    'job_id',
-    jobs.length > 1 ? 'Job and detector' : 'Detector',
-    '12%',
-    (anomaly) => (
-      <div style={{ minWidth: 0 }}>
-        {jobs.length > 1 && line(anomaly.job_id)}
-        {jobs.length > 1
-          ? line(detectorNameOf(anomaly, jobs), true)
-          : detectorNameOf(anomaly, jobs)}
-      </div>
-    ),
-  );
+  const detector: Column =
+    jobs.length > 1
+      ? {
+          name: 'Job and detector',
+          width: '14%',
+          sortsBy: 'job_id',
+          render: (anomaly) => (
+            <>
+              {line(anomaly.job_id)}
+              {line(detectorNameOf(anomaly, jobs), true)}
+            </>
+          ),
+        }
+      : { name: 'Detector', width: '12%', render: (anomaly) => detectorNameOf(anomaly, jobs) };
   return [
     toggle,
     timeColumn(zone),
     severityColumn,
-    ...(detectors.length > 1 && !isOneSeries
-      ? [{ ...detector, sortable: jobs.length > 1 } as Column]
-      : []),
+    ...(detectors.length > 1 && !isOneSeries ? [detector] : []),
     ...(hasEntities ? [foundForColumn('17%', onFilter)] : []),
     ...valueColumns(zone),
-    sorted('multi_bucket_impact', 'Multi-bucket', '120px', ({ multi_bucket_impact: impact }) =>
-      impact === undefined ? NOTHING : <MultiBucketGauge impact={impact} />,
-    ),
     {
-      name: <span style={{ paddingLeft: 18 }}>Description</span>,
-      render: (anomaly: Anomaly) => <Description anomaly={anomaly} />,
+      name: 'Multi-bucket',
+      width: '120px',
+      sortsBy: 'multi_bucket_impact',
+      render: ({ multi_bucket_impact: impact }) =>
+        impact === undefined ? NOTHING : <MultiBucketGauge impact={impact} />,
     },
-    { name: hiddenName('Actions'), width: '82px', align: 'right', render: actionsOf },
+    { name: 'Description', render: (anomaly) => <Description anomaly={anomaly} /> },
+    { name: 'Actions', hidesName: true, width: '82px', render: actionsOf },
   ];
 }

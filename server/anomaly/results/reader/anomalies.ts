@@ -1,16 +1,12 @@
 import type { estypes } from '@elastic/elasticsearch';
 import uniqBy from 'lodash/uniqBy';
 import type * as z from 'zod';
-import type {
-  Anomaly,
-  AnomalyPage,
-  recordsRequestSchema,
-  Scope,
-  TimeSpan,
-} from '../../../../common/anomaly/explorer';
+import type { Anomaly, AnomalyPage, Scope, TimeSpan } from '../../../../common/anomaly/explorer';
+import type { recordsRequestSchema } from '../../../../common/anomaly/explorer_requests';
 import { seriesKeyOf } from '../../../../common/anomaly/explorer_records';
 import { CATEGORY_FIELD } from '../../../../common/anomaly/job_config';
 import type { AnomalyRecord, CategoryDefinition } from '../../../../common/anomaly/results';
+import { notFound } from '../../../../common/errors';
 import { allOf } from '../../../cluster/search';
 import { anyOf, atLeast, noneOf, ofType, recordsInScope, recordsOfSeries, term } from './clauses';
 import type { Clause } from './clauses';
@@ -92,6 +88,15 @@ export async function getAnomalies(
     findRecords(results, clauses, page, floors),
   ]);
   return { count, anomalies: await toAnomalies(results, hits) };
+}
+
+export async function getAnomaly(results: ResultsSearch, { id }: { id: string }): Promise<Anomaly> {
+  const clauses = [ofType('record'), { ids: { values: [id] } }];
+  const { hits } = await results.find<AnomalyRecord>(clauses, { size: 1 });
+  const [anomaly] = await toAnomalies(results, hits.hits);
+  if (!anomaly)
+    throw notFound(`The job has no anomaly [${id}]. It may have been deleted or re-analysed.`);
+  return anomaly;
 }
 
 const CANDIDATES = 50;

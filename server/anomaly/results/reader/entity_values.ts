@@ -1,10 +1,7 @@
 import uniqBy from 'lodash/uniqBy';
 import type * as z from 'zod';
-import type {
-  EntityValues,
-  entityValuesRequestSchema,
-  SeriesKey,
-} from '../../../../common/anomaly/explorer';
+import type { EntityValues, SeriesKey } from '../../../../common/anomaly/explorer';
+import type { entityValuesRequestSchema } from '../../../../common/anomaly/explorer_requests';
 import { badRequest, TidemarkError } from '../../../../common/errors';
 
 import { ofSeries, ofType, recordsOfSeries, roleOf } from './clauses';

@@ -3,7 +3,7 @@ import type { RequestContext } from '../../../request_context';
 import { toReadableJob } from './readable_jobs';
 import { ResultsSearch } from './results_search';
 
-export { getAnomalies, getResultSpan, getWorstSeries } from './anomalies';
+export { getAnomalies, getAnomaly, getResultSpan, getWorstSeries } from './anomalies';
 export { getEntityValues } from './entity_values';
 export { getLanes } from './lanes';
 export { getBuckets, getCategories, getInfluencers, getRecords } from './listings';

@@ -1,6 +1,7 @@
 import type * as z from 'zod';
 import { BY_JOB } from '../../../../common/anomaly/explorer';
-import type { Lane, Lanes, lanesRequestSchema } from '../../../../common/anomaly/explorer';
+import type { Lane, Lanes } from '../../../../common/anomaly/explorer';
+import type { lanesRequestSchema } from '../../../../common/anomaly/explorer_requests';
 import { cellEdges, chooseInterval } from '../../../../common/anomaly/explorer_grid';
 import { atLeast, during, term } from './clauses';
 import { maxOf } from './results_search';

@@ -1,5 +1,6 @@
 import type * as z from 'zod';
-import type { RulePreview, rulePreviewRequestSchema } from '../../../../common/anomaly/explorer';
+import type { RulePreview } from '../../../../common/anomaly/explorer';
+import type { rulePreviewRequestSchema } from '../../../../common/anomaly/explorer_requests';
 import type { AnomalyRecord } from '../../../../common/anomaly/results';
 import { compileRules, hidesRecord } from '../../../../common/anomaly/rules';
 import { severityOf } from '../../../../common/anomaly/severity';

@@ -1,13 +1,8 @@
 import range from 'lodash/range';
 import type * as z from 'zod';
 import { EVENTS_LABEL } from '../../../../common/anomaly/explorer';
-import type {
-  Anomaly,
-  Series,
-  SeriesPoint,
-  seriesRequestSchema,
-  TimeSpan,
-} from '../../../../common/anomaly/explorer';
+import type { Anomaly, Series, SeriesPoint, TimeSpan } from '../../../../common/anomaly/explorer';
+import type { seriesRequestSchema } from '../../../../common/anomaly/explorer_requests';
 import { measuredValueOf } from '../../../../common/anomaly/explorer_records';
 import { FUNCTIONS, isNumericFunction } from '../../../../common/anomaly/functions';
 import { CATEGORY_FIELD, splitFieldsOf } from '../../../../common/anomaly/job_config';

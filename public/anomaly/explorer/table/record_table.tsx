@@ -1,0 +1,122 @@
+import { EuiIcon, useEuiTheme } from '@elastic/eui';
+import { ClassNames } from '@emotion/react';
+import React, { Fragment } from 'react';
+import type { ReactNode } from 'react';
+import type { Anomaly, RecordSort } from '../../../../common/anomaly/explorer';
+
+export interface Column {
+  name: string;
+  /** Only screen readers get the name. */
+  hidesName?: boolean;
+  width?: string;
+  isNumeric?: boolean;
+  sortsBy?: RecordSort;
+  render(anomaly: Anomaly): ReactNode;
+}
+
+export interface Sorting {
+  sort: RecordSort;
+  order: 'asc' | 'desc';
+  onSort(field: RecordSort): void;
+}
+
+function Heading({ column, sorting }: { column: Column; sorting?: Sorting }) {
+  const { name, hidesName, width, isNumeric, sortsBy } = column;
+  const order = sorting?.sort === sortsBy ? sorting?.order : undefined;
+  return (
+    <th
+      scope="col"
+      className={isNumeric ? 'numeric' : undefined}
+      aria-sort={order && (order === 'asc' ? 'ascending' : 'descending')}
+      style={{ width }}
+    >
+      {sorting && sortsBy ? (
+        <button type="button" onClick={() => sorting.onSort(sortsBy)}>
+          {name}
+          <EuiIcon
+            size="s"
+            color={order ? 'primary' : 'subdued'}
+            type={order ? (order === 'asc' ? 'sortUp' : 'sortDown') : 'sortable'}
+          />
+        </button>
+      ) : (
+        <span className={hidesName ? 'unseen' : undefined}>{name}</span>
+      )}
+    </th>
+  );
+}
+
+function useTableStyles() {
+  const { colors, border, font } = useEuiTheme().euiTheme;
+  return `
+    position: relative;
+    overflow-x: auto;
+    table { width: 100%; table-layout: fixed; border-collapse: separate; font-size: 12px; line-height: 16px; }
+    th, td { padding: 4px; border-bottom: ${border.thin}; text-align: left; vertical-align: middle; }
+    th { color: ${colors.title}; font-weight: ${font.weight.semiBold}; white-space: nowrap; }
+    th button { display: flex; align-items: center; gap: 4px; min-height: 24px; font: inherit; cursor: pointer; }
+    th button:hover { text-decoration: underline; }
+    td { height: 32px; overflow-wrap: anywhere; }
+    .numeric { padding-right: 16px; text-align: right; font-variant-numeric: tabular-nums; }
+    tbody tr:hover, tr.details { background: ${colors.body}; }
+    .unseen, caption { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); }
+  `;
+}
+
+interface RecordTableProps {
+  caption: string;
+  anomalies: Anomaly[];
+  columns: Column[];
+  /** In less room than this, the table scrolls sideways. */
+  minWidth?: number;
+  sorting?: Sorting;
+  /** What to show under a row, if anything. */
+  detailsOf?(anomaly: Anomaly): ReactNode;
+}
+
+/**
+ * A table of anomalies that keeps up with the swim lanes, where EUI's takes several frames. Rows are
+ * keyed by position, so a new answer changes their text instead of building them again.
+ */
+export function RecordTable(props: RecordTableProps) {
+  const { caption, anomalies, columns, minWidth, sorting, detailsOf } = props;
+  const styles = useTableStyles();
+  const rows = anomalies.map((anomaly, position) => {
+    const details = detailsOf?.(anomaly);
+    return (
+      <Fragment key={position}>
+        <tr>
+          {columns.map(({ name, isNumeric, render }) => (
+            <td key={name} className={isNumeric ? 'numeric' : undefined}>
+              {render(anomaly)}
+            </td>
+          ))}
+        </tr>
+        {details && (
+          <tr className="details">
+            <td colSpan={columns.length}>{details}</td>
+          </tr>
+        )}
+      </Fragment>
+    );
+  });
+  return (
+    <ClassNames>
+      {({ css }) => (
+        <div className={css(styles)}>
+          <table style={{ minWidth }}>
+            <caption>{caption}</caption>
+            <thead>
+              <tr>
+                {columns.map((column) => (
+                  <Heading key={column.name} {...{ column, sorting }} />
+                ))}
+              </tr>
+            </thead>
+            <tbody>{rows}</tbody>
+          </table>
+        </div>
+      )}
+    </ClassNames>
+  );
+}
