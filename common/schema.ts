@@ -1,9 +1,7 @@
 import * as z from 'zod';
 import { describeBadDuration, tryParseDuration } from './duration';
 import { badRequest } from './errors';
-
-// Kibana forbids compiling code at run time, in the browser and on the server.
-z.config({ jitless: true });
+import './schema_setup';
 
 export const durationSchema = z.string().refine((text) => tryParseDuration(text) !== undefined, {
   error: (issue) => describeBadDuration(String(issue.input)),

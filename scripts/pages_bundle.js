@@ -9,7 +9,7 @@ const FOLDER = 'dist/public';
 
 /** Nearly every page shows these. Any other icon is fetched when it is first shown. */
 const COMMON_ICONS = `arrowDown arrowLeft arrowRight calendar cross documents download eyeClosed
-  minusInCircle moon plusInCircle refresh search sortable sortDown sortRight sortUp sun visLine`;
+  moon plusInCircle refresh search sortable sortDown sortRight sortUp sun visLine`;
 
 /** @typedef {import('esbuild').Plugin} Plugin */
 
@@ -60,8 +60,8 @@ const leanEui = {
 const oneFirstChunk = {
   name: 'one-first-chunk',
   setup(build) {
-    build.onResolve({ filter: /^\./ }, async ({ kind, path, importer, resolveDir }) => {
-      if (kind !== 'dynamic-import' || importer.includes('node_modules')) return undefined;
+    build.onResolve({ filter: /^\./ }, async ({ kind, path, resolveDir }) => {
+      if (kind !== 'dynamic-import') return undefined;
       const found = await build.resolve(path, { kind: 'import-statement', resolveDir });
       return { path: found.path, errors: found.errors, namespace: 'lazy' };
     });

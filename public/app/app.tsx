@@ -3,6 +3,8 @@ import { QueryClient, QueryClientProvider } from '@tanstack/react-query';
 import type { History } from 'history';
 import React, { Fragment, Suspense, useState } from 'react';
 import { Redirect, Route, Router, Switch } from 'react-router-dom';
+// Before any page defines a schema.
+import '../../common/schema_setup';
 import { anomalyResultPages } from '../anomaly/result_routes';
 import { anomalyPages } from '../anomaly/routes';
 import { Loading } from '../components/query_result';

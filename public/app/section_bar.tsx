@@ -1,39 +1,34 @@
-import { EuiHeaderLink, useEuiTheme } from '@elastic/eui';
-import React, { memo } from 'react';
+import { useEuiTheme } from '@elastic/eui';
+import { css } from '@emotion/css';
+import React from 'react';
 import type { ReactNode } from 'react';
 import { useLocation } from 'react-router-dom';
 import { useLink } from '../components/use_link';
 import { sectionAt, SECTIONS } from './sections';
-import type { Section } from './sections';
 
 export interface BarContent {
   brand?: ReactNode;
   tools?: ReactNode;
 }
 
-/** Most changes of the address are within a page, and leave these as they are. */
-const SectionLinks = memo(function SectionLinks({ current }: { current?: Section }) {
-  const link = useLink();
-  return (
-    <>
-      {SECTIONS.map((section) => (
-        <EuiHeaderLink
-          key={section.path}
-          isActive={section === current}
-          aria-current={section === current ? 'page' : undefined}
-          {...link(section.path)}
-        >
-          {section.label}
-        </EuiHeaderLink>
-      ))}
-    </>
-  );
-});
-
 export function SectionBar({ brand, tools }: BarContent) {
   const { euiTheme } = useEuiTheme();
+  const link = useLink();
   const current = sectionAt(useLocation().pathname);
   const row = { display: 'flex', alignItems: 'center', flexWrap: 'wrap' } as const;
+  const linkStyles = css`
+    padding: 0 ${euiTheme.size.s};
+    color: ${euiTheme.colors.text};
+    font-weight: ${euiTheme.font.weight.medium};
+    line-height: ${euiTheme.size.xxl};
+    &[aria-current] {
+      color: ${euiTheme.colors.primaryText};
+    }
+    &:hover,
+    &:focus-visible {
+      text-decoration: underline;
+    }
+  `;
   return (
     <nav
       aria-label="Tidemark"
@@ -46,7 +41,16 @@ export function SectionBar({ brand, tools }: BarContent) {
     >
       {brand}
       <div style={{ ...row, flexGrow: 1, gap: euiTheme.size.s }}>
-        <SectionLinks current={current} />
+        {SECTIONS.map((section) => (
+          <a
+            key={section.path}
+            className={linkStyles}
+            aria-current={section === current ? 'page' : undefined}
+            {...link(section.path)}
+          >
+            {section.label}
+          </a>
+        ))}
       </div>
       {tools}
     </nav>

@@ -11,9 +11,9 @@ export function useMomentZone(zone: string): string | undefined {
   useEffect(() => {
     if (zone === inForce) return undefined;
     let isWanted = true;
-    import('moment-timezone').then(({ default: moment }) => {
+    import('./moment_zones').then(({ setDefaultZone }) => {
       if (!isWanted) return;
-      moment.tz.setDefault(zone);
+      setDefaultZone(zone);
       setInForce(zone);
     }, setFailure);
     return () => void (isWanted = false);

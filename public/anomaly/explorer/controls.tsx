@@ -1,17 +1,27 @@
 import { EuiButtonEmpty, EuiButtonGroup, EuiSelect, useGeneratedHtmlId } from '@elastic/eui';
-import React, { memo, useMemo } from 'react';
+import React, { memo, useEffect, useMemo, useState } from 'react';
+import type { ReactNode } from 'react';
 import { ONSETS } from '../../../common/anomaly/explorer';
 import { SUSTAINED_IMPACT } from '../../../common/anomaly/explorer_records';
 import { SEVERITIES, SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
 import { humanize } from '../../components/format';
 import { TimeRangePicker } from '../../components/time_range';
-import { useDebounced } from '../../components/use_debounced';
 import { useStableCallback } from '../../components/use_stable_callback';
 import { useHost } from '../../host';
+import { Row } from './layout';
 import type { ResultRange } from './use_result_range';
 import type { ResultsView } from './view';
 
 /** The controls that both result pages have. EUI's are slow to render, so each does only when it must. */
+
+/** Fills in just after it is first ready, so that the cluster looks for results meanwhile. */
+export function ControlBar({ isReady, children }: { isReady: boolean; children: ReactNode }) {
+  const [isShown, setIsShown] = useState(false);
+  useEffect(() => {
+    if (isReady) setIsShown(true);
+  }, [isReady]);
+  return <Row style={{ minHeight: 40 }}>{isShown && children}</Row>;
+}
 
 const ONSET_HINTS = {
   all: 'Sudden and sustained anomalies',
@@ -72,8 +82,7 @@ interface RangeControlsProps {
 }
 
 export function RangeControls({ range, onChange }: RangeControlsProps) {
-  // The results of a new range are asked for before the picker is drawn again.
-  const { from, to } = useDebounced(range.shown, 0);
+  const { from, to } = range.shown;
   const choose = useStableCallback(onChange);
   const refresh = useStableCallback(range.refresh);
   const picker = useMemo(

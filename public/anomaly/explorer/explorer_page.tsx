@@ -7,7 +7,7 @@ import { Page } from '../../components/page';
 import { QueryResult } from '../../components/query_result';
 import { useUrlState } from '../../components/use_url_state';
 import { ActiveFilters } from './active_filters';
-import { AnomalyFilters, RangeControls } from './controls';
+import { AnomalyFilters, ControlBar, RangeControls } from './controls';
 import { NoJobs, NoResults, NoResultsInRange } from './empty_states';
 import type { OnFilter } from './entity_label';
 import { ALL_JOBS, JobPicker } from './job_picker';
@@ -79,7 +79,7 @@ export function ExplorerPage() {
     <Page title="Anomaly Explorer">
       <Stack style={{ gap: 12 }}>
         {!hasNoJobs && (
-          <Row>
+          <ControlBar isReady={!query.isLoading}>
             <JobPicker names={names} onChange={(chosen) => restart({ jobs: chosen.join(',') })} />
             <AnomalyFilters
               severity={view.severity}
@@ -87,7 +87,7 @@ export function ExplorerPage() {
               onChange={(changed) => change({ ...FIRST_PAGE, ...changed })}
             />
             <RangeControls range={time} onChange={restart} />
-          </Row>
+          </ControlBar>
         )}
         {view.flyout && (
           <RowFlyout flyout={view.flyout} onClose={() => change({ flyout: undefined })} />

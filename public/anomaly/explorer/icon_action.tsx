@@ -1,13 +1,22 @@
 import { EuiIcon, useEuiTheme } from '@elastic/eui';
+import { css } from '@emotion/css';
 import React, { memo } from 'react';
 import type { MouseEvent } from 'react';
 
 const Icon = memo(EuiIcon);
 
+const BUTTON_STYLES = css`
+  display: inline-grid;
+  place-items: center;
+  flex: none;
+  width: 24px;
+  height: 24px;
+  cursor: pointer;
+`;
+
 interface IconActionProps {
   label: string;
   icon: string;
-  small?: boolean;
   /** Makes it a link. */
   href?: string;
   isExpanded?: boolean;
@@ -15,10 +24,9 @@ interface IconActionProps {
 }
 
 /** An icon button for long lists. EUI's own works out all its colours anew each time it renders. */
-export function IconAction({ label, icon, small, href, isExpanded, onClick }: IconActionProps) {
+export function IconAction({ label, icon, href, isExpanded, onClick }: IconActionProps) {
   const { colors } = useEuiTheme().euiTheme;
   const Element = href === undefined ? 'button' : 'a';
-  const size = small ? 20 : 24;
   return (
     <Element
       {...{ href, onClick }}
@@ -26,17 +34,10 @@ export function IconAction({ label, icon, small, href, isExpanded, onClick }: Ic
       title={label}
       aria-label={label}
       aria-expanded={isExpanded}
-      style={{
-        display: 'inline-grid',
-        placeItems: 'center',
-        flex: 'none',
-        width: size,
-        height: size,
-        color: isExpanded === undefined ? colors.primaryText : colors.text,
-        cursor: 'pointer',
-      }}
+      className={BUTTON_STYLES}
+      style={{ color: isExpanded === undefined ? colors.primaryText : colors.text }}
     >
-      <Icon type={icon} size={small ? 's' : 'm'} />
+      <Icon type={icon} />
     </Element>
   );
 }

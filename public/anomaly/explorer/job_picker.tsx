@@ -2,6 +2,7 @@ import { EuiComboBox } from '@elastic/eui';
 import isEqual from 'lodash/isEqual';
 import uniq from 'lodash/uniq';
 import React, { memo } from 'react';
+import { SECOND } from '../../../common/duration';
 import { useResultJobs } from '../../components/anomaly/result_queries';
 import { useStableCallback } from '../../components/use_stable_callback';
 
@@ -16,7 +17,8 @@ interface JobPickerProps {
 }
 
 const JobBox = memo(function JobBox({ names, single, onChange }: JobPickerProps) {
-  const { data, isLoading } = useResultJobs(ALL_JOBS);
+  // The page has often just asked the same.
+  const { data, isLoading } = useResultJobs(ALL_JOBS, { staleTime: 2 * SECOND });
   const ids = data?.jobs.map(({ job_id }) => job_id) ?? [];
   const groups = single ? [] : uniq(data?.jobs.flatMap((job) => job.groups)).sort();
   const toOptions = (labels: string[]) => labels.map((label) => ({ label }));

@@ -9,7 +9,7 @@ import { QueryResult } from '../../components/query_result';
 import { useLink } from '../../components/use_link';
 import { useUrlState } from '../../components/use_url_state';
 import { PATHS, withParams } from '../../paths';
-import { AnomalyFilters, RangeControls } from '../explorer/controls';
+import { AnomalyFilters, ControlBar, RangeControls } from '../explorer/controls';
 import { NoJobs, NoResults, NoResultsInRange } from '../explorer/empty_states';
 import { ALL_JOBS, JobPicker } from '../explorer/job_picker';
 import { Nothing, Row, Stack } from '../explorer/layout';
@@ -105,6 +105,7 @@ export function SeriesViewerPage() {
   const named = useResultJobs(name === undefined ? ALL_JOBS : { jobs: [name] });
   const [job] = named.data?.jobs ?? [];
   const own = useResultJobs(job && { jobs: [job.job_id] });
+  const query = job ? own : named;
 
   const forecasts = useForecasts(
     job?.job_id ?? '',
@@ -138,7 +139,7 @@ export function SeriesViewerPage() {
     >
       <Stack style={{ gap: 12 }}>
         {(job || name !== undefined) && (
-          <Row>
+          <ControlBar isReady={!query.isLoading}>
             <JobPicker
               single
               names={[job?.job_id ?? name ?? '']}
@@ -152,12 +153,12 @@ export function SeriesViewerPage() {
               onChange={(changed) => change({ ...FIRST_PAGE, ...changed })}
             />
             <RangeControls range={time} onChange={restart} />
-          </Row>
+          </ControlBar>
         )}
         {view.flyout && (
           <RowFlyout flyout={view.flyout} onClose={() => change({ flyout: undefined })} />
         )}
-        <QueryResult query={job ? own : named} subject="the job">
+        <QueryResult query={query} subject="the job">
           {content}
         </QueryResult>
       </Stack>

@@ -1,4 +1,5 @@
 import { transparentize, useEuiTheme } from '@elastic/eui';
+import { css } from '@emotion/css';
 import React, { memo } from 'react';
 import type { Lane } from '../../../common/anomaly/explorer';
 import { formatScore } from '../../../common/anomaly/explorer_wording';
@@ -14,16 +15,51 @@ export function useLaneStyles(): string {
   const bands = SEVERITIES.map(
     (band) => `.cell.${band} { background: ${colorOf(SEVERITY_THRESHOLDS[band])}; }`,
   );
-  return `
-    .lane { display: flex; height: 22px; margin-bottom: 2px; }
-    .name { flex: 0 0 ${NAME_WIDTH}px; padding-right: 10px; text-align: right; font-size: 12px; line-height: 22px; }
-    .track { position: relative; flex: 1; min-width: 0; }
-    .cells { position: absolute; inset: 0; display: flex; contain: layout style size; }
-    .cell { flex: 1 1 0; min-width: 0; margin: 0 0.5px; border-radius: 2px; background: ${transparentize(colors.lightShade, 0.3)}; }
+  return css`
+    .lane {
+      display: flex;
+      height: 22px;
+      margin-bottom: 2px;
+    }
+    .name {
+      flex: 0 0 ${NAME_WIDTH}px;
+      padding-right: 10px;
+      text-align: right;
+      font-size: 12px;
+      line-height: 22px;
+    }
+    .track {
+      position: relative;
+      flex: 1;
+      min-width: 0;
+    }
+    .cells {
+      position: absolute;
+      inset: 0;
+      display: flex;
+      contain: layout style size;
+    }
+    .cell {
+      flex: 1 1 0;
+      min-width: 0;
+      margin: 0 0.5px;
+      border-radius: 2px;
+      background: ${transparentize(colors.lightShade, 0.3)};
+    }
     ${bands.join('\n')}
-    .veil, .frame { position: absolute; top: 0; bottom: 0; pointer-events: none; }
-    .veil { background: ${transparentize(colors.emptyShade, 0.65)}; }
-    .frame { border-radius: 2px; box-shadow: 0 0 0 2px ${colors.title}; }
+    .veil, .frame {
+      position: absolute;
+      top: 0;
+      bottom: 0;
+      pointer-events: none;
+    }
+    .veil {
+      background: ${transparentize(colors.emptyShade, 0.65)};
+    }
+    .frame {
+      border-radius: 2px;
+      box-shadow: 0 0 0 2px ${colors.title};
+    }
   `;
 }
 

@@ -35,7 +35,7 @@ const resultsQuery = <Request extends object, Answer>(
   route: string,
   { zoned = false, keep = true } = {},
 ) =>
-  function useResults(request: Request | undefined, { waits = false } = {}) {
+  function useResults(request: Request | undefined, { waits = false, staleTime = 0 } = {}) {
     const { internal } = useApi();
     const { timeZone } = useHost();
     const body = zoned ? { ...request, time_zone: timeZone } : request;
@@ -46,7 +46,7 @@ const resultsQuery = <Request extends object, Answer>(
       internal.post<Answer>(`/anomaly/results/${route}`, { body, signal });
     // `useQuery` would ask only once the page is drawn. The cluster can work meanwhile.
     if (enabled && !queries.getQueryState(queryKey)) void queries.prefetchQuery(queryKey, queryFn);
-    return useQuery(queryKey, queryFn, { enabled, keepPreviousData: keep });
+    return useQuery(queryKey, queryFn, { enabled, staleTime, keepPreviousData: keep });
   };
 
 const OVERVIEW_ROUTES: unknown[] = ['_lanes', '_influencers', '_anomalies'];

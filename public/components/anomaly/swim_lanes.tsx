@@ -1,5 +1,4 @@
 import { EuiPanel, EuiText } from '@elastic/eui';
-import { ClassNames } from '@emotion/react';
 import React, { useMemo } from 'react';
 import type { Lane, Lanes, ScoreBasis } from '../../../common/anomaly/explorer';
 import { formatEntityValue } from '../../../common/anomaly/explorer_wording';
@@ -56,27 +55,23 @@ export function SwimLanes(props: SwimLanesProps) {
 
   return (
     <div style={{ position: 'relative' }}>
-      <ClassNames>
-        {({ css }) => (
-          <div
-            role="grid"
-            className={css(styles)}
-            aria-label={label}
-            aria-multiselectable
-            {...handlers}
-            style={{ userSelect: 'none', cursor: onSelect ? 'pointer' : undefined }}
-          >
-            {lanes.map((lane, row) => (
-              <LaneRow
-                key={row}
-                {...{ lane, row, times, ...selectedIn(lane) }}
-                name={nameOf(lane.value)}
-                tabStop={row === cursor.row ? cursor.column : undefined}
-              />
-            ))}
-          </div>
-        )}
-      </ClassNames>
+      <div
+        role="grid"
+        className={styles}
+        aria-label={label}
+        aria-multiselectable
+        {...handlers}
+        style={{ userSelect: 'none', cursor: onSelect ? 'pointer' : undefined }}
+      >
+        {lanes.map((lane, row) => (
+          <LaneRow
+            key={row}
+            {...{ lane, row, times, ...selectedIn(lane) }}
+            name={nameOf(lane.value)}
+            tabStop={row === cursor.row ? cursor.column : undefined}
+          />
+        ))}
+      </div>
       {!hideAxis && (
         <TimeAxis range={{ from: edges[0] ?? 0, to: edges.at(-1) ?? 1 }} indent={NAME_WIDTH} />
       )}

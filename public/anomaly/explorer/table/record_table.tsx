@@ -1,5 +1,5 @@
 import { EuiIcon, useEuiTheme } from '@elastic/eui';
-import { ClassNames } from '@emotion/react';
+import { css } from '@emotion/css';
 import React, { Fragment } from 'react';
 import type { ReactNode } from 'react';
 import type { Anomaly, RecordSort } from '../../../../common/anomaly/explorer';
@@ -48,18 +48,60 @@ function Heading({ column, sorting }: { column: Column; sorting?: Sorting }) {
 
 function useTableStyles() {
   const { colors, border, font } = useEuiTheme().euiTheme;
-  return `
+  return css`
     position: relative;
     overflow-x: auto;
-    table { width: 100%; table-layout: fixed; border-collapse: separate; font-size: 12px; line-height: 16px; }
-    th, td { padding: 4px; border-bottom: ${border.thin}; text-align: left; vertical-align: middle; }
-    th { color: ${colors.title}; font-weight: ${font.weight.semiBold}; white-space: nowrap; }
-    th button { display: flex; align-items: center; gap: 4px; min-height: 24px; font: inherit; cursor: pointer; }
-    th button:hover { text-decoration: underline; }
-    td { height: 32px; overflow-wrap: anywhere; }
-    .numeric { padding-right: 16px; text-align: right; font-variant-numeric: tabular-nums; }
-    tbody tr:hover, tr.details { background: ${colors.body}; }
-    .unseen, caption { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); }
+    table {
+      width: 100%;
+      table-layout: fixed;
+      border-collapse: separate;
+      font-size: 12px;
+      line-height: 16px;
+    }
+    th,
+    td {
+      padding: 4px;
+      border-bottom: ${border.thin};
+      text-align: left;
+      vertical-align: middle;
+    }
+    th {
+      color: ${colors.title};
+      font-weight: ${font.weight.semiBold};
+      white-space: nowrap;
+    }
+    th button {
+      display: flex;
+      align-items: center;
+      gap: 4px;
+      min-height: 24px;
+      font: inherit;
+      cursor: pointer;
+    }
+    th button:hover {
+      text-decoration: underline;
+    }
+    td {
+      height: 32px;
+      overflow-wrap: anywhere;
+    }
+    .numeric {
+      padding-right: 16px;
+      text-align: right;
+      font-variant-numeric: tabular-nums;
+    }
+    tbody tr:hover,
+    tr.details {
+      background: ${colors.body};
+    }
+    .unseen,
+    caption {
+      position: absolute;
+      width: 1px;
+      height: 1px;
+      overflow: hidden;
+      clip-path: inset(50%);
+    }
   `;
 }
 
@@ -101,22 +143,18 @@ export function RecordTable(props: RecordTableProps) {
     );
   });
   return (
-    <ClassNames>
-      {({ css }) => (
-        <div className={css(styles)}>
-          <table style={{ minWidth }}>
-            <caption>{caption}</caption>
-            <thead>
-              <tr>
-                {columns.map((column) => (
-                  <Heading key={column.name} {...{ column, sorting }} />
-                ))}
-              </tr>
-            </thead>
-            <tbody>{rows}</tbody>
-          </table>
-        </div>
-      )}
-    </ClassNames>
+    <div className={styles}>
+      <table style={{ minWidth }}>
+        <caption>{caption}</caption>
+        <thead>
+          <tr>
+            {columns.map((column) => (
+              <Heading key={column.name} {...{ column, sorting }} />
+            ))}
+          </tr>
+        </thead>
+        <tbody>{rows}</tbody>
+      </table>
+    </div>
   );
 }
