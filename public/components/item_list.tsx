@@ -9,13 +9,28 @@ import {
 import type { UseQueryResult } from '@tanstack/react-query';
 import React, { useState } from 'react';
 import type { ReactNode } from 'react';
+import * as z from 'zod';
 import { useHost } from '../host';
 import { ConfirmButton } from './confirm_button';
 import { Page } from './page';
 import { QueryResult } from './query_result';
 import { useLink } from './use_link';
+import { useUrlState } from './use_url_state';
 
 const PAGE_SIZE = 25;
+
+const viewSchema = z.object({
+  q: z.string().default(''),
+  /** The id of the item whose editor is open. */
+  edit: z.string().optional(),
+  create: z.boolean().default(false),
+});
+
+/** Keeps the item as it was when its editor opened, which is what the user's changes are made to. */
+function Editing<Item>(props: { item?: Item; render(item: Item | undefined): ReactNode }) {
+  const [opened] = useState(props.item);
+  return <>{props.render(opened)}</>;
+}
 
 interface ItemListProps<Item> {
   title: string;
@@ -25,6 +40,8 @@ interface ItemListProps<Item> {
   purpose: string;
   query: UseQueryResult<Item[]>;
   nameOf(item: Item): string;
+  /** By default, the name. */
+  idOf?(item: Item): string;
   columns: Array<{ name: string; width?: string; render(item: Item): ReactNode }>;
   deleteWarning: string;
   remove(item: Item): Promise<unknown>;
@@ -36,15 +53,17 @@ interface ItemListProps<Item> {
 
 /** A page that lists saved things other than jobs. */
 export function ItemList<Item extends object>(props: ItemListProps<Item>) {
-  const { noun, query, nameOf, editor } = props;
+  const { noun, query, nameOf, idOf = nameOf, editor } = props;
   const { canWrite } = useHost();
   const link = useLink();
-  const [search, setSearch] = useState('');
-  const [editing, setEditing] = useState<{ item?: Item }>();
+  const [{ q: search, edit, create }, setView] = useUrlState(viewSchema);
+  const edited = query.data?.find((item) => idOf(item) === edit);
   const opens = (item?: Item) =>
-    'pathOf' in editor ? link(editor.pathOf(item)) : { onClick: () => setEditing({ item }) };
+    'pathOf' in editor
+      ? link(editor.pathOf(item))
+      : { onClick: () => setView({ edit: item && idOf(item), create: !item }) };
   const close = () => {
-    setEditing(undefined);
+    setView({ edit: undefined, create: false });
     void query.refetch();
   };
 
@@ -69,7 +88,7 @@ export function ItemList<Item extends object>(props: ItemListProps<Item>) {
         aria-label={`Search ${noun}s`}
         placeholder="Search by name"
         value={search}
-        onChange={(event) => setSearch(event.target.value)}
+        onChange={(event) => setView({ q: event.target.value })}
       />
       <EuiSpacer size="m" />
       <EuiInMemoryTable<Item>
@@ -93,7 +112,9 @@ export function ItemList<Item extends object>(props: ItemListProps<Item>) {
       <QueryResult query={query} subject={`the ${noun}s`}>
         {(items) => (items.length === 0 ? empty : table(items))}
       </QueryResult>
-      {editing && 'render' in editor && editor.render(editing.item, close)}
+      {(edited ?? (create && canWrite)) && 'render' in editor && (
+        <Editing key={edit} item={edited} render={(item) => editor.render(item, close)} />
+      )}
     </Page>
   );
 }

@@ -8,16 +8,20 @@ import {
   EuiText,
 } from '@elastic/eui';
 import { useQuery } from '@tanstack/react-query';
-import React, { Fragment, useState } from 'react';
+import React, { Fragment } from 'react';
 import type { ReactNode } from 'react';
+import * as z from 'zod';
 import { SECOND } from '../../common/duration';
 import type { Health, JobMessage, JobMessages } from '../../common/jobs';
 import { useApi } from '../api/client';
 import { useHost } from '../host';
 import { formatTime, humanize } from './format';
 import { QueryResult } from './query_result';
+import { useUrlState } from './use_url_state';
 
 const LEVEL_COLORS = { info: 'subdued', warning: 'warning', error: 'danger' };
+
+const viewSchema = z.object({ tab: z.string().optional() });
 
 interface JobDetailsProps {
   health: Health;
@@ -25,9 +29,9 @@ interface JobDetailsProps {
   tabs: Array<{ name: string; content: ReactNode }>;
 }
 
-/** What an opened row of the job table shows. */
+/** What an opened row of the job table shows. Open rows turn to a tab together, to be compared. */
 export function JobDetails({ health, tabs }: JobDetailsProps) {
-  const [chosen, setChosen] = useState<string>();
+  const [{ tab: chosen }, setView] = useUrlState(viewSchema);
   const open = tabs.find(({ name }) => name === chosen) ?? tabs[0];
   return (
     <div style={{ width: '100%', minWidth: 0, padding: '0 8px 8px' }}>
@@ -41,7 +45,11 @@ export function JobDetails({ health, tabs }: JobDetailsProps) {
       ))}
       <EuiTabs size="s">
         {tabs.map(({ name }) => (
-          <EuiTab key={name} isSelected={name === open?.name} onClick={() => setChosen(name)}>
+          <EuiTab
+            key={name}
+            isSelected={name === open?.name}
+            onClick={() => setView({ tab: name })}
+          >
             {name}
           </EuiTab>
         ))}

@@ -24,10 +24,14 @@ interface WizardFrameProps {
   finish: ReactNode;
   /** Once the job exists, earlier steps can no longer change it. */
   isLocked?: boolean;
+  /** For a wizard that keeps track of its step itself. */
+  at?: { position: number; onMove(position: number): void };
 }
 
-export function WizardFrame({ steps, finish, isLocked = false }: WizardFrameProps) {
-  const [position, setPosition] = useState(0);
+export function WizardFrame({ steps, finish, isLocked = false, at }: WizardFrameProps) {
+  const [own, setOwn] = useState(0);
+  const position = Math.min(at?.position ?? own, steps.length - 1);
+  const setPosition = at?.onMove ?? setOwn;
   const step = steps[position];
   const firstProblem = steps.findIndex(({ problem }) => problem !== undefined);
   const canReach = (index: number) =>

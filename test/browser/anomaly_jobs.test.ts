@@ -48,6 +48,7 @@ it('starts jobs in bulk, shows late data, and re-analyses it', async () => {
   await screenshot(page, 'anomaly-jobs');
   expect(await axeFindings(page)).toEqual([]);
   await page.getByRole('tab', { name: 'Snapshots' }).click();
+  await page.reload();
   await page.getByText('(latest)').waitFor();
   await screenshot(page, 'anomaly-snapshots');
   await page.getByRole('tab', { name: 'Delayed data' }).click();
@@ -65,6 +66,7 @@ it('edits, exports, deletes and imports a job', async () => {
     await button(page, name).click();
   };
   await act('Edit');
+  await page.reload();
   await page.getByLabel('Description', { exact: true }).fill('<b>Server</b> errors');
   await page.getByLabel('Query delay').fill('5m');
   await screenshot(page, 'anomaly-edit');
@@ -94,6 +96,7 @@ it('keeps filter lists', async () => {
   await page.getByLabel('Items').fill('web-1\n\n a"b \nweb-2');
   await button(page, 'Save').click();
   await button(page, 'trusted').click();
+  await page.reload();
   await page.getByLabel('Items').fill('a"b\nweb-*');
   await screenshot(page, 'filter-editor');
   expect(await axeFindings(page)).toEqual([]);

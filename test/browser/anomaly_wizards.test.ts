@@ -78,6 +78,9 @@ it('makes a multi-metric job', async () => {
   await choose(page, 'Split by', 'host');
   await backtestRows(page).first().getByText('web-2').waitFor();
   await screenshot(page, 'wizard-multi');
+  await page.waitForURL(/partition_field_name/);
+  await page.reload();
+  await backtestRows(page).first().getByText('web-2').waitFor();
   await finish(page, 'multi', 'web-2');
   expect((await jobOf('multi')).analysis_config).toMatchObject({
     influencers: ['host'],

@@ -57,8 +57,12 @@ describeWithSharedData("the explorer on the results of Elastic's engine", () => 
     await listsAnomalies(page, own.length);
 
     await page.getByLabel('View source documents').first().click();
-    await page.getByText(/84 documents in .*, 2015-05-18 09:00 – 10:00/).waitFor();
-    await page.keyboard.press('Escape');
+    const documents = page.getByText(/84 documents in .*, 2015-05-18 09:00 – 10:00/);
+    await documents.waitFor();
+    await page.reload();
+    await documents.waitFor();
+    await page.goBack();
+    await documents.waitFor({ state: 'detached' });
     await page.goBack();
     await listsAnomalies(page, selected.length);
   });
@@ -152,5 +156,52 @@ describe('odd hosts', () => {
       },
     ]);
     expect((await tidemark.api.get('/_ml/filters/odd-host')).filters[0].items).toEqual(['a\\b']);
+
+    await page.getByLabel('Create a rule').first().click();
+    await page.getByLabel('Edit the rule').click();
+    await page.getByLabel('Whether host is in the list').selectOption('exclude');
+    await page.getByLabel('Value', { exact: true }).fill('1000');
+    await page.getByText('Would have hidden 3 of 4 past anomalies').waitFor();
+    await page.getByRole('button', { name: 'Save rule' }).click();
+    await page.getByRole('dialog').waitFor({ state: 'detached' });
+
+    const [edited] = (await tidemark.api.get('/_ml/anomaly_detectors/odd')).jobs;
+    expect(edited.analysis_config.detectors[0].custom_rules).toMatchObject([
+      { scope: { host: { filter_type: 'exclude' } }, conditions: [{ value: 1000 }] },
+    ]);
+    expect((await tidemark.api.get('/_ml/filters/odd-host')).filters[0].items).toEqual(['a\\b']);
+  });
+
+  it('are shown from one script, which breaks no security policy and stays in the cache', async () => {
+    const page = await open('/assets/light.css');
+    await page.addInitScript(
+      `addEventListener('securitypolicyviolation', (event) => console.error(event.blockedURI))`,
+    );
+    const chunks = [];
+    page.on('response', (response) => response.url().includes('/chunks/') && chunks.push(response));
+    await page.route('**/_worst_series', () => {});
+    await page.goto('/anomalies/explorer?jobs=odd');
+    await listsAnomalies(page, 4);
+    const sizes = await Promise.all(chunks.map(async (chunk) => (await chunk.body()).length));
+    expect(sizes.filter((size) => size > 5000)).toHaveLength(1);
+    expect(Math.max(...sizes)).toBeLessThan(1_400_000);
+    expect(chunks[0].headers()['cache-control']).toContain('immutable');
+  });
+
+  it('are shown in the zone and theme that the user chooses, also after a reload', async () => {
+    const page = await open('/anomalies/explorer?jobs=odd&from=2000-01-01T00:00:00.000Z');
+    await page.getByText('2000-01-01 00:00').waitFor();
+    await page.getByLabel('Time zone').focus();
+    await page.getByLabel('Time zone').selectOption('Asia/Tokyo');
+    await page.getByText('2000-01-01 09:00').waitFor();
+    await page.getByLabel('Use the dark theme').click();
+    await page.reload();
+    await page.getByText('2000-01-01 09:00').waitFor();
+    await listsAnomalies(page, 4);
+    const inForce = await page.$$eval('link[media=all]', (links) =>
+      links.map((link) => link.dataset.theme),
+    );
+    expect(inForce).toEqual(['dark']);
+    expect(await axeFindings(page)).toEqual([]);
   });
 });

@@ -42,6 +42,7 @@ function show({ url = '/', host = {}, ...overrides }: any = {}) {
       edges: [0, HOUR, 2 * HOUR],
       lanes: [{ value: '', scores: [0, 80] }],
     },
+    _anomaly: anomaly,
     _influencers: { fields: [] },
     _worst_series: { anomalies: [] },
     _anomalies: jest.fn(() => ({ count: 1, anomalies: [anomaly] })),
@@ -137,4 +138,22 @@ it('keeps the rest of the page when one part fails', async () => {
     'Could not load the influencers',
   );
   expect(await screen.findByText('1 anomaly')).toBeInTheDocument();
+});
+
+it('sorts by the most telling end of a column first, and then by the other', async () => {
+  const { history } = show();
+  const heading = await screen.findByRole('button', { name: 'Multi-bucket' });
+  await userEvent.click(heading);
+  await waitFor(() => expect(heading.closest('th')).toHaveAttribute('aria-sort', 'descending'));
+  await userEvent.click(heading);
+  await waitFor(() => expect(heading.closest('th')).toHaveAttribute('aria-sort', 'ascending'));
+  expect(history.location.search).toBe('?sort=multi_bucket_impact&order=asc');
+});
+
+it('says so when a link names an anomaly that is gone', async () => {
+  const url = '/?flyout={"kind":"documents","job_id":"web","id":"9"}';
+  const { history } = show({ url, _anomaly: undefined });
+  await screen.findByText('Could not open the anomaly');
+  await userEvent.click(screen.getByText('Dismiss'));
+  expect(history.location.search).toBe('');
 });

@@ -1,9 +1,11 @@
-import React, { useState } from 'react';
+import React from 'react';
+import * as z from 'zod';
 import { formatNumber, formatTime } from '../../components/format';
 import { JobTable, useNewJobPrompts } from '../../components/job_table';
 import type { JobColumn } from '../../components/job_table';
 import { Page } from '../../components/page';
 import { QueryResult } from '../../components/query_result';
+import { useUrlState } from '../../components/use_url_state';
 import { useHost } from '../../host';
 import { PATHS } from '../../paths';
 import { useJobOverviews, useRefreshJobs } from '../jobs/hooks';
@@ -13,6 +15,8 @@ import { toRow } from './job_row';
 import type { JobRow } from './job_row';
 import { RowDetails } from './row_details';
 import { useActions } from './use_actions';
+
+const viewSchema = z.object({ edit: z.string().optional() });
 
 const columnsIn = (timeZone: string): Array<JobColumn<JobRow>> => [
   { name: 'Bucket span', render: ({ job }) => job.analysis_config.bucket_span },
@@ -31,11 +35,12 @@ const columnsIn = (timeZone: string): Array<JobColumn<JobRow>> => [
 ];
 
 export function JobListPage() {
-  const { timeZone } = useHost();
+  const { timeZone, canWrite } = useHost();
   const jobs = useJobOverviews({ follow: true });
   const refresh = useRefreshJobs();
-  const [edited, setEdited] = useState<JobRow>();
-  const actions = useActions(setEdited);
+  const [{ edit }, setView] = useUrlState(viewSchema);
+  const edited = canWrite && jobs.data?.find(({ job }) => job.job_id === edit);
+  const actions = useActions(({ id }) => setView({ edit: id }));
 
   const { buttons, empty } = useNewJobPrompts({
     kind: 'anomaly',
@@ -64,7 +69,9 @@ export function JobListPage() {
           />
         )}
       </QueryResult>
-      {edited && <EditFlyout row={edited} onClose={() => setEdited(undefined)} />}
+      {edited && (
+        <EditFlyout key={edit} row={toRow(edited)} onClose={() => setView({ edit: undefined })} />
+      )}
     </Page>
   );
 }

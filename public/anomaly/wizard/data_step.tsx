@@ -16,7 +16,7 @@ import type { StepProps } from './option_group';
 import { SourceChart } from './source_chart';
 import { isAdvanced } from './wizard_kinds';
 
-interface TypedQuery {
+export interface TypedQuery {
   text: string;
   query?: object;
 }

@@ -20,7 +20,7 @@ const detectorShape = z.looseObject({
 });
 
 /** Only what the form must be able to read. Anything else in a draft is carried along untouched. */
-const draftShape = z.looseObject({
+export const draftShape = z.looseObject({
   job_id: text,
   analysis_config: z.looseObject({
     bucket_span: text,

@@ -62,9 +62,9 @@ function findMissingChoice({ analysis_config: analysis }: Draft, kind: WizardKin
 }
 
 /** The wizard's state. `draft` includes the suggestions that stand until the user overrides them. */
-export function useWizard(kind: WizardKind, initial: Draft) {
+export function useWizard(kind: WizardKind, initial: Draft, initialRange?: TimeRange) {
   const [edited, setEdited] = useState(initial);
-  const [range, setRange] = useState<TimeRange>();
+  const [range, setRange] = useState(initialRange);
   const { fields, timeField, timed } = useTimeField(edited);
   const { bounds, ...extent } = useBounds(timed, timeField, range);
 

@@ -63,6 +63,7 @@ export function PatternsPage() {
       purpose="A pattern makes a rollup index available to charts, alone or continued by its raw data."
       query={useSavedItems('patterns')}
       nameOf={({ content }) => content.title}
+      idOf={({ id }) => id}
       columns={[
         { name: 'Rollup index', render: ({ content }) => content.rollup_index },
         { name: 'Raw indices', render: ({ content }) => content.raw_indices.join(', ') || 'None' },

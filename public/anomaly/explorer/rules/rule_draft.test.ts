@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { detectionRuleSchema } from '../../../../common/anomaly/job_config';
 import { compileRule, hidesRecord } from '../../../../common/anomaly/rules';
-import { firstDraft, planLists, problemOf, toRule } from './rule_draft';
+import { draftOf, firstDraft, planLists, problemOf, toRule, withRule } from './rule_draft';
 
 const anomaly = (rest: object): any => ({
   job_id: 'job',
@@ -39,4 +39,31 @@ it('adds to a list only what it lacks', () => {
   expect(planLists(draft, [{ filter_id: 'safe', items: ['a'] }])).toEqual([
     { filter_id: 'safe', isNew: false, added: ['b'], items: ['a', 'b'] },
   ]);
+});
+
+it('opens a saved rule without changing it or its lists', () => {
+  const detector: any = {
+    function: 'mean',
+    by_field_name: 'constructor',
+    partition_field_name: 'host',
+  };
+  const rule: any = {
+    actions: ['skip_model_update', 'skip_result'],
+    scope: { host: { filter_id: 'safe', filter_type: 'exclude' } },
+    conditions: [{ applies_to: 'actual', operator: 'gt', value: 1.2345678e-9 }],
+  };
+  const draft = draftOf(
+    rule,
+    anomaly({ partition_field_name: 'host', partition_field_value: 'b' }),
+    detector,
+  );
+  expect(toRule(draft)).toEqual(rule);
+  expect(planLists(draft, [{ filter_id: 'safe', items: ['a'] }])).toMatchObject([{ added: [] }]);
+});
+
+it('puts an edited rule in its old place, unless someone else has changed it', () => {
+  const [a, b, c]: any[] = [1, 2, 3].map((value) => ({ conditions: [{ value }] }));
+  expect(withRule([a, b], c, { ...a })).toEqual([c, b]);
+  expect(withRule([a, b], { ...b })).toEqual([a, b]);
+  expect(() => withRule([b], c, a)).toThrow('changed or deleted');
 });

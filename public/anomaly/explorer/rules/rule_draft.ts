@@ -1,5 +1,7 @@
 import groupBy from 'lodash/groupBy';
+import isEqual from 'lodash/isEqual';
 import uniq from 'lodash/uniq';
+import uniqWith from 'lodash/uniqWith';
 import type { Filter } from '../../../../common/anomaly/api';
 import type { Anomaly } from '../../../../common/anomaly/explorer';
 import { measuredPartOf, seriesKeyOf } from '../../../../common/anomaly/explorer_records';
@@ -78,6 +80,33 @@ export function firstDraft(anomaly: Anomaly, detector: Detector): RuleDraft {
   const subject = byValue ? 'diff_from_typical' : 'time';
   const conditions = byValue || scopes.length === 0 ? [conditionFor(anomaly, subject)] : [];
   return { actions: ['skip_result'], conditions, scopes };
+}
+
+/** A saved rule as the form shows it. No list gains a value unless the user asks. */
+export function draftOf(rule: DetectionRule, anomaly: Anomaly, detector: Detector): RuleDraft {
+  const { actions, conditions = [], scope = {} } = rule;
+  const saved = new Map(Object.entries(scope));
+  return {
+    actions,
+    conditions: conditions.map((condition) => ({ ...condition, value: String(condition.value) })),
+    scopes: firstDraft(anomaly, detector).scopes.map((blank) => {
+      const reference = saved.get(blank.field);
+      return { ...blank, ...reference, isOn: !!reference, addsValue: !reference };
+    }),
+  };
+}
+
+/** The rules with `saved` in the place of `replaced`, or last. None is there twice. */
+export function withRule(rules: DetectionRule[], saved: DetectionRule, replaced?: DetectionRule) {
+  if (replaced && !rules.some((rule) => isEqual(rule, replaced))) {
+    throw new Error(
+      'Someone has changed or deleted this rule since you opened it. Save again to add yours as a new rule.',
+    );
+  }
+  const all = replaced
+    ? rules.map((rule) => (isEqual(rule, replaced) ? saved : rule))
+    : [...rules, saved];
+  return uniqWith(all, isEqual);
 }
 
 export const isNumber = (text: string) => text.trim() !== '' && Number.isFinite(Number(text));

@@ -1,7 +1,6 @@
 import {
   EuiButton,
   EuiButtonEmpty,
-  EuiButtonIcon,
   EuiCallOut,
   EuiFlyoutFooter,
   EuiText,
@@ -15,12 +14,12 @@ import { ErrorCallout, QueryResult } from '../../../components/query_result';
 import { useHost } from '../../../host';
 import { AnomalyFlyout } from '../anomaly_flyout';
 import { Row, Stack } from '../layout';
-import { firstDraft, planLists, problemOf, toRule } from './rule_draft';
+import { draftOf, firstDraft, planLists, problemOf, toRule, withRule } from './rule_draft';
 import type { RuleDraft } from './rule_draft';
 import { RuleForm } from './rule_form';
 import { RulePreview } from './rule_preview';
 import { useChangeRules, useRuleSetting } from './rule_queries';
-import { describeRule } from './rule_text';
+import { SavedRules } from './saved_rules';
 
 const Heading = ({ children }: { children: string }) => (
   <EuiTitle size="xxs">
@@ -28,60 +27,23 @@ const Heading = ({ children }: { children: string }) => (
   </EuiTitle>
 );
 
-interface SavedRulesProps {
-  rules: DetectionRule[];
-  onDelete(rule: DetectionRule): void;
-}
-
-function SavedRules({ rules, onDelete }: SavedRulesProps) {
-  const { timeZone } = useHost();
-  const [doomed, setDoomed] = useState<DetectionRule>();
-  return (
-    <Stack style={{ gap: 4 }}>
-      <Heading>Rules that this detector already has</Heading>
-      {rules.map((rule, position) => (
-        <Row key={position} style={{ flexWrap: 'nowrap', justifyContent: 'space-between' }}>
-          <EuiText size="s">{describeRule(rule, timeZone)}</EuiText>
-          {rule === doomed ? (
-            <EuiButtonEmpty
-              autoFocus
-              size="xs"
-              color="danger"
-              onClick={() => onDelete(rule)}
-              onBlur={() => setDoomed(undefined)}
-            >
-              Really delete
-            </EuiButtonEmpty>
-          ) : (
-            <EuiButtonIcon
-              iconType="trash"
-              color="danger"
-              aria-label="Delete the rule"
-              onClick={() => setDoomed(rule)}
-            />
-          )}
-        </Row>
-      ))}
-    </Stack>
-  );
-}
-
-/** Writes a rule from an anomaly, showing what it would have hidden before it is saved. */
+/** Writes or changes a rule from an anomaly, showing what it would have hidden before it is saved. */
 export function RuleFlyout({ anomaly, onClose }: { anomaly: Anomaly; onClose(): void }) {
   const { toasts } = useHost();
   const setting = useRuleSetting(anomaly);
   const changing = useChangeRules(anomaly);
   const [edited, setEdited] = useState<RuleDraft>();
+  const [opened, setOpened] = useState<DetectionRule>();
+  const savedRules = setting.data?.detector.custom_rules ?? [];
+  const original = savedRules.find((saved) => isEqual(saved, opened));
   const draft = edited ?? (setting.data && firstDraft(anomaly, setting.data.detector));
   const problem = draft && problemOf(draft);
   const rule = draft && !problem ? toRule(draft) : undefined;
   const lists = draft ? planLists(draft, setting.data?.filters ?? []) : [];
 
-  const without = (unwanted?: DetectionRule) => (rules: DetectionRule[]) =>
-    rules.filter((other) => !isEqual(other, unwanted));
   const save = (saved: DetectionRule) =>
     changing.mutate(
-      { lists, change: (rules) => [...without(saved)(rules), saved] },
+      { lists, change: (rules) => withRule(rules, saved, original) },
       {
         onSuccess() {
           toasts.success('Rule saved. It applies to results from now on.');
@@ -111,18 +73,34 @@ export function RuleFlyout({ anomaly, onClose }: { anomaly: Anomaly; onClose(): 
     </EuiFlyoutFooter>
   );
   return (
-    <AnomalyFlyout title="Create a rule" size={720} {...{ anomaly, footer, onClose }}>
+    <AnomalyFlyout
+      title={original ? 'Edit a rule' : 'Create a rule'}
+      size={720}
+      {...{ anomaly, footer, onClose }}
+    >
       <QueryResult query={setting} subject="the job">
         {({ detector, filters }) => (
           <Stack style={{ gap: 20 }}>
             {changing.isError && (
               <ErrorCallout title="Could not change the rules" error={changing.error} />
             )}
-            {!!detector.custom_rules?.length && (
-              <SavedRules
-                rules={detector.custom_rules}
-                onDelete={(unwanted) => changing.mutate({ change: without(unwanted) })}
-              />
+            {savedRules.length > 0 && (
+              <Stack style={{ gap: 4 }}>
+                <Heading>Rules that this detector already has</Heading>
+                <SavedRules
+                  rules={savedRules}
+                  edited={original}
+                  onEdit={(chosen) => {
+                    setOpened(chosen);
+                    setEdited(chosen && draftOf(chosen, anomaly, detector));
+                  }}
+                  onDelete={(unwanted) =>
+                    changing.mutate({
+                      change: (rules) => rules.filter((other) => !isEqual(other, unwanted)),
+                    })
+                  }
+                />
+              </Stack>
             )}
             {draft && <RuleForm {...{ anomaly, detector, filters, draft }} onChange={setEdited} />}
             <Stack style={{ gap: 8 }}>

@@ -1,6 +1,7 @@
 import type { DetectionRule } from '../../../../common/anomaly/job_config';
 import { SECOND } from '../../../../common/duration';
 import { formatMoment } from '../../../components/anomaly/time_labels';
+import { humanize } from '../../../components/format';
 
 export const SUBJECTS = {
   actual: 'actual',
@@ -25,6 +26,10 @@ export const ACTIONS = {
 export const toOptions = (texts: Record<string, string>) =>
   Object.entries(texts).map(([value, text]) => ({ value, text }));
 
+/** Newer clusters have actions, such as `force_time_shift`, that the form would lose. */
+export const isEditable = ({ actions }: DetectionRule) =>
+  actions.every((action) => action in ACTIONS);
+
 export function describeRule(
   { actions, conditions = [], scope = {} }: DetectionRule,
   zone: string,
@@ -38,8 +43,8 @@ export function describeRule(
       ([field, { filter_id, filter_type }]) => `${field} ${MEMBERSHIPS[filter_type]} ${filter_id}`,
     ),
   ];
-  const doing = actions.map((action, at) =>
-    at > 0 ? ACTIONS[action].toLowerCase() : ACTIONS[action],
-  );
+  const doing = actions
+    .map((action) => (action in ACTIONS ? ACTIONS[action] : humanize(action)))
+    .map((text, at) => (at > 0 ? text.toLowerCase() : text));
   return `${doing.join(' and ')} when ${tests.join(' and ')}`;
 }
