@@ -13,6 +13,8 @@ import type { Harness } from './support/harness';
 const ROOT = join(__dirname, '..');
 const SIZE = { jobs: 50, records: 1_000_000 };
 const RUNS = 7;
+/** UTC would spare the page most of its work on times. */
+const ZONE = 'Europe/Berlin';
 
 /** One visit in a new browser profile. Neither opening finds its answers in the cluster's caches. */
 async function visit({ cluster, url }: Harness, browser: Browser, index: string, run: number) {
@@ -20,27 +22,30 @@ async function visit({ cluster, url }: Harness, browser: Browser, index: string,
     cluster.request('POST', path`/${index}/_cache/clear`, {
       query: { request: true, query: true },
     });
-  const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, timezoneId: 'UTC' });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, timezoneId: ZONE });
   const cellOf = (grid: string, cell: number) =>
     page.locator(`[aria-label="${grid}"] [role=gridcell]`).nth(cell);
-  async function click(grid: string, cell: number) {
-    await chartsDrawn(page);
-    return timeClick(page, cellOf(grid, cell));
+  const times: Record<string, number> = {};
+  async function time(name: string, action: () => Promise<number>) {
+    times[name] = await action();
+    times[`${name}, with charts`] = await chartsDrawn(page);
   }
   await clearCaches();
   await machineQuiet();
-  const fromNothing = await timeOpening(page, `${url}/anomalies/explorer`);
+  await time('Usable, from an empty browser cache', () =>
+    timeOpening(page, `${url}/anomalies/explorer`),
+  );
   await page.goto(`${url}/anomalies/calendars`, { waitUntil: 'networkidle' });
   await clearCaches();
-  const times = {
-    'Usable, from an empty browser cache': fromNothing,
-    'Usable, from a click on its tab': await timeClick(
-      page,
-      page.getByRole('tab', { name: 'Anomaly Explorer' }),
-    ),
-    'Selecting a cell of the overall lane': await click('Overall scores', 10 + run),
-    "Selecting a cell of a job's lane": await click('Scores by job', 40 + run),
-  };
+  await time('Usable, from a click on its tab', () =>
+    timeClick(page, page.getByRole('tab', { name: 'Anomaly Explorer' })),
+  );
+  await time('Selecting a cell of the overall lane', () =>
+    timeClick(page, cellOf('Overall scores', 10 + run)),
+  );
+  await time("Selecting a cell of a job's lane", () =>
+    timeClick(page, cellOf('Scores by job', 40 + run)),
+  );
   await page.close();
   return times;
 }

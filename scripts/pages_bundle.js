@@ -92,7 +92,9 @@ const styleSheet = (theme) =>
   [`@elastic/eui/dist/eui_theme_${theme}.min.css`, `@elastic/charts/dist/theme_only_${theme}.css`]
     .map((name) => readFileSync(join(ROOT, 'node_modules', name), 'utf8'))
     .join('\n')
-    .replace(/\/\*# sourceMappingURL=.*?\*\//g, '');
+    .replace(/\/\*# sourceMappingURL=.*?\*\//g, '')
+    // EUI's style sheet and its theme name the same font differently.
+    .replaceAll('Inter UI', 'Inter');
 
 /**
  * What the pages need besides their scripts: the style sheets, and the list of the entry's chunks,

@@ -4,7 +4,7 @@ import type { Locator, Page } from 'playwright-core';
 
 /** Times are taken inside the page, so that the cost of driving the browser is not among them. */
 
-declare const window: Window & { settled?: Promise<number> };
+declare const window: Window & { began?: number; settled?: Promise<number> };
 
 /**
  * Runs in the page. Leaves there the time from navigation, or from the next release of the mouse,
@@ -18,6 +18,7 @@ function watchUntilSettled(startsAtClick: boolean) {
   const [before, address] = [countOf(), location.href];
   window.settled = new Promise((resolve) => {
     const check = (start: number) => {
+      window.began = start;
       const isNew = !startsAtClick || (location.href !== address && countOf() !== before);
       const isSettled =
         isNew &&
@@ -53,14 +54,18 @@ export async function timeClick(page: Page, target: Locator): Promise<number> {
   return settled(page);
 }
 
-export const chartsDrawn = (page: Page) =>
-  page.waitForFunction(
+/** Waits for the charts, and gives the time since the last opening or click. */
+export async function chartsDrawn(page: Page): Promise<number> {
+  const elapsed = await page.waitForFunction(
     () =>
       document.querySelector('figure') &&
       !document.querySelector(
         '[aria-busy=true], .euiLoadingSpinner, [data-ech-render-complete=false]',
-      ),
+      ) &&
+      performance.now() - (window.began ?? 0),
   );
+  return Number(await elapsed.jsonValue());
+}
 
 const LOOK_MS = 250;
 const MAX_LOOKS = 20;

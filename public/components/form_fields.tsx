@@ -30,14 +30,17 @@ export function TextField(props: FieldProps<string | undefined> & { isDisabled?:
 }
 
 /** A list of names, typed or picked from `suggestions`. */
-export function NamesField(props: FieldProps<string[]> & { suggestions?: string[] }) {
-  const { label, value, onChange, helpText, error, placeholder, suggestions } = props;
+export function NamesField(
+  props: FieldProps<string[]> & { suggestions?: string[]; isDisabled?: boolean },
+) {
+  const { label, value, onChange, helpText, error, placeholder, suggestions, isDisabled } = props;
   const toOptions = (names: string[]) => [...new Set(names)].map((name) => ({ label: name }));
   return (
     <EuiFormRow label={label} helpText={helpText} isInvalid={!!error} error={error} fullWidth>
       <EuiComboBox
         fullWidth
         isCaseSensitive
+        isDisabled={isDisabled}
         aria-label={label}
         isInvalid={!!error}
         placeholder={placeholder}

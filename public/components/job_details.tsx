@@ -108,7 +108,9 @@ export function JobMessagesTable({ path }: { path: string }) {
       name: 'Level',
       width: '110px',
       render: ({ level }: JobMessage) => (
-        <EuiHealth color={LEVEL_COLORS[level]}>{humanize(level)}</EuiHealth>
+        <EuiHealth textSize="xs" color={LEVEL_COLORS[level]}>
+          {humanize(level)}
+        </EuiHealth>
       ),
     },
     { name: 'Message', field: 'message' },

@@ -19,7 +19,9 @@ interface RequestReviewProps {
 /** For a wizard's last step: who will run the job and why, and the request to copy. */
 export function RequestReview({ feature, builtInOptions, request }: RequestReviewProps) {
   const status = useStatus().data?.features[feature];
-  const choice = status && chooseRunner(status, builtInOptions);
+  // Options are no reason where the cluster would not run the job anyway.
+  const deciding = status?.default_runner === 'elasticsearch' ? builtInOptions : [];
+  const choice = status && chooseRunner(status, deciding);
   return (
     <>
       {choice && (

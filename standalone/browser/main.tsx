@@ -28,9 +28,8 @@ const CHART_THEMES = {
 const LEGIBLE = { colors: { DARK: { subduedText: '#98A2B3' } } };
 
 function Canvas({ children }: { children: ReactNode }) {
-  const { euiTheme, colorMode } = useEuiTheme();
-  const style = { background: euiTheme.colors.emptyShade, colorScheme: colorMode.toLowerCase() };
-  return <div style={{ ...style, minHeight: '100vh' }}>{children}</div>;
+  const background = useEuiTheme().euiTheme.colors.emptyShade;
+  return <div style={{ background, minHeight: '100vh' }}>{children}</div>;
 }
 
 function Shell() {

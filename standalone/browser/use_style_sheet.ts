@@ -12,6 +12,8 @@ export function useStyleSheet(theme: Theme): Theme | undefined {
     const link = sheetOf(theme);
     const apply = () => {
       for (const sheet of sheets) sheet.media = sheet === link ? 'all' : 'not all';
+      // For scroll bars and menus, also those of flyouts.
+      document.documentElement.style.colorScheme = theme;
       setReady(theme);
     };
     if (!link || link.sheet || document.readyState === 'complete') return apply();

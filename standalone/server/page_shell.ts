@@ -22,10 +22,6 @@ export const pageShell = (canWrite: boolean, firstChunks: string[]) => `<!doctyp
     <meta name="viewport" content="width=device-width, initial-scale=1" />
     <title>Tidemark</title>
     <link rel="icon" href="${LOGO_URL}" />
-    <style>
-      /* EUI's style sheet and its theme name the same font differently. */
-      body :is(input, select, .euiDatePopoverButton)[class] { font-family: inherit; }
-    </style>
     <script type="module" src="/assets/main.js"></script>
     ${firstChunks.map(preload).join('')}
   </head>

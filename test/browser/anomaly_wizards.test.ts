@@ -20,10 +20,12 @@ async function openWizard(kind) {
   return page;
 }
 
-/** From the Detect step to the job's anomalies in the explorer. */
+/** From the Detect step to the job's anomalies in the explorer, by default under the suggested id. */
 async function finish(page, id, expected) {
   await next(page);
-  await page.getByLabel('Job ID').fill(id);
+  const input = page.getByLabel('Job ID');
+  if (id) await input.fill(id);
+  else [id] = (await input.getAttribute('placeholder')).split(' ');
   await next(page);
   await page.getByRole('button', { name: 'Create and start' }).click();
   await page.getByRole('heading', { name: `${id} has analysed its history` }).waitFor();
@@ -102,7 +104,7 @@ it.each([
     '2024-01-07',
   );
   await screenshot(page, `wizard-${kind}`);
-  await finish(page, kind, culprit);
+  await finish(page, undefined, culprit);
 });
 
 it('takes pasted requests under old paths, and keeps what the form does not know', async () => {

@@ -140,7 +140,7 @@ describe('odd hosts', () => {
     const page = await open('/anomalies/explorer?jobs=odd');
     await page.getByLabel('Create a rule').nth(1).click();
     await page.getByText('Would have hidden 3 of 4 past anomalies').waitFor();
-    await page.getByRole('dialog').locator('label').getByText('host', { exact: true }).click();
+    await page.getByRole('dialog').getByText('host is in a list…').click();
     await page.getByText('Would have hidden 1 of 4 past anomalies').waitFor();
     expect(await axeFindings(page)).toEqual([]);
     await screenshot(page, 'rule');

@@ -93,6 +93,7 @@ export function CalendarEditor({
         onChange={(description) => change({ description })}
       />
       <NamesField
+        isDisabled={!canWrite}
         label="Jobs and groups"
         helpText="Choose _all for every job."
         suggestions={['_all', ...names.groups, ...names.ids]}

@@ -1,7 +1,8 @@
-import { EuiButton, EuiFieldText, EuiFormRow, EuiPanel, EuiSpacer } from '@elastic/eui';
+import { EuiButton, EuiFormRow, EuiPanel, EuiSpacer } from '@elastic/eui';
 import { DateTime } from 'luxon';
 import React from 'react';
 import type { ScheduledEvent } from '../../../common/anomaly/rules';
+import { DateTimeInput } from '../../components/date_time_input';
 import { FieldGrid, TextField } from '../../components/form_fields';
 import { useHost } from '../../host';
 
@@ -36,8 +37,7 @@ export function EventForm({ input, onChange, onAdd }: EventFormProps) {
       isInvalid={isInvalid}
       error="Must be after the start."
     >
-      <EuiFieldText
-        type="datetime-local"
+      <DateTimeInput
         isInvalid={isInvalid}
         value={input[name] ?? ''}
         onChange={({ target }) => onChange({ ...input, [name]: target.value })}

@@ -1,8 +1,8 @@
-import { EuiFieldText } from '@elastic/eui';
 import type { EuiFieldTextProps } from '@elastic/eui';
 import { DateTime } from 'luxon';
 import React, { useState } from 'react';
 import { MINUTE } from '../../../common/duration';
+import { DateTimeInput } from '../../components/date_time_input';
 import { formatTime } from '../../components/format';
 import { useHost } from '../../host';
 
@@ -18,9 +18,8 @@ export function MomentField({ value, onChange, ...props }: MomentFieldProps) {
   const [hasSeconds] = useState(value % MINUTE > 0);
   const pattern = `yyyy-MM-dd'T'HH:mm${hasSeconds ? ':ss' : ''}`;
   return (
-    <EuiFieldText
+    <DateTimeInput
       {...props}
-      type="datetime-local"
       step={hasSeconds ? 1 : 60}
       value={Number.isNaN(value) ? '' : formatTime(value, zone, pattern)}
       onChange={({ target }) => onChange(DateTime.fromISO(target.value, { zone }).toMillis())}

@@ -66,6 +66,7 @@ function SeriesCard({ jobs, scope, whole, selected, anomaly, isAlone }: SeriesCa
   ]
     .filter(Boolean)
     .join(' · ');
+  const sentence = `${describeAnomaly(anomaly)}, at ${formatMoment(anomaly.timestamp, timeZone)}`;
   const height = isAlone ? 240 : 140;
   return (
     <div style={{ minWidth: 0 }}>
@@ -85,8 +86,8 @@ function SeriesCard({ jobs, scope, whole, selected, anomaly, isAlone }: SeriesCa
           {subtitle}
         </EuiText>
       </div>
-      <EuiText size="xs" className="eui-textTruncate" style={{ margin: '4px 0' }}>
-        {describeAnomaly(anomaly)}, at {formatMoment(anomaly.timestamp, timeZone)}
+      <EuiText size="xs" className="eui-textTruncate" style={{ margin: '4px 0' }} title={sentence}>
+        {sentence}
       </EuiText>
       <QueryResult query={query} subject="the series" height={height}>
         {(series) => (

@@ -7,6 +7,7 @@ import { TextField } from '../../components/form_fields';
 import { FormFlyout } from '../../components/form_flyout';
 import { countOf, formatNumber } from '../../components/format';
 import { ItemList } from '../../components/item_list';
+import { useHost } from '../../host';
 import { useJobOverviews } from '../jobs/hooks';
 import { itemChanges, itemsAsText, itemsIn } from './item_changes';
 
@@ -14,6 +15,7 @@ const filterPath = (id: string) => apiPath`/_ml/filters/${id}`;
 
 function FilterEditor({ filter, onClose }: { filter?: Filter; onClose(): void }) {
   const { api } = useApi();
+  const { canWrite } = useHost();
   const [id, setId] = useState(filter?.filter_id);
   const [description, setDescription] = useState(filter?.description);
   const [text, setText] = useState(itemsAsText(filter?.items ?? []));
@@ -34,7 +36,12 @@ function FilterEditor({ filter, onClose }: { filter?: Filter; onClose(): void })
       onClose={onClose}
     >
       <TextField label="ID" value={id} onChange={setId} isDisabled={!!filter} />
-      <TextField label="Description" value={description} onChange={setDescription} />
+      <TextField
+        label="Description"
+        value={description}
+        onChange={setDescription}
+        isDisabled={!canWrite}
+      />
       <EuiFormRow
         fullWidth
         label="Items"
@@ -43,6 +50,7 @@ function FilterEditor({ filter, onClose }: { filter?: Filter; onClose(): void })
         <EuiTextArea
           fullWidth
           rows={16}
+          readOnly={!canWrite}
           value={text}
           onChange={(event) => setText(event.target.value)}
         />

@@ -19,9 +19,10 @@ import { useActions } from './use_actions';
 const viewSchema = z.object({ edit: z.string().optional() });
 
 const columnsIn = (timeZone: string): Array<JobColumn<JobRow>> => [
-  { name: 'Bucket span', render: ({ job }) => job.analysis_config.bucket_span },
+  { name: 'Bucket span', width: '96px', render: ({ job }) => job.analysis_config.bucket_span },
   {
     name: 'Documents',
+    width: '120px',
     align: 'right',
     render: ({ stats }) => formatNumber(stats.data_counts.processed_record_count),
     sortBy: ({ stats }) => stats.data_counts.processed_record_count,

@@ -24,6 +24,9 @@ export interface OptionForm<Config> {
   onValidityChange?(isValid: boolean): void;
 }
 
+/** A switch has no label above it, as the inputs beside it have. */
+const LEVEL_WITH_INPUTS = { height: '100%', justifyContent: 'center' };
+
 export const problemAt = (problems: Problem[] = [], path: string) =>
   problems
     .find(({ field }) => field === path || field.startsWith(`${path}.`))
@@ -78,7 +81,13 @@ export function OptionField<Config extends object>(
   if (kind === 'switch') {
     const isOn = Boolean(value ?? fallback === 'on');
     return (
-      <EuiFormRow helpText={help} isInvalid={!!look.error} error={look.error} fullWidth>
+      <EuiFormRow
+        style={LEVEL_WITH_INPUTS}
+        helpText={help}
+        isInvalid={!!look.error}
+        error={look.error}
+        fullWidth
+      >
         <EuiSwitch label={label} checked={isOn} onChange={() => set(!isOn)} />
       </EuiFormRow>
     );

@@ -10,22 +10,23 @@ import {
 } from '@elastic/eui';
 import React, { useMemo } from 'react';
 import type { BacktestResponse } from '../../../common/anomaly/drafts';
-import { entitiesOf } from '../../../common/anomaly/explorer_records';
-import { describeAnomaly, formatEntityValue } from '../../../common/anomaly/explorer_wording';
-import { CATEGORY_FIELD } from '../../../common/anomaly/job_config';
+import { describeAnomaly } from '../../../common/anomaly/explorer_wording';
 import type { AnomalyRecord } from '../../../common/anomaly/results';
 import { SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
 import { SeriesChart } from '../../components/anomaly/series_chart';
 import { SeriesLegend } from '../../components/anomaly/series_legend';
-import { SeverityBadge } from '../../components/anomaly/severity';
-import { FieldGrid } from '../../components/form_fields';
+import { SeverityBadge, SeverityLegend } from '../../components/anomaly/severity';
+import { SwimLanes } from '../../components/anomaly/swim_lanes';
 import { countOf, formatTime } from '../../components/format';
 import { ErrorCallout, Loading } from '../../components/query_result';
 import { useHost } from '../../host';
-import { chartsOf, notableRecords } from './backtest_series';
+import { culpritOf, lanesOf } from './backtest_lanes';
+import { chartsOf, documentCounts, notableRecords } from './backtest_series';
 import { detectProblem } from './step_problems';
 import { useDraftQuery } from './use_wizard';
 import type { Wizard } from './use_wizard';
+
+const CHART_COLUMNS = 'repeat(auto-fit, minmax(min(360px, 100%), 1fr))';
 
 function summarize(backtest: BacktestResponse): string {
   const notable = notableRecords(backtest);
@@ -35,21 +36,20 @@ function summarize(backtest: BacktestResponse): string {
   const isCut =
     notable.length === backtest.records.length && backtest.record_count > notable.length;
   const found = `${isCut ? 'At least ' : ''}${countOf(notable.length, 'anomaly', 'anomalies')}`;
-  return `${found} in ${documents}, ${major.length} major or worse`;
+  return `${found} in ${documents}, ${major.length || 'none'} major or worse`;
 }
 
-function AnomalyTable({ backtest }: { backtest: BacktestResponse }) {
+interface FindingsProps {
+  backtest: BacktestResponse;
+  /** Of each detector. */
+  labels: string[];
+}
+
+function AnomalyTable({ backtest, labels }: FindingsProps) {
   const { timeZone } = useHost();
   const records = notableRecords(backtest);
-  const exampleOf = (id: string) =>
-    backtest.categories.find(({ mlcategory }) => mlcategory === id)?.examples[0];
-  const subjectOf = (record: AnomalyRecord) =>
-    entitiesOf(record)
-      .map(
-        ({ field, value }) =>
-          (field === CATEGORY_FIELD && exampleOf(value)) || formatEntityValue(value),
-      )
-      .join(', ');
+  const subjectOf = (record: AnomalyRecord) => culpritOf(record, backtest);
+  const measureOf = (record: AnomalyRecord) => labels[record.detector_index];
   const columns = [
     {
       name: 'Score',
@@ -61,7 +61,8 @@ function AnomalyTable({ backtest }: { backtest: BacktestResponse }) {
       width: '140px',
       render: (record: AnomalyRecord) => formatTime(record.timestamp, timeZone, 'yyyy-MM-dd HH:mm'),
     },
-    ...(records.some(subjectOf) ? [{ name: 'Found for', render: subjectOf }] : []),
+    ...(labels.length > 1 ? [{ name: 'Measure', width: '20%', render: measureOf }] : []),
+    ...(records.some(subjectOf) ? [{ name: 'Found for', width: '25%', render: subjectOf }] : []),
     { name: 'What happened', render: describeAnomaly },
   ];
   if (records.length === 0) return null;
@@ -76,21 +77,46 @@ function AnomalyTable({ backtest }: { backtest: BacktestResponse }) {
   );
 }
 
-const Findings = React.memo(function Findings(props: {
-  backtest: BacktestResponse;
-  labels: string[];
-}) {
-  const { backtest, labels } = props;
-  const charts = chartsOf(backtest, labels);
-  const figures = charts.map((chart) => (
-    <div key={chart.label}>
-      <EuiText size="xs" className="eui-textTruncate">
-        <strong>{chart.label}</strong>
-      </EuiText>
+const Caption = ({ children }: { children: string }) => (
+  <EuiText size="xs" className="eui-textTruncate" title={children}>
+    <strong>{children}</strong>
+  </EuiText>
+);
+
+/** The worst series; failing those, the worst entities; failing those, the documents. */
+function Pictures({ backtest, labels }: FindingsProps) {
+  const { timeZone } = useHost();
+  const ofSeries = chartsOf(backtest, labels);
+  const lanes = ofSeries.length === 0 ? lanesOf(backtest, timeZone) : undefined;
+  if (lanes?.lanes.length) {
+    const label = 'Who stood out, and when';
+    return (
+      <>
+        <Caption>{label}</Caption>
+        <EuiSpacer size="s" />
+        <SwimLanes data={lanes} label={label} />
+        <EuiSpacer size="s" />
+        <SeverityLegend />
+      </>
+    );
+  }
+  const charts = ofSeries.length > 0 ? ofSeries : [documentCounts(backtest)];
+  const figures = charts.map((chart, position) => (
+    <div key={position} style={{ minWidth: 0 }}>
+      <Caption>{chart.label}</Caption>
       <SeriesChart series={chart} title={chart.label} height={charts.length > 1 ? 150 : 280} />
     </div>
   ));
   const hasBounds = charts.some(({ points }) => points.some(({ upper }) => upper !== undefined));
+  return (
+    <>
+      <div style={{ display: 'grid', gridTemplateColumns: CHART_COLUMNS, gap: 16 }}>{figures}</div>
+      <SeriesLegend parts={{ bounds: hasBounds }} />
+    </>
+  );
+}
+
+const Findings = React.memo(function Findings({ backtest, labels }: FindingsProps) {
   return (
     <>
       <EuiTitle size="xs">
@@ -109,10 +135,9 @@ const Findings = React.memo(function Findings(props: {
         />
       ))}
       <EuiSpacer size="m" />
-      {charts.length > 1 ? <FieldGrid minWidth={360}>{figures}</FieldGrid> : figures}
-      <SeriesLegend parts={{ bounds: hasBounds }} />
+      <Pictures {...{ backtest, labels }} />
       <EuiSpacer size="m" />
-      <AnomalyTable backtest={backtest} />
+      <AnomalyTable {...{ backtest, labels }} />
     </>
   );
 });

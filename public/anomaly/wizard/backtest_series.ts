@@ -1,9 +1,10 @@
 import chunk from 'lodash/chunk';
 import meanBy from 'lodash/meanBy';
 import type { BacktestPoint, BacktestResponse } from '../../../common/anomaly/drafts';
-import type { SeriesPoint } from '../../../common/anomaly/explorer';
+import type { Entity, SeriesPoint } from '../../../common/anomaly/explorer';
 import { entitiesOf, isSameEntity } from '../../../common/anomaly/explorer_records';
 import { formatEntityValue } from '../../../common/anomaly/explorer_wording';
+import { CATEGORY_FIELD } from '../../../common/anomaly/job_config';
 import type { AnomalyRecord } from '../../../common/anomaly/results';
 import { SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
 import { SECOND } from '../../../common/duration';
@@ -21,6 +22,13 @@ export interface BacktestChart {
 export const notableRecords = ({ records }: BacktestResponse) =>
   records.filter(({ record_score }) => record_score >= SEVERITY_THRESHOLDS.warning);
 
+/** An entity's value, with an example in the place of a category's number. */
+export function nameOf({ field, value }: Entity, { categories }: BacktestResponse): string {
+  const category =
+    field === CATEGORY_FIELD && categories.find(({ mlcategory }) => mlcategory === value);
+  return (category && category.examples[0]) || formatEntityValue(value);
+}
+
 const strayOf = ({ actual, typical }: BacktestPoint) => Math.abs((actual ?? typical) - typical);
 
 /** Each run of buckets is drawn as its most unusual one, so that thinning hides no spike. */
@@ -33,7 +41,7 @@ function thin(points: BacktestPoint[], span: number) {
   return { interval: span * factor, points: thinned };
 }
 
-function documentCounts(backtest: BacktestResponse): BacktestChart {
+export function documentCounts(backtest: BacktestResponse): BacktestChart {
   const factor = Math.ceil(backtest.buckets.length / MAX_POINTS) || 1;
   return {
     label: 'Documents per bucket',
@@ -46,15 +54,14 @@ function documentCounts(backtest: BacktestResponse): BacktestChart {
   };
 }
 
-/** A chart for each of the worst series, or of the document count where there is no series. */
+/** A chart for each of the worst series. */
 export function chartsOf(backtest: BacktestResponse, detectorLabels: string[]): BacktestChart[] {
   const drawable = backtest.series.filter(({ points }) =>
     points.some(({ actual }) => actual !== undefined),
   );
-  if (drawable.length === 0) return [documentCounts(backtest)];
   return drawable.map((series) => {
     const entities = entitiesOf(series);
-    const names = entities.map(({ field, value }) => `${field} ${formatEntityValue(value)}`);
+    const names = entities.map((entity) => nameOf(entity, backtest));
     const belongs = (record: AnomalyRecord) =>
       record.detector_index === series.detector_index &&
       entities.every((entity) => entitiesOf(record).some((own) => isSameEntity(own, entity)));

@@ -6,7 +6,6 @@ import type { StepProps } from './option_group';
 import { isAdvanced } from './wizard_kinds';
 
 const MAIN = [
-  OPTIONS.id,
   OPTIONS.description,
   OPTIONS.groups,
   OPTIONS.timeZone,
@@ -44,9 +43,11 @@ const MORE = {
 };
 
 export function DetailsStep(props: StepProps) {
+  const { suggestedId } = props.wizard;
+  const id = { ...OPTIONS.id, fallback: suggestedId && `${suggestedId} (suggested)` };
   return (
-    <>
-      <OptionGroup {...props} specs={MAIN} />
+    <div style={{ maxWidth: 1240 }}>
+      <OptionGroup {...props} specs={[id, ...MAIN]} />
       {Object.entries(MORE).map(([title, specs]) => (
         <Fragment key={title}>
           <EuiSpacer size="m" />
@@ -60,6 +61,6 @@ export function DetailsStep(props: StepProps) {
           </EuiAccordion>
         </Fragment>
       ))}
-    </>
+    </div>
   );
 }

@@ -26,15 +26,23 @@ import type { Draft } from './draft';
 export function useLaunch({ job_id: id = '', ...body }: Draft) {
   const { api } = useApi();
   const refreshJobs = useRefreshJobs();
-  const [isCreated, setCreated] = useState(false);
+  // The suggested id moves on once it is taken.
+  const [createdId, setCreatedId] = useState<string>();
   const { mutate, error, isLoading, isIdle } = useMutation(async (range: RunRange) => {
     const job = await api.put<AnomalyJob>(jobPath(id), { body });
-    setCreated(true);
+    setCreatedId(id);
     await api.post(`${jobPath(id)}/_open`);
     await startDatafeed(api, job.datafeed_config?.datafeed_id ?? id, range);
     await refreshJobs();
   });
-  return { id, start: mutate, isCreated, error, isLoading, isIdle };
+  return {
+    id: createdId ?? id,
+    start: mutate,
+    isCreated: createdId !== undefined,
+    error,
+    isLoading,
+    isIdle,
+  };
 }
 
 function percentDone(

@@ -18,7 +18,7 @@ export function detectProblem({ missingChoice, analysisProblems, isEstimating, d
   return draft.analysis_config.bucket_span ? undefined : 'Give a bucket span.';
 }
 
-export function detailsProblem({ draft, problems }: Wizard, takenIds: string[]) {
+export function detailsProblem({ draft, problems, takenIds }: Wizard) {
   if (!draft.job_id) return 'Give the job an ID.';
   if (takenIds.includes(draft.job_id)) return `A job called ${draft.job_id} already exists.`;
   return problems[0]?.message;

@@ -11,9 +11,11 @@ import type { TimeRange } from '../../components/time_range';
 import { useDebounced } from '../../components/use_debounced';
 import { extentSearch, readExtent } from '../jobs/data_extent';
 import type { ExtentResponse } from '../jobs/data_extent';
+import { useJobNames } from '../jobs/hooks';
 import { withOption } from '../jobs/options';
 import { indicesOf, problemsOf } from './draft';
 import type { Draft } from './draft';
+import { suggestId } from './suggested_id';
 import type { WizardKind } from './wizard_kinds';
 
 const ANALYSIS_PARTS = ['analysis_config', 'data_description', 'datafeed_config'];
@@ -87,7 +89,9 @@ export function useWizard(kind: WizardKind, initial: Draft, initialRange?: TimeR
       'analysis_config.bucket_span',
       body.analysis_config.bucket_span ?? estimate.data?.bucket_span,
     );
-  const draft = withSpan(timed);
+  const takenIds = useJobNames().ids;
+  const suggestedId = suggestId(edited, takenIds);
+  const draft = withOption(withSpan(timed), 'job_id', edited.job_id ?? suggestedId);
   const isEstimating = needsSpan && isTestable && (estimate.isFetching || estimate.isLoading);
 
   return {
@@ -96,6 +100,8 @@ export function useWizard(kind: WizardKind, initial: Draft, initialRange?: TimeR
     edited,
     setEdited,
     draft,
+    takenIds,
+    suggestedId,
     problems: problemsOf(draft),
     analysisProblems: problems,
     missingChoice,

@@ -5,7 +5,6 @@ import type { ValidationResponse } from '../../../common/anomaly/drafts';
 import { DAY } from '../../../common/duration';
 import { JsonEditor } from '../../components/json_editor';
 import { WizardFrame } from '../../components/wizard_frame';
-import { useJobNames } from '../jobs/hooks';
 import { DataStep } from './data_step';
 import type { TypedQuery } from './data_step';
 import { DetailsStep } from './details_step';
@@ -24,7 +23,6 @@ export function WizardSteps({ kind, initial }: { kind: WizardKind; initial: Draf
   const wizard = useWizard(kind, resumed.draft ?? initial, resumed.range);
   const [step, setStep] = useState(resumed.step);
   const { draft, bounds } = wizard;
-  const { ids } = useJobNames();
   const [typedQuery, setTypedQuery] = useState<TypedQuery>({
     text: resumed.query,
     query: resumed.query ? resumed.draft?.datafeed_config?.query : undefined,
@@ -47,7 +45,7 @@ export function WizardSteps({ kind, initial }: { kind: WizardKind; initial: Draf
   const problems = {
     data: jsonProblem ?? dataProblem(wizard),
     detect: detectProblem(wizard),
-    details: launch.isIdle ? detailsProblem(wizard, ids) : undefined,
+    details: launch.isIdle ? detailsProblem(wizard) : undefined,
   };
   const form = { wizard, onValidityChange };
 

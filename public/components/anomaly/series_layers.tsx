@@ -29,26 +29,29 @@ export const PEERS_ID = 'peers';
 const NO_POINT = { visible: false as never, radius: 0, opacity: 0, strokeWidth: 0 };
 const NO_POINTS = { point: NO_POINT, isolatedPoint: NO_POINT };
 
-function useMarkerStyle(scale: number) {
-  const { emptyShade } = useEuiTheme().euiTheme.colors;
+/** The styles of a marker, and of the outline that sets it off from lines of its own colour. */
+function useMarkerStyles(scale: number) {
+  const { emptyShade, darkestShade } = useEuiTheme().euiTheme.colors;
   const colorOf = useSeverityColor();
-  return (marker: Marker) => {
+  const styleOf = (marker: Marker, color: string, outline = 0) => {
     const { record } = marker;
-    // The lowest band's own colour is so faint that its markers would look like gaps in the line.
-    const color = colorOf(Math.max(record.record_score, SEVERITY_THRESHOLDS.warning));
     // Elastic Charts draws smaller points over larger ones, so the worst must be a shade smaller.
-    const radius = scale * (isLow(marker) ? 2.5 : 5.2) - record.record_score / 1000;
-    if (isSustained(record)) {
-      return {
-        shape: 'plus' as const,
-        radius,
-        stroke: color,
-        strokeWidth: radius * 0.5,
-        opacity: 1,
-      };
-    }
-    const [fill, stroke] = isLow(marker) ? [emptyShade, color] : [color, emptyShade];
-    return { shape: 'circle' as const, radius, fill, stroke, strokeWidth: 1, opacity: 1 };
+    const size = scale * (isLow(marker) ? 2.5 : 5) - record.record_score / 1000;
+    const shared = { radius: size + outline, stroke: color, opacity: 1 };
+    return isSustained(record)
+      ? { ...shared, shape: 'plus' as const, strokeWidth: size * 0.5 + 2 * outline }
+      : {
+          ...shared,
+          shape: 'circle' as const,
+          fill: isLow(marker) ? emptyShade : color,
+          strokeWidth: isLow(marker) ? 1 : 0,
+        };
+  };
+  return {
+    // The lowest band's own colour is so faint that its markers would look like gaps in the line.
+    anomalies: (marker: Marker) =>
+      styleOf(marker, colorOf(Math.max(marker.record.record_score, SEVERITY_THRESHOLDS.warning))),
+    outlines: (marker: Marker) => styleOf(marker, darkestShade, 0.8),
   };
 }
 
@@ -76,7 +79,7 @@ export function SeriesLayers({
   const { timeZone } = useHost();
   const { colors } = useEuiTheme().euiTheme;
   const shades = useShadeColors();
-  const markerStyle = useMarkerStyle(markerScale);
+  const markerStyles = useMarkerStyles(markerScale);
   const onTime = { xScaleType: 'time', yScaleType: 'linear', xAccessor: 'time', timeZone } as const;
 
   const band = (id: string, data: SeriesPoint[], color: string) =>
@@ -110,6 +113,14 @@ export function SeriesLayers({
     const style = { fill: shades[id].color, opacity: shades[id].opacity, strokeWidth: 0 };
     return visible.length > 0 && <RectAnnotation hideTooltips {...{ id, dataValues, style }} />;
   };
+  const marks = (id: keyof typeof markerStyles, data: Marker[]) =>
+    data.length > 0 && (
+      <BubbleSeries
+        {...{ id, data, ...onTime }}
+        yAccessors={['y']}
+        pointStyleAccessor={({ datum }) => (datum ? markerStyles[id](datum as Marker) : null)}
+      />
+    );
   const isolated = isolatedPoints(points);
   const peers = bare ? undefined : typicalOfPeers(series);
 
@@ -143,15 +154,8 @@ export function SeriesLayers({
           }}
         />
       )}
-      {markers.length > 0 && (
-        <BubbleSeries
-          id="anomalies"
-          {...onTime}
-          data={uncluttered(markers, (range.to - range.from) / 80)}
-          yAccessors={['y']}
-          pointStyleAccessor={({ datum }) => (datum ? markerStyle(datum as Marker) : null)}
-        />
-      )}
+      {marks('outlines', bare ? [] : markers.filter((marker) => !isLow(marker)))}
+      {marks('anomalies', uncluttered(markers, (range.to - range.from) / 80))}
     </>
   );
 }

@@ -21,11 +21,16 @@ function Name({ job: { id, description, groups = [] } }: { job: JobSummary }) {
   );
 }
 
-/** The columns of every job list, around those of its own kind. */
+/** The columns of every job list, around those of its own kind. The id gets any room to spare. */
 export const withCommonColumns = <Job extends JobSummary>(
   own: Array<JobColumn<Job>>,
 ): Array<JobColumn<Job>> => [
-  { name: 'ID', width: '18%', render: (job) => <Name job={job} />, sortBy: ({ id }) => id },
+  {
+    name: 'ID',
+    width: own.every(({ width }) => width) ? undefined : '18%',
+    render: (job) => <Name job={job} />,
+    sortBy: ({ id }) => id,
+  },
   {
     name: 'State',
     width: '96px',

@@ -95,7 +95,7 @@ function ScopeRow({ scope, filters, onChange }: ScopeRowProps) {
         <div style={{ width: 210, overflowWrap: 'anywhere' }}>
           <EuiCheckbox
             id={id}
-            label={field}
+            label={isOn ? field : `${field} is in a list…`}
             checked={isOn}
             onChange={() => onChange({ isOn: !isOn })}
           />

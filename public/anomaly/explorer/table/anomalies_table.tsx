@@ -78,7 +78,7 @@ export function AnomaliesTable(props: AnomaliesTableProps) {
   const columns = anomalyColumns({
     ...{ jobs, open, onFilter, actionsOf },
     zone: timeZone,
-    isOneSeries: request.series !== undefined,
+    series: request.series,
     onToggle: (id) => onChange({ open: xor(open, [id]) }),
   });
 

@@ -1,7 +1,7 @@
 import { EuiBadge, EuiIcon } from '@elastic/eui';
 import React from 'react';
 import type { ReactNode } from 'react';
-import type { Anomaly, ExplorerJob } from '../../../../common/anomaly/explorer';
+import type { Anomaly, ExplorerJob, SeriesKey } from '../../../../common/anomaly/explorer';
 import {
   measuredPartOf,
   seriesKeyOf,
@@ -86,7 +86,7 @@ export const foundForColumn = (width: string, onFilter?: OnFilter): Column => ({
 export const valueColumns = (zone: string) =>
   (['actual', 'typical'] as const).map((which): Column => ({
     name: which === 'actual' ? 'Actual' : 'Typical',
-    width: '96px',
+    width: '88px',
     isNumeric: true,
     render: (anomaly) => formatValues(measuredPartOf(anomaly)[which], anomaly, zone) ?? NOTHING,
   }));
@@ -94,8 +94,8 @@ export const valueColumns = (zone: string) =>
 interface ColumnOptions {
   jobs: ExplorerJob[];
   zone: string;
-  /** The table is of one series, whose detector and entities need no column. */
-  isOneSeries: boolean;
+  /** The one series that the table is of, whose detector and entities need no column. */
+  series?: SeriesKey;
   open: string[];
   onToggle(id: string): void;
   onFilter?: OnFilter;
@@ -103,11 +103,13 @@ interface ColumnOptions {
 }
 
 export function anomalyColumns(options: ColumnOptions): Column[] {
-  const { jobs, zone, isOneSeries, open, onToggle, onFilter, actionsOf } = options;
+  const { jobs, zone, series, open, onToggle, onFilter, actionsOf } = options;
   const detectors = jobs.flatMap((job) => job.detectors);
-  const hasEntities =
-    jobs.some((job) => job.influencers.length > 0) ||
-    detectors.some((detector) => SPLIT_ROLES.some((role) => detector[`${role}_field_name`]));
+  const splits = detectors.flatMap((detector) =>
+    SPLIT_ROLES.flatMap((role) => detector[`${role}_field_name`] ?? []),
+  );
+  const fields = [...splits, ...jobs.flatMap((job) => job.influencers)];
+  const hasEntities = fields.some((name) => !series?.entities.some(({ field }) => field === name));
   const toggle: Column = {
     name: 'Details',
     hidesName: true,
@@ -139,8 +141,8 @@ export function anomalyColumns(options: ColumnOptions): Column[] {
     toggle,
     timeColumn(zone),
     severityColumn,
-    ...(detectors.length > 1 && !isOneSeries ? [detector] : []),
-    ...(hasEntities ? [foundForColumn('17%', onFilter)] : []),
+    ...(detectors.length > 1 && !series ? [detector] : []),
+    ...(hasEntities ? [foundForColumn('16%', onFilter)] : []),
     ...valueColumns(zone),
     {
       name: 'Multi-bucket',
