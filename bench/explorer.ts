@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
-import type { Browser } from 'playwright-core';
+import type { Browser, Request } from 'playwright-core';
 import { findChromium } from '../scripts/chromium';
 import { path } from '../server/cluster/path';
 import { loadAnomalyResults } from './support/anomaly_results';
@@ -12,17 +12,31 @@ import type { Harness } from './support/harness';
 
 const ROOT = join(__dirname, '..');
 const SIZE = { jobs: 50, records: 1_000_000 };
-const RUNS = 7;
+const RUNS = 9;
+const WARM_UP_ROUNDS = 30;
 /** UTC would spare the page most of its work on times. */
 const ZONE = 'Europe/Berlin';
 
+const clearCachesOf = ({ cluster }: Harness, index: string) =>
+  cluster.request('POST', path`/${index}/_cache/clear`, { query: { request: true, query: true } });
+
+/** Repeats some requests until the node has compiled its code for them, as one in service has. */
+async function warmUp(harness: Harness, index: string, requests: Request[]) {
+  for (let round = 0; round < WARM_UP_ROUNDS; round++) {
+    await clearCachesOf(harness, index);
+    for (const request of requests) {
+      const options = { method: 'POST', headers: { 'kbn-xsrf': 'true' }, body: request.postData() };
+      await (await fetch(request.url(), options)).text();
+    }
+  }
+}
+
 /** One visit in a new browser profile. Neither opening finds its answers in the cluster's caches. */
-async function visit({ cluster, url }: Harness, browser: Browser, index: string, run: number) {
-  const clearCaches = () =>
-    cluster.request('POST', path`/${index}/_cache/clear`, {
-      query: { request: true, query: true },
-    });
+async function visit(harness: Harness, browser: Browser, index: string, run: number) {
+  const { url } = harness;
   const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, timezoneId: ZONE });
+  const requests: Request[] = [];
+  page.on('request', (request) => request.method() === 'POST' && requests.push(request));
   const cellOf = (grid: string, cell: number) =>
     page.locator(`[aria-label="${grid}"] [role=gridcell]`).nth(cell);
   const times: Record<string, number> = {};
@@ -30,13 +44,13 @@ async function visit({ cluster, url }: Harness, browser: Browser, index: string,
     times[name] = await action();
     times[`${name}, with charts`] = await chartsDrawn(page);
   }
-  await clearCaches();
+  await clearCachesOf(harness, index);
   await machineQuiet();
   await time('Usable, from an empty browser cache', () =>
     timeOpening(page, `${url}/anomalies/explorer`),
   );
   await page.goto(`${url}/anomalies/calendars`, { waitUntil: 'networkidle' });
-  await clearCaches();
+  await clearCachesOf(harness, index);
   await time('Usable, from a click on its tab', () =>
     timeClick(page, page.getByRole('tab', { name: 'Anomaly Explorer' })),
   );
@@ -47,7 +61,7 @@ async function visit({ cluster, url }: Harness, browser: Browser, index: string,
     timeClick(page, cellOf('Scores by job', 40 + run)),
   );
   await page.close();
-  return times;
+  return { times, requests };
 }
 
 async function measure(harness: Harness) {
@@ -58,11 +72,15 @@ async function measure(harness: Harness) {
     args: ['--disable-gpu'],
   });
   try {
+    const first = await visit(harness, browser, index, RUNS);
+    await warmUp(harness, index, first.requests);
     const visits: Array<Record<string, number>> = [];
-    for (let run = 0; run < RUNS; run++) visits.push(await visit(harness, browser, index, run));
-    for (const name of Object.keys(visits[0] ?? {})) {
+    for (let run = 0; run < RUNS; run++)
+      visits.push((await visit(harness, browser, index, run)).times);
+    for (const [name, unwarmed] of Object.entries(first.times)) {
       const times = visits.map((one) => Math.round(one[name] ?? NaN));
-      report(name, `${median(times)} ms (median of ${RUNS}; the first took ${times[0]} ms)`);
+      const spread = `${Math.min(...times)} to ${Math.max(...times)}`;
+      report(name, `${median(times)} ms (${spread}; ${Math.round(unwarmed)} before the warm-up)`);
     }
   } finally {
     await browser.close();

@@ -5,7 +5,12 @@ const { COMMANDS, PARTS, ROOT, changedAt, ensureInstalled, recordOf } = require(
 const { PAGES_OPTIONS, pageAssets } = require('./pages_bundle');
 
 const POM = 'standalone/search_node/pom.xml';
-const ALWAYS_READ = ['package-lock.json', 'tsconfig.json', 'scripts/build.js', 'scripts/pages_bundle.js'];
+const ALWAYS_READ = [
+  'package-lock.json',
+  'tsconfig.json',
+  'scripts/build.js',
+  'scripts/pages_bundle.js',
+];
 
 /** @typedef {import('esbuild').BuildOptions} BuildOptions */
 
@@ -69,7 +74,9 @@ async function buildPart(part) {
   for (const [path, content] of outputs) replaceFile(path, content);
   if (part === 'pages') removeOldChunks(outputs);
 
-  const sources = Object.keys(metafile.inputs).filter((path) => !/node_modules|^lazy:/.test(path));
+  const sources = Object.keys(metafile.inputs).filter(
+    (path) => !/node_modules|^(lazy|theme):/.test(path),
+  );
   const times = [...sources, ...ALWAYS_READ, POM].map((path) => {
     // A file saved during the build may have been read before that.
     const time = changedAt(path);

@@ -38,14 +38,27 @@ function spellOutIcons(/** @type {string} */ source) {
 }
 
 /** @type {Plugin} */
-const leanEui = {
-  name: 'lean-eui',
+const euiIcons = {
+  name: 'eui-icons',
   setup(build) {
     build.onLoad({ filter: /es.components.icon.icon\.js$/ }, ({ path }) => ({
       contents: spellOutIcons(readFileSync(path, 'utf8')),
     }));
-    // The chart themes are plain data, which EUI ships with all the code that works them out.
-    build.onLoad({ filter: /eui_charts_theme\.js$/ }, ({ path }) => ({
+  },
+};
+
+/**
+ * The chart themes are plain data, but come with all the code that works them out.
+ * @type {Plugin}
+ */
+const chartThemes = {
+  name: 'chart-themes',
+  setup(build) {
+    build.onResolve({ filter: /^@elastic\/.*_theme$/ }, ({ path }) => ({
+      path,
+      namespace: 'theme',
+    }));
+    build.onLoad({ filter: /./, namespace: 'theme' }, ({ path }) => ({
       contents: JSON.stringify(require(path)),
       loader: 'json',
     }));
@@ -81,9 +94,9 @@ const PAGES_OPTIONS = {
   target: 'es2022',
   splitting: true,
   minify: true,
-  plugins: [leanEui, oneFirstChunk],
+  plugins: [euiIcons, chartThemes, oneFirstChunk],
   // EUI's build for production, which has no prop types and shares its helpers.
-  alias: { '@elastic/eui': '@elastic/eui/optimize/es', '@elastic/eui/dist': '@elastic/eui/dist' },
+  alias: { '@elastic/eui': '@elastic/eui/optimize/es' },
   define: { 'process.env.NODE_ENV': '"production"', global: 'globalThis' },
 };
 

@@ -4,54 +4,58 @@ import type { Locator, Page } from 'playwright-core';
 
 /** Times are taken inside the page, so that the cost of driving the browser is not among them. */
 
-declare const window: Window & { began?: number; settled?: Promise<number> };
+declare const window: Window & { began?: number };
+
+const SETTLED = 'settled after ';
 
 /**
- * Runs in the page. Leaves there the time from navigation, or from the next release of the mouse,
- * to the first frame in which the lanes, the influencers and the table all show the current view.
+ * Runs in the page. Logs the time from navigation, or from the next release of the mouse, to the
+ * first frame in which the controls, the lanes, the influencers and the table all show the view.
  */
-function watchUntilSettled(startsAtClick: boolean) {
+function watchUntilSettled({ startsAtClick, label }: { startsAtClick: boolean; label: string }) {
   const has = (selector: string) => document.querySelector(selector) !== null;
   const ready = (title: string, part: string) =>
     has(`[aria-label="${title}"][aria-busy=false] ${part}`);
   const countOf = () => document.querySelector('[aria-label=Anomalies] [role=status]')?.textContent;
   const [before, address] = [countOf(), location.href];
-  window.settled = new Promise((resolve) => {
-    const check = (start: number) => {
-      window.began = start;
-      const isNew = !startsAtClick || (location.href !== address && countOf() !== before);
-      const isSettled =
-        isNew &&
-        ready('Timeline', '[aria-label^="Scores by"]') &&
-        ready('Top influencers', 'li') &&
-        ready('Anomalies', '[aria-label=Details]');
+  const isSettled = () =>
+    (!startsAtClick || (location.href !== address && countOf() !== before)) &&
+    ready('Anomalies', '[aria-label=Details]') &&
+    ready('Timeline', '[aria-label="Overall scores"]') &&
+    ready('Timeline', '[aria-label^="Scores by"]') &&
+    ready('Top influencers', 'li') &&
+    has('.euiSuperDatePicker');
+  function watch(start: number) {
+    window.began = start;
+    new MutationObserver((_, observer) => {
+      if (!isSettled()) return;
+      observer.disconnect();
       // The frame is on the screen once its task has ended.
-      if (isSettled) setTimeout(() => resolve(performance.now() - start));
-      else requestAnimationFrame(() => check(start));
-    };
-    if (!startsAtClick && location.pathname.endsWith('/explorer')) check(0);
-    else
-      addEventListener('mouseup', ({ timeStamp }) => check(timeStamp), {
-        once: true,
-        capture: true,
-      });
-  });
+      requestAnimationFrame(() =>
+        setTimeout(() => console.log(label + (performance.now() - start))),
+      );
+    }).observe(document, { subtree: true, childList: true, attributeFilter: ['aria-busy'] });
+  }
+  if (startsAtClick)
+    addEventListener('mouseup', ({ timeStamp }) => watch(timeStamp), { once: true, capture: true });
+  else if (location.pathname.endsWith('/explorer')) watch(0);
 }
 
-const settled = (page: Page) => page.evaluate(async () => (await window.settled) ?? NaN);
+async function timeOf(page: Page, action: () => Promise<unknown>): Promise<number> {
+  const logged = page.waitForEvent('console', (message) => message.text().startsWith(SETTLED));
+  const [message] = await Promise.all([logged, action()]);
+  return Number(message.text().slice(SETTLED.length));
+}
 
 export async function timeOpening(page: Page, url: string): Promise<number> {
-  await page.addInitScript(watchUntilSettled, false);
-  await page.goto(url, { waitUntil: 'commit' });
-  await page.waitForFunction(() => window.settled !== undefined);
-  return settled(page);
+  await page.addInitScript(watchUntilSettled, { startsAtClick: false, label: SETTLED });
+  return timeOf(page, () => page.goto(url, { waitUntil: 'commit' }));
 }
 
 /** The click must change the number of anomalies, which tells the new view from the old. */
 export async function timeClick(page: Page, target: Locator): Promise<number> {
-  await page.evaluate(watchUntilSettled, true);
-  await target.click();
-  return settled(page);
+  await page.evaluate(watchUntilSettled, { startsAtClick: true, label: SETTLED });
+  return timeOf(page, () => target.click());
 }
 
 /** Waits for the charts, and gives the time since the last opening or click. */

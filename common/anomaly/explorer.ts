@@ -145,6 +145,12 @@ export interface ExplorerJob {
   has_source: boolean;
 }
 
+/** The jobs that some ids, groups or patterns name, and the time that their results span. */
+export interface ResultJobs {
+  jobs: ExplorerJob[];
+  span: TimeSpan | null;
+}
+
 /** The worst anomaly of each of the worst series. */
 export interface WorstAnomalies {
   anomalies: Anomaly[];

@@ -1,6 +1,9 @@
 import { EuiPanel, EuiText, EuiTitle, useEuiTheme } from '@elastic/eui';
 import React, { memo } from 'react';
 import type { CSSProperties, ReactNode } from 'react';
+import { useDebounced } from '../../components/use_debounced';
+
+const DIM_AFTER_MS = 400;
 
 export function Row({ children, style }: { children: ReactNode; style?: CSSProperties }) {
   return (
@@ -30,6 +33,8 @@ interface SectionProps {
 }
 
 export function Section({ title, subtitle, tools, isBusy = false, style, children }: SectionProps) {
+  // Dimming paints the section anew, which would hold up a quick answer.
+  const isSlow = useDebounced(isBusy, DIM_AFTER_MS);
   return (
     <EuiPanel
       hasBorder
@@ -49,11 +54,7 @@ export function Section({ title, subtitle, tools, isBusy = false, style, childre
         </EuiText>
         {tools}
       </Row>
-      <div
-        style={{ opacity: isBusy ? 0.55 : 1, transition: isBusy ? 'opacity 0.2s 0.3s' : undefined }}
-      >
-        {children}
-      </div>
+      <div style={{ opacity: isBusy && isSlow ? 0.55 : 1 }}>{children}</div>
     </EuiPanel>
   );
 }

@@ -1,31 +1,25 @@
 import { EuiButtonEmpty, EuiSelect, EuiSpacer, useGeneratedHtmlId } from '@elastic/eui';
-import uniq from 'lodash/uniq';
 import React from 'react';
 import { BY_JOB } from '../../../common/anomaly/explorer';
 import type { ExplorerJob, Scope } from '../../../common/anomaly/explorer';
 import { describeLength } from '../../../common/anomaly/explorer_wording';
-import { useLanes } from '../../components/anomaly/result_queries';
 import { SeverityLegend } from '../../components/anomaly/severity';
 import { SwimLanes } from '../../components/anomaly/swim_lanes';
 import { QueryResult } from '../../components/query_result';
 import { SelectedCells } from './active_filters';
 import { Nothing, Row, Section } from './layout';
+import { useTimeline } from './use_timeline';
+import type { TimelineView } from './use_timeline';
 import { FIRST_PAGE } from './view';
 import type { Cells, ExplorerView } from './view';
 
 const MORE_LANES = 20;
 const MAX_LANES = 200;
 
-/** The choices of what to split by, the most telling first. */
-function splitsOf(jobs: ExplorerJob[]): string[] {
-  const influencers = uniq(jobs.flatMap((job) => job.influencers));
-  return jobs.length > 1 ? [BY_JOB, ...influencers] : [...influencers, BY_JOB];
-}
-
 interface TimelineProps {
   jobs: ExplorerJob[];
   scope: Scope;
-  view: Pick<ExplorerView, 'view_by' | 'lanes' | 'cells'>;
+  view: TimelineView;
   onChange(change: Partial<ExplorerView>): void;
 }
 
@@ -33,21 +27,12 @@ interface TimelineProps {
 export function Timeline({ jobs, scope, view, onChange }: TimelineProps) {
   const { cells } = view;
   const id = useGeneratedHtmlId();
-  const splits = splitsOf(jobs);
-  const field = splits.find((split) => split === view.view_by) ?? splits[0] ?? BY_JOB;
-  const fieldName = field === BY_JOB ? 'job' : field;
-  // A lone job without influencers would only repeat the overall lane.
-  const hasSplit = jobs.length > 1 || splits.length > 1;
-  const inOverall =
-    cells && cells.field === undefined ? { from: cells.from, to: cells.to } : undefined;
-  const rankedWithin = inOverall ?? cells?.ranked;
-
-  const overall = useLanes(scope);
-  const split = useLanes(
-    hasSplit
-      ? { ...scope, view_by: field, size: view.lanes, rank_within: rankedWithin }
-      : undefined,
+  const { splits, field, hasSplit, inOverall, rankedWithin, overall, split } = useTimeline(
+    jobs,
+    scope,
+    view,
   );
+  const fieldName = field === BY_JOB ? 'job' : field;
   const select = (chosen: Cells | undefined) => onChange({ ...FIRST_PAGE, cells: chosen });
   const hasLanes = hasSplit && (split.data?.lanes.length ?? 0) > 0;
 

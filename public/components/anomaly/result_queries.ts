@@ -5,13 +5,12 @@ import type {
   Anomaly,
   AnomalyPage,
   EntityValues,
-  ExplorerJob,
   Lanes,
+  ResultJobs,
   RulePreview,
   ScopeInput,
   Series,
   SourceDocuments,
-  TimeSpan,
   TopInfluencers,
   WorstAnomalies,
 } from '../../../common/anomaly/explorer';
@@ -58,11 +57,7 @@ export const useIsOverviewLoading = () =>
       state.status === 'loading' && OVERVIEW_ROUTES.includes(route),
   }) > 0;
 
-/** The jobs that some ids, groups or patterns name, and the time that their results span. */
-export const useResultJobs = resultsQuery<
-  { jobs: string[] },
-  { jobs: ExplorerJob[]; span: TimeSpan | null }
->('_jobs', { keep: false });
+export const useResultJobs = resultsQuery<{ jobs: string[] }, ResultJobs>('_jobs', { keep: false });
 
 export const useLanes = resultsQuery<z.input<typeof lanesRequestSchema>, Lanes>('_lanes', {
   zoned: true,

@@ -1,5 +1,6 @@
 import { useEuiTheme, useResizeObserver } from '@elastic/eui';
-import React, { useState } from 'react';
+import isEqual from 'lodash/isEqual';
+import React, { memo, useState } from 'react';
 import type { TimeSpan } from '../../../common/anomaly/explorer';
 import { useHost } from '../../host';
 import { formatTick, timeTicks } from './time_labels';
@@ -7,7 +8,13 @@ import { formatTick, timeTicks } from './time_labels';
 const TICK_WIDTH = 85;
 
 /** Round times under something that spreads `range` evenly over its width. */
-export function TimeAxis({ range, indent = 0 }: { range: TimeSpan; indent?: number }) {
+export const TimeAxis = memo(function TimeAxis({
+  range,
+  indent = 0,
+}: {
+  range: TimeSpan;
+  indent?: number;
+}) {
   const { timeZone } = useHost();
   const { colors } = useEuiTheme().euiTheme;
   const [element, setElement] = useState<HTMLElement | null>(null);
@@ -40,4 +47,4 @@ export function TimeAxis({ range, indent = 0 }: { range: TimeSpan; indent?: numb
         ))}
     </div>
   );
-}
+}, isEqual);

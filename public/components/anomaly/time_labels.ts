@@ -4,9 +4,20 @@ import type { TimeSpan } from '../../../common/anomaly/explorer';
 import { DAY, HOUR, MINUTE, SECOND } from '../../../common/duration';
 import { formatTime } from '../format';
 
-/** A bucket's start, with seconds only where it has some. */
-export const formatMoment = (time: number, zone: string) =>
-  formatTime(time, zone, time % MINUTE === 0 ? 'yyyy-MM-dd HH:mm' : undefined);
+const MAX_REMEMBERED = 5000;
+const moments = new Map<string, string>();
+
+/** A bucket's start, with seconds only where it has some. Lanes ask for the same ones again and again. */
+export function formatMoment(time: number, zone: string): string {
+  const key = `${time} ${zone}`;
+  let text = moments.get(key);
+  if (text === undefined) {
+    text = formatTime(time, zone, time % MINUTE === 0 ? 'yyyy-MM-dd HH:mm' : undefined);
+    if (moments.size >= MAX_REMEMBERED) moments.clear();
+    moments.set(key, text);
+  }
+  return text;
+}
 
 /** Such as `2015-05-18 10:00 – 12:00`. */
 export function formatSpan({ from, to }: TimeSpan, zone: string): string {
