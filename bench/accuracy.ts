@@ -5,6 +5,7 @@ import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
 import { mersenne } from 'pure-rand/generator/mersenne';
 import { MINUTE } from '../common/duration';
 import { LocalClock, SeriesModel } from '../server/anomaly/detection/series';
+import { report } from './support/figures';
 import { SHARED } from './support/shared_data';
 
 const ROOT = resolve(__dirname, '..');
@@ -33,8 +34,6 @@ interface Scorer {
 const generator = mersenne(1);
 const uniform = () => 1 - uniformFloat64(generator);
 const normal = () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
-const report = (measure: string, figure: string | number) =>
-  console.log(`${measure.padEnd(58)} ${figure}`);
 
 const NOISES: Record<string, (bucket: number) => number> = {
   normal,

@@ -4,7 +4,8 @@ import type { DatafeedStatsResponse, JobStatsResponse } from '../common/anomaly/
 import type { BacktestResponse } from '../common/anomaly/drafts';
 import { path } from '../server/cluster/path';
 import { search, timeRange } from '../server/cluster/search';
-import { median, report, secondsFor, waitUntil, withHarness } from './support/harness';
+import { median, report } from './support/figures';
+import { secondsFor, waitUntil, withHarness } from './support/harness';
 import type { Harness } from './support/harness';
 import { hasWorkloads, loadWorkload } from './support/workload';
 import type { Workload } from './support/workload';

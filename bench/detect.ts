@@ -6,7 +6,10 @@ import { join, resolve } from 'node:path';
 import { jobConfigSchema } from '../common/anomaly/job_config';
 import { DAY, MINUTE } from '../common/duration';
 import { createEngine, restoreEngine, type Engine } from '../server/anomaly/detection';
+import { Pacer } from '../server/pacer';
+import { median, report } from './support/figures';
 import { SHARED } from './support/shared_data';
+import { longestStall } from './support/stalls';
 
 const ROOT = resolve(__dirname, '..');
 const TOOLS = join(SHARED, 'tools');
@@ -21,9 +24,6 @@ const jobOf = (detector: object) => ({
   analysis_config: { bucket_span: '15m', detectors: [detector] },
   data_description: { time_field: 'timestamp' },
 });
-
-const report = (measure: string, figure: string) => console.log(`${measure.padEnd(58)} ${figure}`);
-const median = (values: number[]) => [...values].sort((a, b) => a - b)[values.length >> 1] ?? NaN;
 
 /** Runs Node to its end with standard output going to a file. */
 function runNode(args: string[], outputPath: string) {
@@ -124,17 +124,6 @@ function addBucket(engine: Engine, bucket: number, hosts: readonly string[], sam
 
 const hostNames = (count: number) => Array.from({ length: count }, (_, host) => `host-${host}`);
 
-/** Does the work, and gives the milliseconds that each slice took. */
-function sliceTimes(work: Iterator<unknown, unknown, void>): number[] {
-  const times: number[] = [];
-  for (let isDone = false; !isDone;) {
-    const startedAt = performance.now();
-    isDone = work.next().done ?? false;
-    times.push(performance.now() - startedAt);
-  }
-  return times;
-}
-
 function usedMemory(): number {
   globalThis.gc?.();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
@@ -147,7 +136,7 @@ function measureModelSize() {
   const engine = createEngine(engineJobOf(MEAN_BY_HOST));
   for (let bucket = 0; bucket < (21 * DAY) / SPAN; bucket++) {
     addBucket(engine, bucket, hosts);
-    sliceTimes(engine.advance(engine.watermark + SPAN));
+    Array.from(engine.advance(engine.watermark + SPAN));
   }
   const perSeries = (bytes: number) => `${(bytes / hosts.length / 1024).toFixed(1)} KB`;
   report('per series after 21 days: in memory', perSeries(usedMemory() - before));
@@ -162,20 +151,35 @@ function measureAdding() {
   report('adding two million rows', `${(performance.now() - startedAt).toFixed(0)} ms`);
 }
 
-function measureSlices() {
+/** Does the work with the pauses that a job makes. */
+async function paced(work: Iterator<unknown>) {
+  const pacer = new Pacer();
+  while (!work.next().done) if (pacer.isDue()) await pacer.pause();
+  await pacer.pause();
+}
+
+function* feed(engine: Engine, hosts: readonly string[], buckets: number) {
+  for (let bucket = 0; bucket < buckets; bucket++) {
+    const time = START + bucket * SPAN;
+    for (const [number, host] of hosts.entries())
+      yield engine.add(time, [valueAt(time, number), host]);
+    yield* engine.advance(engine.watermark + SPAN);
+  }
+}
+
+async function measureStalls() {
   const hosts = hostNames(30_000);
-  const longest = (times: number[]) => `${times.reduce((a, b) => Math.max(a, b)).toFixed(0)} ms`;
   for (const split of ['partition_field_name', 'over_field_name']) {
     const job = engineJobOf({ function: 'mean', field_name: 'value', [split]: 'host' });
     const engine = createEngine(job);
-    const closing = Array.from({ length: 30 }, (_, bucket) => {
-      addBucket(engine, bucket, hosts);
-      return sliceTimes(engine.advance(engine.watermark + SPAN));
-    });
-    const subject = `longest slice, ${hosts.length} values of ${split}`;
-    report(`${subject}: advance`, longest(closing.flat()));
-    report(`${subject}: save`, longest(sliceTimes(engine.save())));
-    report(`${subject}: restore`, longest(sliceTimes(restoreEngine(job, [...engine.save()]))));
+    const measure = async (name: string, work: Iterator<unknown>) =>
+      report(
+        `longest stall, ${hosts.length} of ${split}: ${name}`,
+        await longestStall(() => paced(work)),
+      );
+    await measure('analyse', feed(engine, hosts, 30));
+    await measure('save', engine.save());
+    await measure('restore', restoreEngine(job, [...engine.save()]));
   }
 }
 
@@ -197,5 +201,5 @@ else {
 if (wants('engine')) {
   measureAdding();
   measureModelSize();
-  measureSlices();
+  void measureStalls();
 }

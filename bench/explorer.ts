@@ -7,7 +7,8 @@ import { findChromium } from '../scripts/chromium';
 import { path } from '../server/cluster/path';
 import { loadAnomalyResults } from './support/anomaly_results';
 import { chartsDrawn, machineQuiet, timeClick, timeOpening } from './support/explorer_timing';
-import { median, report, withHarness } from './support/harness';
+import { median, report } from './support/figures';
+import { withHarness } from './support/harness';
 import type { Harness } from './support/harness';
 
 const ROOT = join(__dirname, '..');

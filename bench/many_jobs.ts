@@ -4,7 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { DAY, MINUTE, SECOND } from '../common/duration';
 import { bulkWrite } from '../server/cluster/bulk';
 import { ensureIndex } from '../server/cluster/indices';
-import { report, secondsFor, withHarness } from './support/harness';
+import { report } from './support/figures';
+import { secondsFor, withHarness } from './support/harness';
 import type { Harness } from './support/harness';
 
 const JOBS = 200;

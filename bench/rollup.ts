@@ -1,24 +1,18 @@
 // Usage: npm run bench -- rollup [speed] [search] [scaling]
-import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { MEGABYTE } from '../common/bytes';
 import type { RollupJob, RollupPreview, RollupSearchResponse } from '../common/rollup/types';
 import { path } from '../server/cluster/path';
 import { bareLoop } from './support/bare_loop';
-import {
-  deleteIndices,
-  median,
-  report,
-  secondsFor,
-  waitUntil,
-  withHarness,
-} from './support/harness';
+import { median, report } from './support/figures';
+import { deleteIndices, secondsFor, waitUntil, withHarness } from './support/harness';
 import type { Harness } from './support/harness';
 import { peakHeap } from './support/heap';
+import { longestStall } from './support/stalls';
 import { hasWorkloads, loadWorkload } from './support/workload';
 import type { Workload } from './support/workload';
 
 const RUNS = 5;
 const SEARCHES = 31;
-const MEGABYTE = 2 ** 20;
 const METRICS = ['min', 'max', 'sum', 'avg'];
 
 const COMPOSITE = {
@@ -149,16 +143,14 @@ async function scaling(harness: Harness) {
   for (const days of [14, 140]) {
     const workload = await loadWorkload(harness.cluster, 200, days, 1200);
     const heap = await peakHeap(() => timeJob(harness, workload));
-    const stalls = monitorEventLoopDelay({ resolution: 5 });
-    stalls.enable();
-    const times = [];
-    for (let run = 0; run < 3; run++) times.push(await timeJob(harness, workload));
-    stalls.disable();
+    const times: number[] = [];
+    const stall = await longestStall(async () => {
+      for (let run = 0; run < 3; run++) times.push(await timeJob(harness, workload));
+    });
     figures.push(median(times));
-    const stall = (stalls.max / 1e6).toFixed(0);
     report(
       `${workload.documents.toLocaleString('en')} documents`,
-      `${median(times).toFixed(2)} s, ${heap.toFixed(0)} MB of heap, longest stall ${stall} ms`,
+      `${median(times).toFixed(2)} s, ${heap.toFixed(0)} MB of heap, longest stall ${stall}`,
     );
   }
   const [small = NaN, large = NaN] = figures;

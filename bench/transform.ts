@@ -1,20 +1,14 @@
 // Usage: npm run bench -- transform [speed] [change] [scaling]
-import { monitorEventLoopDelay } from 'node:perf_hooks';
 import type { TransformList, TransformStats } from '../common/transform/responses';
 import { bulkWrite } from '../server/cluster/bulk';
 import { deleteByQuery } from '../server/cluster/indices';
 import { timeRange } from '../server/cluster/search';
 import { bareLoop } from './support/bare_loop';
-import {
-  deleteIndices,
-  median,
-  report,
-  secondsFor,
-  waitUntil,
-  withHarness,
-} from './support/harness';
+import { median, report } from './support/figures';
+import { deleteIndices, secondsFor, waitUntil, withHarness } from './support/harness';
 import type { Harness } from './support/harness';
 import { peakHeap } from './support/heap';
+import { longestStall } from './support/stalls';
 import { hasWorkloads, loadWorkload } from './support/workload';
 import type { Workload } from './support/workload';
 
@@ -141,16 +135,14 @@ async function scaling(harness: Harness) {
   for (const hosts of [HOSTS / 10, HOSTS]) {
     const workload = await hostsWorkload(harness, hosts);
     const heap = await peakHeap(() => timeBatch(harness, workload, hosts));
-    const stalls = monitorEventLoopDelay({ resolution: 5 });
-    stalls.enable();
-    const times = [];
-    for (let run = 0; run < RUNS; run++) times.push(await timeBatch(harness, workload, hosts));
-    stalls.disable();
+    const times: number[] = [];
+    const stall = await longestStall(async () => {
+      for (let run = 0; run < RUNS; run++) times.push(await timeBatch(harness, workload, hosts));
+    });
     figures.push(median(times));
-    const stall = (stalls.max / 1e6).toFixed(0);
     report(
       `${hosts.toLocaleString('en')} hosts`,
-      `${median(times).toFixed(2)} s, ${heap.toFixed(0)} MB of heap, longest stall ${stall} ms`,
+      `${median(times).toFixed(2)} s, ${heap.toFixed(0)} MB of heap, longest stall ${stall}`,
     );
   }
   const [small = NaN, large = NaN] = figures;

@@ -88,9 +88,3 @@ export async function secondsFor(work: () => Promise<unknown>): Promise<number> 
   await work();
   return (performance.now() - began) / 1000;
 }
-
-export const median = (values: number[]) =>
-  [...values].sort((a, b) => a - b)[values.length >> 1] ?? NaN;
-
-export const report = (measure: string, figure: string) =>
-  console.log(`${measure.padEnd(58)} ${figure}`);

@@ -1,4 +1,4 @@
-const MEGABYTE = 2 ** 20;
+import { MEGABYTE } from '../../common/bytes';
 
 /** The most live heap that some work adds, in megabytes, found by collecting garbage as it runs. */
 export async function peakHeap(work: () => Promise<unknown>): Promise<number> {

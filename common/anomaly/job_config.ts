@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { MEGABYTE } from '../bytes';
 import { HOUR, tryParseDuration } from '../duration';
 import { durationSchema, jobIdSchema, timeZoneSchema } from '../schema';
 import { analysisConfigSchema, inputFieldsOf } from './analysis_config';
@@ -8,8 +9,6 @@ export { CATEGORY_FIELD, analysisConfigSchema, inputFieldsOf } from './analysis_
 export type { AnalysisConfig, Detector } from './analysis_config';
 export { describeDetector, detectionRuleSchema, splitFieldsOf } from './detector_config';
 export type { DetectionRule, RuleAction, RuleCondition } from './detector_config';
-
-const MEGABYTE = 2 ** 20;
 
 /** The bytes in a size such as `512mb`, or NaN. A bare number is megabytes. */
 export function memoryLimitBytes(limit: string | number): number {

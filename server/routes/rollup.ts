@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { badRequest } from '../../common/errors';
-import { runnerSchema } from '../../common/jobs';
+import { ACKNOWLEDGED, runnerSchema } from '../../common/jobs';
 import { rollupConfigSchema, rollupIdSchema } from '../../common/rollup/job_config';
 import { rollupPreviewSchema, rollupUpdateSchema } from '../../common/rollup/job_config';
 import { durationSchema, flagSchema, jsonObjectSchema, validate } from '../../common/schema';
@@ -12,8 +12,6 @@ import { preview } from '../rollup/preview';
 import { rollupSearch, searchParamsSchema } from '../rollup/search';
 import { RollupService } from '../rollup/service';
 import { route } from './route';
-
-const ACKNOWLEDGED = { acknowledged: true };
 
 const jobs = (context: RequestContext) => new RollupService(context);
 

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { runnerSchema } from '../../common/jobs';
+import { ACKNOWLEDGED, runnerSchema } from '../../common/jobs';
 import {
   countSchema,
   durationSchema,
@@ -16,8 +16,6 @@ import {
 import { Transforms } from '../transform/service';
 import { route } from './route';
 import type { Route } from './route';
-
-const ACKNOWLEDGED = { acknowledged: true };
 
 const flag = flagSchema.optional();
 const waiting = z.strictObject({ timeout: durationSchema.optional() });

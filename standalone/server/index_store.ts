@@ -74,7 +74,9 @@ export class IndexStore implements DocumentStore {
     return this.write(collection, id, text, { op_type: 'create', refresh: true });
   }
 
-  replace(collection: string, id: string, text: string, version: string) {
+  async replace(collection: string, id: string, text: string, version: string) {
+    // Even a write that fails its condition would recreate a deleted index with guessed mappings.
+    if ((await this.get(collection, id))?.version !== version) return undefined;
     const [if_seq_no, if_primary_term] = version.split(':');
     return this.write(collection, id, text, { if_seq_no, if_primary_term });
   }

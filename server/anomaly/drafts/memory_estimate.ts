@@ -2,6 +2,7 @@ import type { estypes } from '@elastic/elasticsearch';
 import * as z from 'zod';
 import { analysisConfigSchema, CATEGORY_FIELD } from '../../../common/anomaly/job_config';
 import type { AnalysisConfig } from '../../../common/anomaly/job_config';
+import { MEGABYTE } from '../../../common/bytes';
 import { badRequest } from '../../../common/errors';
 import type { Runner } from '../../../common/jobs';
 import type { JsonObject } from '../../../common/json';
@@ -11,7 +12,6 @@ import type { RequestContext } from '../../request_context';
 import { estimateModelBytes } from '../detection';
 import { runnerFor } from '../service';
 
-const MEGABYTE = 2 ** 20;
 /** Leaves a small job room for values that are yet to appear. */
 const LEAST_MEGABYTES = 10;
 /** Nobody can count categories before the job has found them. */

@@ -1,3 +1,4 @@
+import { ACKNOWLEDGED } from '../../../common/jobs';
 import { ignoreMissing } from '../../cluster/errors';
 import type { RequestContext } from '../../request_context';
 import { previewDatafeed } from '../datafeed/preview';
@@ -14,7 +15,6 @@ import type { AnomalyJobRecord } from './job_types';
 import * as lifecycle from './lifecycle';
 import { deleteSnapshot, reanalyzeJob, revertJob, updateSnapshot } from './rewind';
 
-const ACKNOWLEDGED = { acknowledged: true };
 /** A built-in job moves between servers from step to step, so no node is named. */
 const NO_NODE = '';
 

@@ -1,8 +1,9 @@
 import { annotationSchema } from '../../../common/anomaly/requests';
+import { ACKNOWLEDGED } from '../../../common/jobs';
 import { deleteAnnotation, getAnnotations, saveAnnotation } from '../../anomaly/annotations';
 import { resolveJob, resolveJobs } from '../../anomaly/job_lookup';
 import { route } from '../route';
-import { ACKNOWLEDGED, only, period } from './options';
+import { only, period } from './options';
 
 const ANNOTATIONS = '/_ml/anomaly_detectors/{job_id}/annotations';
 

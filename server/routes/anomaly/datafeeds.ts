@@ -1,9 +1,9 @@
+import { ACKNOWLEDGED } from '../../../common/jobs';
 import { durationSchema, flagSchema, jsonObjectSchema } from '../../../common/schema';
 import * as service from '../../anomaly/service';
 import { withStats } from '../../anomaly/stats';
 import { route } from '../route';
 import {
-  ACKNOWLEDGED,
   ANYWHERE,
   indicesOptions,
   matching,

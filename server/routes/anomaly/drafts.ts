@@ -1,9 +1,9 @@
 import { detectorSchema } from '../../../common/anomaly/detector_config';
-import { runnerSchema } from '../../../common/jobs';
+import { ACKNOWLEDGED, runnerSchema } from '../../../common/jobs';
 import { jsonObjectSchema } from '../../../common/schema';
 import * as drafts from '../../anomaly/drafts';
 import { route } from '../route';
-import { ACKNOWLEDGED, ANYWHERE, only } from './options';
+import { ANYWHERE, only } from './options';
 
 const JOBS = '/_ml/anomaly_detectors';
 const forRunner = { query: only({ runner: runnerSchema }), body: jsonObjectSchema };

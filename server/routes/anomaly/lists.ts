@@ -6,11 +6,12 @@ import {
   putFilterSchema,
 } from '../../../common/anomaly/requests';
 import { splitExpression } from '../../../common/id_patterns';
+import { ACKNOWLEDGED } from '../../../common/jobs';
 import { jobIdSchema, validate } from '../../../common/schema';
 import * as lists from '../../anomaly/lists/list_service';
 import { requireSameId } from '../../anomaly/names';
 import { route } from '../route';
-import { ACKNOWLEDGED, ANYWHERE, only, optionsIn, pageOf, paging, period } from './options';
+import { ANYWHERE, only, optionsIn, pageOf, paging, period } from './options';
 
 const FILTER = '/_ml/filters/{filter_id}';
 const CALENDAR = '/_ml/calendars/{calendar_id}';

@@ -2,13 +2,14 @@ import orderBy from 'lodash/orderBy';
 import * as z from 'zod';
 import { timeInputSchema } from '../../../common/anomaly/time_input';
 import { selectByExpression } from '../../../common/id_patterns';
+import { ACKNOWLEDGED } from '../../../common/jobs';
 import { durationSchema, flagSchema } from '../../../common/schema';
 import { reportDelayedData } from '../../anomaly/delayed/report';
 import { resolveJob } from '../../anomaly/job_lookup';
 import { listForecasts } from '../../anomaly/jobs/forecasts';
 import { driverOfJob } from '../../anomaly/service';
 import { route } from '../route';
-import { ACKNOWLEDGED, ANYWHERE, only, optionsIn, pageOf, paging, period } from './options';
+import { ANYWHERE, only, optionsIn, pageOf, paging, period } from './options';
 
 const JOB = '/_ml/anomaly_detectors/{job_id}';
 const SNAPSHOT = `${JOB}/model_snapshots/{snapshot_id}`;

@@ -6,8 +6,6 @@ import type { JsonObject } from '../../../common/json';
 import { countSchema, durationSchema, flagSchema, jsonObjectSchema } from '../../../common/schema';
 import { readOptions } from '../../anomaly/results/reader/options';
 
-export const ACKNOWLEDGED = { acknowledged: true };
-
 export const period = { start: timeInputSchema, end: timeInputSchema };
 export const matching = { allow_no_match: flagSchema };
 export const stopping = { force: flagSchema, timeout: durationSchema };

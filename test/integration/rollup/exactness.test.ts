@@ -35,12 +35,12 @@ describe('rows', () => {
     ).toEqual(pairs.sort());
   });
 
-  it('span several pages within one bucket', async () => {
-    const documents = Array.from({ length: 17_000 }, (_, i) => doc('01:00', 1, `host-${i}`));
+  it('span many pages within one bucket, and keys enough to collide in a 32-bit hash', async () => {
+    const documents = Array.from({ length: 300_000 }, (_, i) => doc('01:00', 1, `host-${i}`));
     const { id, index } = await rollups.rolled([...documents, doc('02:00', 1)]);
-    expect((await rollups.get(id)).stats.rollups_indexed).toBe(17_001);
-    expect(await rollups.totals(index)).toEqual([17_001, 17_001]);
-  });
+    expect((await rollups.get(id)).stats.rollups_indexed).toBe(300_001);
+    expect(await rollups.totals(index)).toEqual([300_001, 300_001]);
+  }, 300_000);
 
   it('keep 64-bit keys, negative zero and large sums apart and whole', async () => {
     const [big, bigger] = [2n ** 62n + 1n, 2n ** 62n + 2n];
