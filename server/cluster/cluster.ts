@@ -2,9 +2,13 @@ import { formatDuration } from '../../common/duration';
 import { messageOf } from '../../common/errors';
 import type { Status } from '../../common/jobs';
 import { parseJson, stringifyJson } from '../../common/json';
+import { letOthersRun } from '../pacer';
 import type { HttpMethod, Transport, TransportRequest } from '../ports';
 import { ClusterError } from './errors';
 import type { ClusterPath } from './path';
+
+/** In characters. About this much takes a few milliseconds to parse. */
+const LARGE_ANSWER = 250_000;
 
 export type QueryParams = Record<string, string | number | boolean | undefined>;
 
@@ -65,7 +69,7 @@ export class Cluster {
       body: lines ?? (body === undefined ? undefined : stringifyJson(body)),
       contentType: lines === undefined ? 'application/json' : 'application/x-ndjson',
     });
-    const answer = tryParse(text);
+    const answer = text.length > LARGE_ANSWER ? await parseAlone(text) : tryParse(text);
     if (status >= 300) {
       throw new ClusterError(status, answer ? answer.error : text.slice(0, 200).trim());
     }
@@ -113,6 +117,14 @@ const toStrings = (query: QueryParams): Record<string, string> =>
       value === undefined ? [] : [[name, String(value)]],
     ),
   );
+
+/** Parsing cannot pause, so it gets a turn of the event loop to itself. */
+async function parseAlone(text: string) {
+  await letOthersRun();
+  const answer = tryParse(text);
+  await letOthersRun();
+  return answer;
+}
 
 function tryParse(text: string): { error?: unknown } | undefined {
   try {
