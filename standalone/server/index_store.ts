@@ -76,7 +76,7 @@ export class IndexStore implements DocumentStore {
 
   async replace(collection: string, id: string, text: string, version: string) {
     // Even a write that fails its condition would recreate a deleted index with guessed mappings.
-    if ((await this.get(collection, id))?.version !== version) return undefined;
+    if (!(await this.get(collection, id))) return undefined;
     const [if_seq_no, if_primary_term] = version.split(':');
     return this.write(collection, id, text, { if_seq_no, if_primary_term });
   }
