@@ -89,6 +89,44 @@ it('edits, exports, deletes and imports a job', async () => {
   });
 });
 
+it('edits and clones jobs in bulk, and keeps the form when its input is refused', async () => {
+  const page = await open('/anomalies/jobs');
+  const flyout = page.locator('.euiFlyout');
+  await page.getByLabel('Select all 2 anomaly jobs').check();
+  await button(page, 'Edit').click();
+  await page.getByRole('combobox', { name: 'Add to groups' }).fill('night');
+  await page.keyboard.press('Enter');
+  await page.getByLabel('Days to keep results').fill('soon');
+  await button(flyout, 'Save').click();
+  await flyout.getByText(/results_retention_days/).waitFor();
+  await screenshot(page, 'anomaly-bulk-edit');
+  await page.getByLabel('Days to keep results').fill('3650');
+  await button(flyout, 'Save').click();
+  await page.getByText('Saved 2 of 2').waitFor();
+  await button(page, 'Close').click();
+
+  await api.put('/_ml/anomaly_detectors/requests-copy', {
+    analysis_config: { detectors: [{ function: 'count' }] },
+    data_description: {},
+  });
+  await button(page, 'Clone').click();
+  expect(await axeFindings(page)).toEqual([]);
+  await screenshot(page, 'anomaly-bulk-clone');
+  await button(flyout, 'Clone').click();
+  await page.getByText('Cloned 1 of 2').waitFor();
+  expect(await page.locator('.euiModal tbody tr').first().innerText()).toMatch(
+    /requests[^]*already/,
+  );
+
+  const edited = { groups: ['night', 'web'], results_retention_days: 3650 };
+  const { jobs } = await api.get('/_ml/anomaly_detectors/errors,errors-copy,requests');
+  expect(jobs.map((job) => ({ ...job, groups: job.groups.sort() }))).toMatchObject([
+    { ...edited, datafeed_config: { query_delay: '5m' } },
+    { ...edited, datafeed_config: { query_delay: '5m' } },
+    { ...edited, description: 'Unusual numbers of requests' },
+  ]);
+});
+
 it('keeps filter lists', async () => {
   const page = await open('/anomalies/filters');
   await button(page, 'Create filter list').click();

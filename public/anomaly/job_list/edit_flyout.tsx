@@ -6,11 +6,11 @@ import { FormFlyout } from '../../components/form_flyout';
 import { JsonEditor } from '../../components/json_editor';
 import { useHost } from '../../host';
 import { useRefreshJobs } from '../jobs/hooks';
-import { datafeedPath, jobPath, startJob, stopJob } from '../jobs/operations';
 import { OptionField } from '../jobs/option_field';
 import { OPTIONS } from '../jobs/option_specs';
 import type { JobRow } from './job_row';
-import { editableOptions, updatesBetween } from './job_update';
+import { editableOptions } from './job_update';
+import { saveJob } from './save_job';
 
 const JOB_FIELDS = [
   OPTIONS.description,
@@ -32,21 +32,7 @@ export function EditFlyout({ row, onClose }: { row: JobRow; onClose(): void }) {
   const { datafeed_stats: feed } = row;
 
   async function save() {
-    const { job, datafeed } = updatesBetween(original, config);
-    // A datafeed and a memory limit take effect only on a stopped job.
-    const pauses = row.state === 'running' && (datafeed ?? job?.analysis_limits) !== undefined;
-    if (pauses && feed?.running_state?.real_time_configured === false) {
-      throw new Error('Wait for the job to finish its time range, or stop it, to change this.');
-    }
-    if (pauses) await stopJob(api, row);
-    try {
-      if (job) await api.post(`${jobPath(row.id)}/_update`, { body: job });
-      if (datafeed && feed) {
-        await api.post(`${datafeedPath(feed.datafeed_id)}/_update`, { body: datafeed });
-      }
-    } finally {
-      if (pauses) await startJob(api, { ...row, stats: { ...row.stats, state: 'closed' } });
-    }
+    await saveJob(api, row, original, config);
     await refreshJobs();
     toasts.success(`Saved ${row.id}`);
   }

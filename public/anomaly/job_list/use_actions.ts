@@ -8,6 +8,7 @@ import { extentSearch, readExtent } from '../jobs/data_extent';
 import type { ExtentResponse } from '../jobs/data_extent';
 import { jobPath, startJob, stopJob } from '../jobs/operations';
 import { portableConfig } from '../jobs/portable_config';
+import { BulkCloneForm, BulkEditForm } from './bulk_forms';
 import type { JobRow } from './job_row';
 
 async function endOfData(internal: ApiClient, { job }: JobRow): Promise<number> {
@@ -62,10 +63,11 @@ export function useActions(onEdit: (row: JobRow) => void): Array<JobAction<JobRo
       isAvailable: ({ state }) => state !== 'stopped',
       run: (row) => stopJob(api, row),
     },
-    { label: 'Edit', icon: 'pencil', open: onEdit },
+    { label: 'Edit', icon: 'pencil', open: onEdit, inBulk: { done: 'Saved', Form: BulkEditForm } },
     {
       label: 'Clone',
       icon: 'copy',
+      inBulk: { done: 'Cloned', Form: BulkCloneForm },
       open: ({ id }) => history.push(withParams(`${PATHS.newAnomalyJob}/advanced`, { clone: id })),
     },
     exportAction('anomaly', ({ job }) => portableConfig(job)),

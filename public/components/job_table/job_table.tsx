@@ -118,7 +118,8 @@ export function JobTable<Job extends JobSummary>(props: JobTableProps<Job>) {
 
   const bulkActions = actions.filter(
     (action) =>
-      ('run' in action || action.acceptsMany) && selected.some((job) => appliesTo(action, job)),
+      ('run' in action || action.acceptsMany || action.inBulk) &&
+      selected.some((job) => appliesTo(action, job)),
   );
   const details = shown
     .filter(({ id }) => view.open.includes(id))

@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import type { ComponentType, ReactNode } from 'react';
 import type { Health, Runner } from '../../../common/jobs';
 
 /** What the table knows of every kind of job. */
@@ -46,9 +46,18 @@ export interface EachAction<Job> extends ActionLook<Job> {
   run(job: Job, options: string[]): Promise<unknown>;
 }
 
+export interface BulkFormProps<Job> {
+  jobs: Job[];
+  /** Does `run` to each job and reports the outcomes. If none succeeds, it throws instead. */
+  onSubmit(run: (job: Job) => Promise<unknown>): Promise<void>;
+  onClose(): void;
+}
+
 /** Opens something for one job, or with `acceptsMany` for a selection. */
 export interface OpenAction<Job> extends ActionLook<Job> {
   acceptsMany?: boolean;
+  /** For several jobs, a form that says what to do to each takes the place of `open`. */
+  inBulk?: { done: string; Form: ComponentType<BulkFormProps<Job>> };
   open(job: Job, all: Job[]): void;
 }
 

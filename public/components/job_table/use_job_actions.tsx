@@ -1,12 +1,15 @@
 import { EuiCheckbox, EuiConfirmModal } from '@elastic/eui';
+import uniq from 'lodash/uniq';
 import React, { useState } from 'react';
 import type { ReactNode } from 'react';
 import { useHost } from '../../host';
 import { countOf } from '../format';
 import { attemptEach, OutcomesModal } from './outcomes';
 import type { Outcome } from './outcomes';
-import type { Confirmation, EachAction, JobAction, JobSummary } from './types';
+import type { Confirmation, EachAction, JobAction, JobSummary, OpenAction } from './types';
 import { toggled } from './toggled';
+
+const MAX_ERRORS = 3;
 
 interface ConfirmProps extends Confirmation {
   title: string;
@@ -50,6 +53,7 @@ export const appliesTo = <Job,>(action: JobAction<Job>, job: Job) =>
 export function useJobActions<Job extends JobSummary>(noun: string, onChanged: () => unknown) {
   const { toasts } = useHost();
   const [dialog, setDialog] = useState<ReactNode>();
+  const [form, setForm] = useState<ReactNode>();
   const [busyIds, setBusyIds] = useState<string[]>([]);
   const close = () => setDialog(undefined);
 
@@ -61,25 +65,44 @@ export function useJobActions<Job extends JobSummary>(noun: string, onChanged: (
     else toasts.error(`Could not ${label.toLowerCase()} ${only.id}`, only.error);
   }
 
-  async function runOnEach(action: EachAction<Job>, jobs: Job[], options: string[]) {
+  async function attempt(jobs: Job[], run: (job: Job) => Promise<unknown>) {
     const ids = new Set(jobs.map(({ id }) => id));
-    close();
     setBusyIds((busy) => [...busy, ...ids]);
-    const outcomes = await attemptEach(jobs, async (job) => {
+    const outcomes = await attemptEach(jobs, run);
+    await onChanged();
+    setBusyIds((busy) => busy.filter((id) => !ids.has(id)));
+    return outcomes;
+  }
+
+  async function runOnEach(action: EachAction<Job>, jobs: Job[], options: string[]) {
+    close();
+    const outcomes = await attempt(jobs, async (job) => {
       if (!appliesTo(action, job))
         throw new Error(`Skipped: not possible while it is ${job.state}`);
       await action.run(job, options);
     });
-    await onChanged();
-    setBusyIds((busy) => busy.filter((id) => !ids.has(id)));
     report(action, outcomes);
+  }
+
+  function askFor({ done, Form }: NonNullable<OpenAction<Job>['inBulk']>, jobs: Job[]) {
+    async function submit(run: (job: Job) => Promise<unknown>) {
+      const outcomes = await attempt(jobs, run);
+      const errors = outcomes.flatMap(({ error }) => error ?? []);
+      // The form stays open, as its input is most likely at fault.
+      if (errors.length === jobs.length)
+        throw new Error(uniq(errors).slice(0, MAX_ERRORS).join(' '));
+      setDialog(<OutcomesModal {...{ done, outcomes }} onClose={close} />);
+    }
+    setForm(<Form jobs={jobs} onSubmit={submit} onClose={() => setForm(undefined)} />);
   }
 
   function perform(action: JobAction<Job>, jobs: Job[]) {
     const [first] = jobs;
     if (!first) return;
-    if ('open' in action) action.open(first, jobs);
-    else if (!action.confirm) void runOnEach(action, jobs, []);
+    if ('open' in action) {
+      if (action.inBulk && jobs.length > 1) askFor(action.inBulk, jobs);
+      else action.open(first, jobs);
+    } else if (!action.confirm) void runOnEach(action, jobs, []);
     else {
       const subject = jobs.length === 1 ? first.id : countOf(jobs.length, noun);
       setDialog(
@@ -94,5 +117,5 @@ export function useJobActions<Job extends JobSummary>(noun: string, onChanged: (
     }
   }
 
-  return { perform, busyIds, dialog };
+  return { perform, busyIds, dialog: form ?? dialog };
 }
