@@ -106,8 +106,8 @@ export interface Series {
   notice?: string;
 }
 
-/** The values with the worst anomalies come first. */
-export type EntityValues = Array<{ value: string; max_score: number }>;
+/** The values with the worst anomalies come first. A category has an example. */
+export type EntityValues = Array<{ value: string; max_score: number; example?: string }>;
 
 export interface RulePreview {
   /** How many records the detector has, and how many of them, the worst first, were tested. */

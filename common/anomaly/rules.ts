@@ -26,6 +26,8 @@ export interface RuleSubject extends SplitFields {
 
 export type RuleMatcher = (subject: RuleSubject) => boolean;
 
+export const isWildcardItem = (item: string) => /^\*|\*$/.test(item);
+
 function compileItem(item: string): (value: string) => boolean {
   const core = item.replace(/^\*|\*$/g, '');
   if (!item.startsWith('*')) return (value) => value.startsWith(core);
@@ -34,7 +36,7 @@ function compileItem(item: string): (value: string) => boolean {
 
 function compileFilter(items: readonly string[]): (value: string) => boolean {
   const exact = new Set(items);
-  const patterns = items.filter((item) => /^\*|\*$/.test(item)).map(compileItem);
+  const patterns = items.filter(isWildcardItem).map(compileItem);
   return (value) => exact.has(value) || patterns.some((matches) => matches(value));
 }
 

@@ -12,6 +12,7 @@ import type { ReactNode } from 'react';
 import * as z from 'zod';
 import { useHost } from '../host';
 import { ConfirmButton } from './confirm_button';
+import { NotFound } from './not_found';
 import { Page } from './page';
 import { QueryResult } from './query_result';
 import { useLink } from './use_link';
@@ -61,7 +62,7 @@ export function ItemList<Item extends object>(props: ItemListProps<Item>) {
   const opens = (item?: Item) =>
     'pathOf' in editor
       ? link(editor.pathOf(item))
-      : { onClick: () => setView({ edit: item && idOf(item), create: !item }) };
+      : { onClick: () => setView({ edit: item && idOf(item), create: !item }, 'push') };
   const close = () => {
     setView({ edit: undefined, create: false });
     void query.refetch();
@@ -109,6 +110,9 @@ export function ItemList<Item extends object>(props: ItemListProps<Item>) {
   const empty = <EuiEmptyPrompt title={<h2>No {noun}s yet</h2>} body={<p>{props.purpose}</p>} />;
   return (
     <Page title={props.title} actions={[createButton]}>
+      {edit !== undefined && !edited && query.isSuccess && !query.isFetching && (
+        <NotFound noun={noun} id={edit} />
+      )}
       <QueryResult query={query} subject={`the ${noun}s`}>
         {(items) => (items.length === 0 ? empty : table(items))}
       </QueryResult>

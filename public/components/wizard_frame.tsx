@@ -30,13 +30,14 @@ interface WizardFrameProps {
 
 export function WizardFrame({ steps, finish, isLocked = false, at }: WizardFrameProps) {
   const [own, setOwn] = useState(0);
-  const position = Math.min(at?.position ?? own, steps.length - 1);
+  const last = steps.length - 1;
+  const position = isLocked ? last : Math.min(at?.position ?? own, last);
   const setPosition = at?.onMove ?? setOwn;
   const step = steps[position];
   const firstProblem = steps.findIndex(({ problem }) => problem !== undefined);
   const canReach = (index: number) =>
     !isLocked && (index <= position || firstProblem < 0 || index <= firstProblem);
-  const isLast = position === steps.length - 1;
+  const isLast = position === last;
   const obstacle = firstProblem <= position ? steps[firstProblem]?.problem : undefined;
 
   return (

@@ -134,14 +134,20 @@ it('keeps filter lists', async () => {
   await page.getByLabel('Items').fill('web-1\n\n a"b \nweb-2');
   await button(page, 'Save').click();
   await button(page, 'trusted').click();
+  await api.post('/_ml/filters/trusted/_update', { add_items: ['', ' padded'] });
   await page.reload();
+  await page.getByText('""', { exact: true }).click();
   await page.getByLabel('Items').fill('a"b\nweb-*');
   await screenshot(page, 'filter-editor');
   expect(await axeFindings(page)).toEqual([]);
   await button(page, 'Save').click();
   await page.getByRole('dialog').waitFor({ state: 'detached' });
 
-  expect((await api.get('/_ml/filters/trusted')).filters[0].items).toEqual(['a"b', 'web-*']);
+  expect((await api.get('/_ml/filters/trusted')).filters[0].items).toEqual([
+    ' padded',
+    'a"b',
+    'web-*',
+  ]);
 });
 
 it("keeps calendars, reading times in the user's zone", async () => {

@@ -64,6 +64,9 @@ it('leads from an index to an understood anomaly, showing it before anything is 
   await page.getByText('Tidemark will run this job').waitFor();
   await page.getByRole('img', { name: 'success' }).first().waitFor();
   await screenshot(page, 'wizard-review');
+  await page.goBack();
+  expect(await page.getByLabel('Job ID').inputValue()).toBe('single');
+  await page.goForward();
   expect(await axeFindings(page)).toEqual([]);
   await page.getByRole('button', { name: 'Create and start' }).click();
   await page.getByRole('heading', { name: 'single has analysed its history' }).waitFor();
@@ -105,6 +108,13 @@ it.each([
   );
   await screenshot(page, `wizard-${kind}`);
   await finish(page, undefined, culprit);
+  await page
+    .locator('tbody tr')
+    .filter({ hasText: culprit })
+    .getByLabel('View series')
+    .first()
+    .click();
+  await page.locator('.euiComboBox').getByText(culprit).last().waitFor();
 });
 
 it('takes pasted requests under old paths, and keeps what the form does not know', async () => {

@@ -132,8 +132,10 @@ describe('odd hosts', () => {
       await page.locator(`[data-row="${lane}"][data-column="10"][aria-selected=true]`).waitFor();
     }
     await page.getByLabel('Clear the selection').click();
-    await page.getByLabel('Filter out host: (empty)').first().click();
+    await listsAnomalies(page, 4);
+    await rowsOf(page).getByLabel('Filter out host: (empty)').press('Enter');
     await listsAnomalies(page, 3);
+    await page.locator('[aria-label="Active filters"]:focus').waitFor();
   });
 
   it('get a rule that shows what it would have hidden before it is saved', async () => {
@@ -194,7 +196,11 @@ describe('odd hosts', () => {
     await page.getByLabel('Time zone').focus();
     await page.getByLabel('Time zone').selectOption('Asia/Tokyo');
     await page.getByText('2000-01-01 09:00').waitFor();
+    await chartsOf(page).nth(3).locator('canvas').waitFor();
     await page.getByLabel('Use the dark theme').click();
+    await page.getByLabel('Use the light theme').waitFor();
+    expect(await axeFindings(page)).toEqual([]);
+    await chartsOf(page).nth(3).locator('canvas').waitFor();
     await page.reload();
     await page.getByText('2000-01-01 09:00').waitFor();
     await listsAnomalies(page, 4);
@@ -202,6 +208,5 @@ describe('odd hosts', () => {
       links.map((link) => link.dataset.theme),
     );
     expect(inForce).toEqual(['dark']);
-    expect(await axeFindings(page)).toEqual([]);
   });
 });

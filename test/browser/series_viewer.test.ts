@@ -30,6 +30,11 @@ it('starts on the worst entity, and draws any other from the source', async () =
     .waitFor({ state: 'attached' });
   expect(paramOf(page, 'entities')).toEqual([{ field: 'host', value: '' }]);
 
+  await page.getByRole('combobox', { name: 'host' }).fill('half-typ');
+  await page.getByTitle('Show half-typ').waitFor();
+  await page.getByRole('heading', { name: 'Series viewer' }).click();
+  expect(paramOf(page, 'entities')).toEqual([{ field: 'host', value: '' }]);
+
   await choose(page, 'host', '<b>=1+1</b>');
   await markersOf(page).getByText('score 86.').waitFor({ state: 'attached' });
   const { x, y, width } = (await chartOf(page).boundingBox())!;

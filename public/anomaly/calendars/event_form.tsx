@@ -12,11 +12,12 @@ export interface EventInput {
   end?: string;
 }
 
+const instantOf = (text: string | undefined, zone: string) =>
+  DateTime.fromISO(text ?? '', { zone }).toMillis();
+
 /** The event, once the input is whole and in order. */
-export function toEvent({ description, start = '', end = '' }: EventInput, zone: string) {
-  const [start_time = NaN, end_time = NaN] = [start, end].map((text) =>
-    DateTime.fromISO(text, { zone }).toMillis(),
-  );
+export function toEvent({ description, start, end }: EventInput, zone: string) {
+  const [start_time, end_time] = [instantOf(start, zone), instantOf(end, zone)];
   return description && start_time < end_time ? { description, start_time, end_time } : undefined;
 }
 
@@ -29,13 +30,17 @@ interface EventFormProps {
 export function EventForm({ input, onChange, onAdd }: EventFormProps) {
   const { timeZone } = useHost();
   const event = toEvent(input, timeZone);
-  const isBackwards = !!input.start && !!input.end && input.start >= input.end;
+  const isBackwards = instantOf(input.start, timeZone) >= instantOf(input.end, timeZone);
   const timeField = (name: 'start' | 'end', label: string, isInvalid = false) => (
     <EuiFormRow
       label={label}
       helpText={timeZone}
       isInvalid={isInvalid}
-      error="Must be after the start."
+      error={
+        (input.start ?? '') < (input.end ?? '')
+          ? 'The clocks skip the start time, which puts it after this.'
+          : 'Must be after the start.'
+      }
     >
       <DateTimeInput
         isInvalid={isInvalid}

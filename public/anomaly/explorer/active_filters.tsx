@@ -1,5 +1,5 @@
 import { EuiBadge, EuiButtonEmpty } from '@elastic/eui';
-import React from 'react';
+import React, { useEffect, useRef } from 'react';
 import { BY_JOB } from '../../../common/anomaly/explorer';
 import type { EntityFilter } from '../../../common/anomaly/explorer';
 import { formatEntityValue } from '../../../common/anomaly/explorer_wording';
@@ -39,22 +39,32 @@ interface ActiveFiltersProps {
 }
 
 export function ActiveFilters({ filters, onChange }: ActiveFiltersProps) {
+  const group = useRef<HTMLDivElement>(null);
+  const shown = JSON.stringify(filters);
+  const shownBefore = useRef(shown);
+  // The button that was pressed is about to go, or to stand for another entity.
+  useEffect(() => {
+    if (shown !== shownBefore.current) group.current?.focus({ preventScroll: true });
+    shownBefore.current = shown;
+  }, [shown]);
   if (filters.length === 0) return null;
   return (
-    <Row>
-      {filters.map((filter) => {
-        const text = `${filter.exclude ? 'NOT ' : ''}${describeEntity(filter)}`;
-        const onUndo = () => onChange(filters.filter((other) => other !== filter));
-        return (
-          <Pill
-            key={text}
-            color="hollow"
-            undoLabel={`Remove the filter ${text}`}
-            {...{ text, onUndo }}
-          />
-        );
-      })}
-    </Row>
+    <div ref={group} role="group" aria-label="Active filters" tabIndex={-1}>
+      <Row>
+        {filters.map((filter) => {
+          const text = `${filter.exclude ? 'NOT ' : ''}${describeEntity(filter)}`;
+          const onUndo = () => onChange(filters.filter((other) => other !== filter));
+          return (
+            <Pill
+              key={text}
+              color="hollow"
+              undoLabel={`Remove the filter ${text}`}
+              {...{ text, onUndo }}
+            />
+          );
+        })}
+      </Row>
+    </div>
   );
 }
 

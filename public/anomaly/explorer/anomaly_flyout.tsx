@@ -20,6 +20,7 @@ interface AnomalyFlyoutProps {
   title: string;
   anomaly: Anomaly;
   size: 'l' | number;
+  /** The buttons of a form, which a stray click must not close. */
   footer?: ReactNode;
   onClose(): void;
   children: ReactNode;
@@ -38,7 +39,7 @@ export function AnomalyFlyout({
   const id = useGeneratedHtmlId();
   const where = [anomaly.job_id, ...seriesKeyOf(anomaly).entities.map(describeEntity)];
   return (
-    <EuiFlyout aria-labelledby={id} size={size} onClose={onClose}>
+    <EuiFlyout aria-labelledby={id} size={size} onClose={onClose} outsideClickCloses={!footer}>
       <EuiFlyoutHeader hasBorder>
         <EuiTitle size="s">
           <h2 id={id}>{title}</h2>

@@ -64,7 +64,7 @@ export function ExplorerPage() {
             </ControlBar>
           )}
           {view.flyout && (
-            <RowFlyout flyout={view.flyout} onClose={() => change({ flyout: undefined })} />
+            <RowFlyout flyout={view.flyout} onClose={() => update({ flyout: undefined })} />
           )}
           <QueryResult query={query} subject="the jobs">
             {({ span }) => {

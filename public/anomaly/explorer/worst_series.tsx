@@ -78,7 +78,7 @@ function SeriesCard({ jobs, scope, whole, selected, anomaly, isAlone }: SeriesCa
           {...link(seriesViewerPath(anomaly))}
           title={`Open ${title} in the series viewer`}
           className="eui-textTruncate"
-          style={{ lineHeight: '20px', flexShrink: subtitle ? 0.05 : 1 }}
+          style={{ lineHeight: '20px', flex: 'none', maxWidth: subtitle ? '60%' : '85%' }}
         >
           {title}
         </EuiLink>

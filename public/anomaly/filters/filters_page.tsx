@@ -1,5 +1,6 @@
-import { EuiFormRow, EuiTextArea } from '@elastic/eui';
+import { EuiCheckboxGroup, EuiFormRow, EuiSpacer, EuiTextArea } from '@elastic/eui';
 import { useQuery } from '@tanstack/react-query';
+import xor from 'lodash/xor';
 import React, { useState } from 'react';
 import type { Filter } from '../../../common/anomaly/api';
 import { apiPath, useApi } from '../../api/client';
@@ -9,7 +10,7 @@ import { countOf, formatNumber } from '../../components/format';
 import { ItemList } from '../../components/item_list';
 import { useHost } from '../../host';
 import { useJobOverviews } from '../jobs/hooks';
-import { itemChanges, itemsAsText, itemsIn } from './item_changes';
+import { itemChanges, itemsAsText, itemsIn, itemsOffLines } from './item_changes';
 
 const filterPath = (id: string) => apiPath`/_ml/filters/${id}`;
 
@@ -20,11 +21,18 @@ function FilterEditor({ filter, onClose }: { filter?: Filter; onClose(): void })
   const [description, setDescription] = useState(filter?.description);
   const [text, setText] = useState(itemsAsText(filter?.items ?? []));
   const items = itemsIn(text);
+  const odd = itemsOffLines(filter?.items ?? []);
+  const [dropped, setDropped] = useState<string[]>([]);
 
   function save() {
     const path = filterPath(id ?? '');
     if (!filter) return api.put(path, { body: { description, items } });
-    const body = { description: description ?? '', ...itemChanges(filter.items, text) };
+    const { add_items, remove_items } = itemChanges(filter.items, text);
+    const body = {
+      description: description ?? '',
+      add_items,
+      remove_items: [...remove_items, ...dropped],
+    };
     return api.post(`${path}/_update`, { body });
   }
 
@@ -55,6 +63,27 @@ function FilterEditor({ filter, onClose }: { filter?: Filter; onClose(): void })
           onChange={(event) => setText(event.target.value)}
         />
       </EuiFormRow>
+      {odd.length > 0 && (
+        <>
+          <EuiSpacer size="m" />
+          <EuiCheckboxGroup
+            legend={{ children: 'Items that a line cannot show. Untick one to remove it.' }}
+            disabled={!canWrite}
+            options={odd.map((item, at) => ({ id: `odd-item-${at}`, label: JSON.stringify(item) }))}
+            idToSelectedMap={Object.fromEntries(
+              odd.map((item, at) => [`odd-item-${at}`, !dropped.includes(item)]),
+            )}
+            onChange={(chosen) =>
+              setDropped(
+                xor(
+                  dropped,
+                  odd.filter((_, at) => chosen === `odd-item-${at}`),
+                ),
+              )
+            }
+          />
+        </>
+      )}
     </FormFlyout>
   );
 }

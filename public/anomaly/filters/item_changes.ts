@@ -1,6 +1,8 @@
 /** Whether an item survives being shown as a line of text. Others are left as they are. */
 const fitsOnALine = (item: string) => item !== '' && item === item.trim() && !/[\r\n]/.test(item);
 
+export const itemsOffLines = (items: string[]) => items.filter((item) => !fitsOnALine(item));
+
 export const itemsAsText = (items: string[]) => items.filter(fitsOnALine).join('\n');
 
 export const itemsIn = (text: string) => [

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { formatNumber, formatTime } from '../../components/format';
 import { JobTable, useNewJobPrompts } from '../../components/job_table';
 import type { JobColumn } from '../../components/job_table';
+import { NotFound } from '../../components/not_found';
 import { Page } from '../../components/page';
 import { QueryResult } from '../../components/query_result';
 import { useUrlState } from '../../components/use_url_state';
@@ -40,8 +41,8 @@ export function JobListPage() {
   const jobs = useJobOverviews({ follow: true });
   const refresh = useRefreshJobs();
   const [{ edit }, setView] = useUrlState(viewSchema);
-  const edited = canWrite && jobs.data?.find(({ job }) => job.job_id === edit);
-  const actions = useActions(({ id }) => setView({ edit: id }));
+  const edited = jobs.data?.find(({ job }) => job.job_id === edit);
+  const actions = useActions(({ id }) => setView({ edit: id }, 'push'));
 
   const { buttons, empty } = useNewJobPrompts({
     kind: 'anomaly',
@@ -57,6 +58,7 @@ export function JobListPage() {
   });
   return (
     <Page title="Anomaly detection" actions={buttons}>
+      {edit !== undefined && !edited && jobs.isSuccess && <NotFound noun="job" id={edit} />}
       <QueryResult query={jobs} subject="the anomaly jobs">
         {(overviews) => (
           <JobTable
@@ -70,7 +72,7 @@ export function JobListPage() {
           />
         )}
       </QueryResult>
-      {edited && (
+      {edited && canWrite && (
         <EditFlyout key={edit} row={toRow(edited)} onClose={() => setView({ edit: undefined })} />
       )}
     </Page>

@@ -1,6 +1,6 @@
 import { EuiComboBox } from '@elastic/eui';
 import React, { useEffect, useState } from 'react';
-import type { SeriesKey } from '../../../common/anomaly/explorer';
+import type { EntityValues, SeriesKey } from '../../../common/anomaly/explorer';
 import { formatEntityValue } from '../../../common/anomaly/explorer_wording';
 import { useEntityValues } from '../../components/anomaly/result_queries';
 import { SeverityBadge } from '../../components/anomaly/severity';
@@ -25,14 +25,18 @@ export function EntityPicker({ series, field, value, picksWorst, onChange }: Ent
     if (worst !== undefined) onChange(worst, 'picked');
   }, [worst, onChange]);
 
-  const toOption = (own: string, score = 0) => ({
+  const toOption = ({ value: own, max_score, example }: EntityValues[number]) => ({
     key: JSON.stringify(own),
-    label: formatEntityValue(own),
+    label: example === undefined ? formatEntityValue(own) : `${own}: ${example}`,
     value: own,
-    append: score > 0 ? <SeverityBadge score={score} /> : undefined,
+    append: max_score > 0 ? <SeverityBadge score={max_score} /> : undefined,
   });
+  const find = (wanted: string) => data.find((found) => found.value === wanted);
+  // An option of its own: EUI's custom one would also be chosen by leaving the box.
+  const unlisted =
+    typed && !find(typed) ? [{ key: 'typed', label: `Show ${typed}`, value: typed }] : [];
   return (
-    <div style={{ flex: '0 1 300px', minWidth: 0 }}>
+    <div style={{ flex: `0 1 ${data.some(({ example }) => example) ? 640 : 300}px`, minWidth: 0 }}>
       <EuiComboBox<string>
         async
         compressed
@@ -43,12 +47,12 @@ export function EntityPicker({ series, field, value, picksWorst, onChange }: Ent
         singleSelection={{ asPlainText: true }}
         isClearable={false}
         isLoading={isFetching && (typed !== '' || data.length === 0)}
-        customOptionText="Show {searchValue}"
-        options={data.map((found) => toOption(found.value, found.max_score))}
-        selectedOptions={value === undefined ? [] : [toOption(value)]}
+        options={[...data.map(toOption), ...unlisted]}
+        selectedOptions={
+          value === undefined ? [] : [toOption({ ...find(value), value, max_score: 0 })]
+        }
         onSearchChange={setTyped}
         onChange={([chosen]) => chosen?.value !== undefined && onChange(chosen.value, 'chosen')}
-        onCreateOption={(text) => onChange(text, 'chosen')}
       />
     </div>
   );

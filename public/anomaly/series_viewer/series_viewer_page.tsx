@@ -156,7 +156,7 @@ export function SeriesViewerPage() {
           </ControlBar>
         )}
         {view.flyout && (
-          <RowFlyout flyout={view.flyout} onClose={() => change({ flyout: undefined })} />
+          <RowFlyout flyout={view.flyout} onClose={() => update({ flyout: undefined })} />
         )}
         <QueryResult query={query} subject="the job">
           {content}

@@ -1,6 +1,6 @@
 import { parseConsoleRequests } from '../../components/console_request';
 import { withOption } from '../jobs/options';
-import { applyRequests, problemsOf, withSplit } from './draft';
+import { ownChoicesAfter, applyRequests, problemsOf, withSplit } from './draft';
 
 const draft = {
   future_option: { a: 1 },
@@ -38,4 +38,25 @@ it('keeps the datafeed when only a job is pasted, and refuses what the form coul
   expect(() => paste('{"analysis_config":{"detectors":"count"}}')).toThrow(
     'analysis_config.detectors',
   );
+});
+
+it('leaves suggestions open after a JSON edit, unless the edit changes the analysis', () => {
+  const own = { analysis_config: { detectors: [{ function: 'count' }] } };
+  const shown = {
+    job_id: 'logs-count',
+    analysis_config: { ...own.analysis_config, bucket_span: '1h' },
+  };
+  expect(ownChoicesAfter({ ...shown, description: 'a' }, shown, own)).toEqual({
+    ...own,
+    description: 'a',
+  });
+  expect(ownChoicesAfter({ ...shown, job_id: 'mine' }, shown, own)).toEqual({
+    ...own,
+    job_id: 'mine',
+  });
+  const pasted = {
+    ...shown,
+    analysis_config: { bucket_span: '1h', detectors: [{ function: 'rare' }] },
+  };
+  expect(ownChoicesAfter(pasted, shown, own)).toEqual(pasted);
 });

@@ -1,3 +1,5 @@
+import isEqual from 'lodash/isEqual';
+import pick from 'lodash/pick';
 import * as z from 'zod';
 import { datafeedConfigSchema } from '../../../common/anomaly/datafeed_config';
 import { describeDetector, jobConfigSchema } from '../../../common/anomaly/job_config';
@@ -76,6 +78,19 @@ export function applyRequests(draft: Draft, requests: ConsoleRequest[]): Draft {
   const [problem] = findProblems(draftShape, edited, 'job');
   if (problem) throw new Error(problem.message);
   return edited as Draft;
+}
+
+export const ANALYSIS_PARTS = ['analysis_config', 'data_description', 'datafeed_config'];
+
+/**
+ * The user's own choices after an edit of `shown`, which is `own` with suggestions. These stay
+ * suggestions unless the edit touches what they rest on: then the JSON must hold as it stands.
+ */
+export function ownChoicesAfter(edit: Draft, shown: Draft, own: Draft): Draft {
+  if (!isEqual(pick(edit, ANALYSIS_PARTS), pick(shown, ANALYSIS_PARTS))) return edit;
+  const kept = edit.job_id === shown.job_id ? [...ANALYSIS_PARTS, 'job_id'] : ANALYSIS_PARTS;
+  const others = Object.entries(edit).filter(([name]) => !kept.includes(name));
+  return { ...pick(own, kept), ...Object.fromEntries(others) } as Draft;
 }
 
 /** What the server would refuse, found at once. */

@@ -73,7 +73,9 @@ export function ReviewStep({ wizard, follows, onFollow, onValidated, error }: Re
   const { detectors, influencers = [], bucket_span } = draft.analysis_config;
   const validation = useDraftQuery<ValidationResponse>(
     '/_ml/anomaly_detectors/_validate',
-    useDebounced({ ...draft, start: bounds?.from, end: bounds?.to }),
+    useDebounced(
+      bounds && !wizard.isEstimating ? { ...draft, start: bounds.from, end: bounds.to } : undefined,
+    ),
   );
   useEffect(() => onValidated(validation.data), [onValidated, validation.data]);
 
@@ -102,13 +104,15 @@ export function ReviewStep({ wizard, follows, onFollow, onValidated, error }: Re
         />
       </EuiPanel>
       <EuiSpacer size="m" />
-      <QueryResult query={validation} subject="the job's validation" height={64}>
-        {({ messages }) =>
-          messages.map((finding) => (
-            <Finding key={finding.id + finding.message} {...{ wizard, finding }} />
-          ))
-        }
-      </QueryResult>
+      {bounds && (
+        <QueryResult query={validation} subject="the job's validation" height={64}>
+          {({ messages }) =>
+            messages.map((finding) => (
+              <Finding key={finding.id + finding.message} {...{ wizard, finding }} />
+            ))
+          }
+        </QueryResult>
+      )}
       <EuiSpacer size="m" />
       <RequestReview
         feature="anomaly"

@@ -13,12 +13,10 @@ import { extentSearch, readExtent } from '../jobs/data_extent';
 import type { ExtentResponse } from '../jobs/data_extent';
 import { useJobNames } from '../jobs/hooks';
 import { withOption } from '../jobs/options';
-import { indicesOf, problemsOf } from './draft';
+import { ANALYSIS_PARTS, indicesOf, problemsOf } from './draft';
 import type { Draft } from './draft';
 import { suggestId } from './suggested_id';
 import type { WizardKind } from './wizard_kinds';
-
-const ANALYSIS_PARTS = ['analysis_config', 'data_description', 'datafeed_config'];
 
 /** Asks a route about an unsaved job. It waits while there is no body, and is cancelled with it. */
 export function useDraftQuery<Answer>(path: string, body: object | undefined) {

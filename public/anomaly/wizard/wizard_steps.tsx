@@ -1,4 +1,4 @@
-import { EuiAccordion, EuiButton, EuiSpacer } from '@elastic/eui';
+import { EuiAccordion, EuiButton, EuiCallOut, EuiSpacer } from '@elastic/eui';
 import isEqual from 'lodash/isEqual';
 import React, { useState } from 'react';
 import type { ValidationResponse } from '../../../common/anomaly/drafts';
@@ -9,33 +9,34 @@ import { DataStep } from './data_step';
 import type { TypedQuery } from './data_step';
 import { DetailsStep } from './details_step';
 import { DetectStep } from './detect_step';
-import { applyRequests } from './draft';
+import { applyRequests, ownChoicesAfter } from './draft';
 import type { Draft } from './draft';
 import { LaunchProgress, ResultsButton, useLaunch } from './launch';
 import { ReviewStep } from './review_step';
 import { dataProblem, detailsProblem, detectProblem } from './step_problems';
 import { useWizard } from './use_wizard';
 import type { WizardKind } from './wizard_kinds';
-import { useProgressInUrl, useResumedProgress } from './wizard_url';
+import { useProgressInUrl, useResumedProgress, useStepInUrl } from './wizard_url';
 
 export function WizardSteps({ kind, initial }: { kind: WizardKind; initial: Draft }) {
   const resumed = useResumedProgress();
   const wizard = useWizard(kind, resumed.draft ?? initial, resumed.range);
-  const [step, setStep] = useState(resumed.step);
+  const step = useStepInUrl();
   const { draft, bounds } = wizard;
   const [typedQuery, setTypedQuery] = useState<TypedQuery>({
     text: resumed.query,
     query: resumed.query ? resumed.draft?.datafeed_config?.query : undefined,
   });
   const [brokenEditors, setBrokenEditors] = useState(0);
-  const [followsChoice, setFollows] = useState<boolean>();
+  const [followsChoice, setFollows] = useState(resumed.follows);
   const [validation, setValidation] = useState<ValidationResponse>();
   const launch = useLaunch(draft);
 
   const { edited, range } = wizard;
   const query = isEqual(edited.datafeed_config?.query, typedQuery.query) ? typedQuery.text : '';
   const changed = isEqual(edited, initial) ? undefined : edited;
-  useProgressInUrl(launch.isCreated ? undefined : { step, draft: changed, range, query });
+  const progress = { draft: changed, range, query, follows: followsChoice };
+  const fitsInUrl = useProgressInUrl(launch.isCreated ? undefined : progress);
 
   // Following a source that ended long ago would report one long outage.
   const follows = followsChoice ?? (bounds !== undefined && bounds.to > Date.now() - DAY);
@@ -76,7 +77,7 @@ export function WizardSteps({ kind, initial }: { kind: WizardKind; initial: Draf
   return (
     <>
       <WizardFrame
-        at={{ position: step, onMove: setStep }}
+        at={step}
         isLocked={launch.isCreated}
         finish={launch.isCreated ? <ResultsButton id={launch.id} /> : createButton}
         steps={[
@@ -95,6 +96,14 @@ export function WizardSteps({ kind, initial }: { kind: WizardKind; initial: Draf
         ]}
       />
       <EuiSpacer />
+      {!fitsInUrl && (
+        <EuiCallOut
+          size="s"
+          color="warning"
+          style={{ marginBottom: 16 }}
+          title="This job is too long to keep in the page's address, so a reload would lose it. Copy its JSON to keep it."
+        />
+      )}
       {!launch.isCreated && (
         <EuiAccordion id="job-json" buttonContent="Edit as JSON" paddingSize="s">
           <JsonEditor
@@ -102,7 +111,9 @@ export function WizardSteps({ kind, initial }: { kind: WizardKind; initial: Draf
             helpText="You can also paste Console requests for a job and its datafeed."
             rows={22}
             value={draft}
-            onChange={(_, requests) => wizard.setEdited(applyRequests(draft, requests))}
+            onChange={(_, requests) =>
+              wizard.setEdited(ownChoicesAfter(applyRequests(draft, requests), draft, edited))
+            }
             onValidityChange={onValidityChange}
           />
         </EuiAccordion>

@@ -26,6 +26,25 @@ function selectionBetween(a: Position, b: Position, lanes: Lane[], edges: number
   };
 }
 
+/** The corner that Shift extends a selection from: where it began if that is known, else its first. */
+function anchorOf(
+  selection: LaneSelection,
+  began: Position | undefined,
+  lanes: Lane[],
+  edges: number[],
+): Position | undefined {
+  const isSelected = ({ row, column }: Position) => {
+    const { from, to, values } = selectionBetween({ row, column }, { row, column }, lanes, edges);
+    return (
+      from >= selection.from && to <= selection.to && selection.values.includes(values[0] ?? '')
+    );
+  };
+  if (began && began.row < lanes.length && isSelected(began)) return began;
+  const row = lanes.findIndex(({ value }) => selection.values.includes(value));
+  const column = edges.slice(1).findIndex((end) => end > selection.from);
+  return row < 0 || column < 0 ? undefined : { row, column };
+}
+
 const MOVES = new Map<string, [rows: number, columns: number]>([
   ['ArrowUp', [-1, 0]],
   ['ArrowDown', [1, 0]],
@@ -54,6 +73,8 @@ export function useLaneSelection(
   const [dragged, setDragged] = useState<LaneSelection>();
 
   const upTo = (end: Position) => selectionBetween(anchor.current ?? end, end, lanes, edges);
+  const anchorOr = (here: Position) =>
+    (selection && anchorOf(selection, anchor.current, lanes, edges)) ?? here;
   const inGrid = ({ row, column }: Position) => ({
     row: clamp(row, 0, lanes.length - 1),
     column: clamp(column, -1, edges.length - 2),
@@ -82,7 +103,7 @@ export function useLaneSelection(
     if (!here || event.altKey || event.metaKey) return;
     if (move) {
       const next = inGrid({ row: here.row + move[0], column: here.column + move[1] });
-      anchor.current = event.shiftKey ? (anchor.current ?? here) : next;
+      anchor.current = event.shiftKey ? anchorOr(here) : next;
       const cell = `[data-row="${next.row}"][data-column="${next.column}"]`;
       grid.current?.querySelector<HTMLElement>(cell)?.focus();
       if (event.shiftKey) onSelect?.(upTo(next));
@@ -102,7 +123,7 @@ export function useLaneSelection(
     onMouseDown(event: MouseEvent) {
       const here = positionOf(event);
       if (!here || !onSelect || event.button !== 0) return;
-      if (!event.shiftKey || !anchor.current) anchor.current = here;
+      anchor.current = event.shiftKey ? anchorOr(here) : here;
       setDragged(upTo(here));
     },
     onMouseOver(event: MouseEvent) {

@@ -1,5 +1,4 @@
-import { useIsFetching, useQuery, useQueryClient } from '@tanstack/react-query';
-import type { QueryFunctionContext } from '@tanstack/react-query';
+import { useIsFetching } from '@tanstack/react-query';
 import type * as z from 'zod';
 import type {
   Anomaly,
@@ -24,6 +23,7 @@ import type {
   seriesSpanSchema,
 } from '../../../common/anomaly/explorer_requests';
 import { useApi } from '../../api/client';
+import { useEarlyQuery } from '../../api/use_early_query';
 import { useHost } from '../../host';
 
 /** Starts the key of every query over results, so that they can be refreshed together. */
@@ -38,14 +38,11 @@ const resultsQuery = <Request extends object, Answer>(
     const { internal } = useApi();
     const { timeZone } = useHost();
     const body = zoned ? { ...request, time_zone: timeZone } : request;
-    const enabled = request !== undefined && !waits;
-    const queries = useQueryClient();
-    const queryKey = [RESULTS_KEY, route, body];
-    const queryFn = ({ signal }: QueryFunctionContext) =>
-      internal.post<Answer>(`/anomaly/results/${route}`, { body, signal });
-    // `useQuery` would ask only once the page is drawn. The cluster can work meanwhile.
-    if (enabled && !queries.getQueryState(queryKey)) void queries.prefetchQuery(queryKey, queryFn);
-    return useQuery(queryKey, queryFn, { enabled, staleTime, keepPreviousData: keep });
+    return useEarlyQuery(
+      [RESULTS_KEY, route, body],
+      ({ signal }) => internal.post<Answer>(`/anomaly/results/${route}`, { body, signal }),
+      { enabled: request !== undefined && !waits, staleTime, keepPreviousData: keep },
+    );
   };
 
 const OVERVIEW_ROUTES: unknown[] = ['_lanes', '_influencers', '_anomalies'];

@@ -8,7 +8,7 @@ import { describeAnomaly, formatScore } from '../../../common/anomaly/explorer_w
 import type { AnomalyRecord } from '../../../common/anomaly/results';
 import { useHost } from '../../host';
 import { formatCompact } from '../format';
-import { PEERS_ID, SeriesLayers } from './series_layers';
+import { PEERS_ID, useSeriesLayers } from './series_layers';
 import { placeMarkers } from './series_markers';
 import type { Marker } from './series_markers';
 import { SeriesTooltip } from './series_tooltip';
@@ -68,6 +68,16 @@ export function SeriesChart(props: SeriesChartProps) {
     from: points[0]?.time ?? 0,
     to: Math.max(points.at(-1)?.time ?? 0, forecast.at(-1)?.time ?? 0) + (bare ? interval : 0),
   };
+  const markerScale = bare ? 0.7 : Number(height) >= LARGE_HEIGHT ? 1.25 : 1;
+  const layers = useSeriesLayers({
+    series,
+    markers,
+    range,
+    annotations,
+    highlight,
+    bare,
+    markerScale,
+  });
   function tooltipAt(time: unknown) {
     const predicted = forecast.find((point) => point.time === time);
     const measured = points.find((point) => point.time === time);
@@ -143,10 +153,7 @@ export function SeriesChart(props: SeriesChartProps) {
           }}
           tickFormat={formatCompact}
         />
-        <SeriesLayers
-          {...{ series, markers, range, annotations, highlight, bare }}
-          markerScale={bare ? 0.7 : Number(height) >= LARGE_HEIGHT ? 1.25 : 1}
-        />
+        {layers}
       </Chart>
       {!bare && markers.length > 0 && <SpokenMarkers markers={markers} />}
     </figure>

@@ -55,7 +55,7 @@ function useMarkerStyles(scale: number) {
   };
 }
 
-interface SeriesLayersProps extends Pick<
+interface LayerOptions extends Pick<
   SeriesChartProps,
   'series' | 'annotations' | 'highlight' | 'bare'
 > {
@@ -65,8 +65,11 @@ interface SeriesLayersProps extends Pick<
   range: TimeSpan;
 }
 
-/** What a series chart draws, from the back to the front. */
-export function SeriesLayers({
+/**
+ * What a series chart draws, from the back to the front. A hook, because a chart goes blank when
+ * something inside it renders by itself, as a component would on a change of theme.
+ */
+export function useSeriesLayers({
   series,
   markers,
   range,
@@ -74,7 +77,7 @@ export function SeriesLayers({
   highlight,
   bare,
   markerScale,
-}: SeriesLayersProps) {
+}: LayerOptions) {
   const { interval, points, forecast = [], scheduled_events = [] } = series;
   const { timeZone } = useHost();
   const { colors } = useEuiTheme().euiTheme;

@@ -1,6 +1,6 @@
 import { fireEvent, screen } from '@testing-library/react';
 import userEvent from '@testing-library/user-event';
-import React from 'react';
+import React, { useState } from 'react';
 import { HOUR } from '../../../common/duration';
 import { renderInHost } from '../../../test/support/render';
 import { SwimLanes } from './swim_lanes';
@@ -17,7 +17,12 @@ const data = {
 
 function show(selection?: LaneSelection) {
   const onSelect = jest.fn();
-  renderInHost(<SwimLanes label="Lanes" {...{ data, selection, onSelect }} />, {
+  function Lanes() {
+    const [selected, select] = useState(selection);
+    onSelect.mockImplementation(select);
+    return <SwimLanes label="Lanes" {...{ data, onSelect }} selection={selected} />;
+  }
+  renderInHost(<Lanes />, {
     host: { timeZone: 'Asia/Kolkata' },
   });
   return { onSelect, cells: screen.getAllByRole('gridcell') };
@@ -60,4 +65,17 @@ it('works by keyboard, as one tab stop', async () => {
     undefined,
   ]);
   expect(document.body).toHaveFocus();
+});
+
+it('extends with Shift a selection that came from the URL, but not one that was cleared', async () => {
+  const { onSelect, cells } = show({ from: 0, to: HOUR, values: [''] });
+  const shiftClick = (cell: HTMLElement) => {
+    fireEvent.mouseDown(cell, { shiftKey: true });
+    fireEvent.mouseUp(cell);
+  };
+  shiftClick(cells[1]!);
+  expect(onSelect).toHaveBeenLastCalledWith({ from: 0, to: 2 * HOUR, values: [''] });
+  fireEvent.keyDown(cells[1]!, { key: 'Escape' });
+  shiftClick(cells[2]!);
+  expect(onSelect).toHaveBeenLastCalledWith({ from: 2 * HOUR, to: 3 * HOUR, values: [''] });
 });

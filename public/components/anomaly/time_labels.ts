@@ -1,8 +1,24 @@
+import memoize from 'lodash/memoize';
 import { DateTime } from 'luxon';
 import type { DurationLikeObject } from 'luxon';
 import type { TimeSpan } from '../../../common/anomaly/explorer';
-import { DAY, HOUR, MINUTE, SECOND } from '../../../common/duration';
+import { DAY, HOUR, MINUTE, SECOND, WEEK } from '../../../common/duration';
 import { formatTime } from '../format';
+
+const changesClockIn = memoize(
+  (week: number, zone: string) => {
+    const offsetAt = (time: number) => DateTime.fromMillis(time, { zone }).offset;
+    return offsetAt(week * WEEK - DAY) !== offsetAt((week + 1) * WEEK + DAY);
+  },
+  (week, zone) => `${week} ${zone}`,
+);
+
+/** Tells apart the two runs of the hour that repeats when clocks go back. */
+function offsetIfRepeated(time: number, zone: string): string {
+  if (!changesClockIn(Math.floor(time / WEEK), zone)) return '';
+  const moment = DateTime.fromMillis(time, { zone });
+  return moment.getPossibleOffsets().length > 1 ? moment.toFormat(' (ZZ)') : '';
+}
 
 const MAX_REMEMBERED = 5000;
 const moments = new Map<string, string>();
@@ -12,7 +28,9 @@ export function formatMoment(time: number, zone: string): string {
   const key = `${time} ${zone}`;
   let text = moments.get(key);
   if (text === undefined) {
-    text = formatTime(time, zone, time % MINUTE === 0 ? 'yyyy-MM-dd HH:mm' : undefined);
+    text =
+      formatTime(time, zone, time % MINUTE === 0 ? 'yyyy-MM-dd HH:mm' : undefined) +
+      offsetIfRepeated(time, zone);
     if (moments.size >= MAX_REMEMBERED) moments.clear();
     moments.set(key, text);
   }
@@ -24,8 +42,8 @@ export function formatSpan({ from, to }: TimeSpan, zone: string): string {
   const [start, end] = [formatMoment(from, zone), formatMoment(to, zone)];
   if (from === to) return start;
   const [startDay] = start.split(' ');
-  const [endDay, endClock] = end.split(' ');
-  return `${start} – ${startDay === endDay ? endClock : end}`;
+  const [endDay, ...endClock] = end.split(' ');
+  return `${start} – ${startDay === endDay ? endClock.join(' ') : end}`;
 }
 
 type Unit = 'second' | 'minute' | 'hour' | 'day' | 'month' | 'year';

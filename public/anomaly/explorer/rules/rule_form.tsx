@@ -1,6 +1,7 @@
 import {
   EuiButtonEmpty,
   EuiButtonIcon,
+  EuiCallOut,
   EuiCheckbox,
   EuiComboBox,
   EuiFieldText,
@@ -16,6 +17,7 @@ import type { Anomaly } from '../../../../common/anomaly/explorer';
 import { formatEntityValue } from '../../../../common/anomaly/explorer_wording';
 import { allowsValueConditions } from '../../../../common/anomaly/functions';
 import type { Detector, RuleAction } from '../../../../common/anomaly/job_config';
+import { isWildcardItem } from '../../../../common/anomaly/rules';
 import { SECOND } from '../../../../common/duration';
 import { Row, Stack } from '../layout';
 import { MomentField } from '../moment_field';
@@ -133,6 +135,14 @@ function ScopeRow({ scope, filters, onChange }: ScopeRowProps) {
             checked={addsValue}
             onChange={() => onChange({ addsValue: !addsValue })}
           />
+          {addsValue && isWildcardItem(value) && (
+            <EuiCallOut
+              size="s"
+              color="warning"
+              style={{ marginTop: 6 }}
+              title="In a list, a * at either end matches any text, so this also covers other values."
+            />
+          )}
         </div>
       )}
     </Stack>

@@ -1,4 +1,4 @@
-import { EuiSpacer, EuiTablePagination, EuiText } from '@elastic/eui';
+import { EuiLink, EuiSpacer, EuiTablePagination, EuiText, useGeneratedHtmlId } from '@elastic/eui';
 import xor from 'lodash/xor';
 import React, { memo } from 'react';
 import type {
@@ -41,12 +41,17 @@ interface AnomaliesTableProps {
 export function AnomaliesTable(props: AnomaliesTableProps) {
   const { jobs, request, view, onChange, onFilter, onZoom } = props;
   const { timeZone, canWrite } = useHost();
+  const id = useGeneratedHtmlId();
   const link = useLink();
   const { sort, order, rows, open } = view;
   const { query, ordered, page, reach } = useAnomalyPage(request, view);
   const count = query.data?.count;
   const onChangePage = useStableCallback((next: number) => onChange({ ...FIRST_PAGE, page: next }));
   const onChangeRows = useStableCallback((next: number) => onChange({ ...FIRST_PAGE, rows: next }));
+
+  // A link may name a page that the anomalies no longer reach.
+  const lastPage = Math.max(Math.ceil((count ?? 0) / rows) - 1, 0);
+  const isPastEnd = !!count && !query.isPreviousData && page > lastPage;
 
   function actionsOf(anomaly: Anomaly) {
     const opening = (kind: 'documents' | 'rule') => () =>
@@ -79,7 +84,7 @@ export function AnomaliesTable(props: AnomaliesTableProps) {
     ...{ jobs, open, onFilter, actionsOf },
     zone: timeZone,
     series: request.series,
-    onToggle: (id) => onChange({ open: xor(open, [id]) }),
+    onToggle: (toggled) => onChange({ open: xor(open, [toggled]) }),
   });
 
   function onSort(field: RecordSort) {
@@ -112,22 +117,31 @@ export function AnomaliesTable(props: AnomaliesTableProps) {
             ) : (
               <>
                 <RecordTable
+                  id={id}
                   caption="Anomalies"
                   minWidth={1000}
                   sorting={{ sort, order, onSort }}
                   {...{ anomalies, columns, detailsOf }}
                 />
-                {anomalies.length === 0 && <Nothing>There are no anomalies on this page.</Nothing>}
+                {isPastEnd && (
+                  <Nothing>
+                    There are no anomalies on this page.{' '}
+                    <EuiLink onClick={() => onChangePage(lastPage)}>Go to the last page</EuiLink>
+                  </Nothing>
+                )}
                 <EuiSpacer size="s" />
-                <Pagination
-                  aria-label="Pages of anomalies"
-                  activePage={page}
-                  pageCount={Math.ceil(Math.min(total, reach) / rows)}
-                  itemsPerPage={rows}
-                  itemsPerPageOptions={PAGE_SIZES}
-                  onChangePage={onChangePage}
-                  onChangeItemsPerPage={onChangeRows}
-                />
+                {!isPastEnd && (
+                  <Pagination
+                    aria-label="Pages of anomalies"
+                    aria-controls={id}
+                    activePage={page}
+                    pageCount={Math.ceil(Math.min(total, reach) / rows)}
+                    itemsPerPage={rows}
+                    itemsPerPageOptions={PAGE_SIZES}
+                    onChangePage={onChangePage}
+                    onChangeItemsPerPage={onChangeRows}
+                  />
+                )}
                 {total > reach && (
                   <EuiText size="xs" color="subdued" textAlign="right">
                     The pages hold the first {formatNumber(reach)}. Narrow the view to reach the

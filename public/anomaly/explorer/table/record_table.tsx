@@ -106,6 +106,8 @@ function useTableStyles() {
 }
 
 interface RecordTableProps {
+  /** For a pagination's `aria-controls`, which moves the focus here. */
+  id?: string;
   caption: string;
   anomalies: Anomaly[];
   columns: Column[];
@@ -121,7 +123,7 @@ interface RecordTableProps {
  * keyed by position, so a new answer changes their text instead of building them again.
  */
 export function RecordTable(props: RecordTableProps) {
-  const { caption, anomalies, columns, minWidth, sorting, detailsOf } = props;
+  const { id, caption, anomalies, columns, minWidth, sorting, detailsOf } = props;
   const styles = useTableStyles();
   const rows = anomalies.map((anomaly, position) => {
     const details = detailsOf?.(anomaly);
@@ -144,7 +146,7 @@ export function RecordTable(props: RecordTableProps) {
   });
   return (
     <div className={styles}>
-      <table style={{ minWidth }}>
+      <table id={id} tabIndex={-1} style={{ minWidth }}>
         <caption>{caption}</caption>
         <thead>
           <tr>

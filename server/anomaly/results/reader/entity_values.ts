@@ -2,8 +2,9 @@ import uniqBy from 'lodash/uniqBy';
 import type * as z from 'zod';
 import type { EntityValues, SeriesKey } from '../../../../common/anomaly/explorer';
 import type { entityValuesRequestSchema } from '../../../../common/anomaly/explorer_requests';
+import { CATEGORY_FIELD } from '../../../../common/anomaly/job_config';
 import { badRequest, TidemarkError } from '../../../../common/errors';
-
+import { findCategories } from './anomalies';
 import { ofSeries, ofType, recordsOfSeries, roleOf } from './clauses';
 import { findSeries } from './readable_jobs';
 import { maxOf } from './results_search';
@@ -38,6 +39,18 @@ async function sourceValues(results: ResultsSearch, key: SeriesKey, field: strin
     if (error instanceof TidemarkError) return [];
     throw error;
   }
+}
+
+async function withExamples(results: ResultsSearch, jobId: string, values: EntityValues) {
+  const ids = values.map(({ value }) => Number(value)).filter(Number.isSafeInteger);
+  const categories = await findCategories(
+    results,
+    ids.map((id) => [jobId, id]),
+  );
+  return values.map((one) => ({
+    ...one,
+    example: categories.get(String([jobId, one.value]))?.examples[0],
+  }));
 }
 
 /** The values of a split field among the series that agree with the other entities. */
@@ -80,5 +93,6 @@ export async function getEntityValues(
     })),
     ...fromSource.map((value) => ({ value, max_score: 0 })),
   ];
-  return uniqBy(values, 'value').slice(0, MAX_VALUES);
+  const listed = uniqBy(values, 'value').slice(0, MAX_VALUES);
+  return field === CATEGORY_FIELD ? withExamples(results, key.job_id, listed) : listed;
 }
