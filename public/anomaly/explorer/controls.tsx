@@ -10,18 +10,10 @@ import { useStableCallback } from '../../components/use_stable_callback';
 import { useHost } from '../../host';
 import { Row } from './layout';
 import type { ResultRange } from './use_result_range';
+import { FIRST_PAGE } from './view';
 import type { ResultsView } from './view';
 
 /** The controls that both result pages have. EUI's are slow to render, so each does only when it must. */
-
-/** Fills in just after it is first ready, so that the cluster looks for results meanwhile. */
-export function ControlBar({ isReady, children }: { isReady: boolean; children: ReactNode }) {
-  const [isShown, setIsShown] = useState(false);
-  useEffect(() => {
-    if (isReady) setIsShown(true);
-  }, [isReady]);
-  return <Row style={{ minHeight: 40 }}>{isShown && children}</Row>;
-}
 
 const ONSET_HINTS = {
   all: 'Sudden and sustained anomalies',
@@ -33,7 +25,7 @@ interface AnomalyFiltersProps extends Pick<ResultsView, 'severity' | 'onset'> {
   onChange(change: Partial<ResultsView>): void;
 }
 
-const FilterControls = memo(function FilterControls({
+const AnomalyFilters = memo(function AnomalyFilters({
   severity,
   onset,
   onChange,
@@ -72,16 +64,12 @@ const FilterControls = memo(function FilterControls({
   );
 });
 
-export function AnomalyFilters({ onChange, ...shown }: AnomalyFiltersProps) {
-  return <FilterControls {...shown} onChange={useStableCallback(onChange)} />;
-}
-
 interface RangeControlsProps {
   range: ResultRange;
   onChange(change: Pick<ResultsView, 'from' | 'to'>): void;
 }
 
-export function RangeControls({ range, onChange }: RangeControlsProps) {
+function RangeControls({ range, onChange }: RangeControlsProps) {
   const { from, to } = range.shown;
   const choose = useStableCallback(onChange);
   const refresh = useStableCallback(range.refresh);
@@ -98,5 +86,44 @@ export function RangeControls({ range, onChange }: RangeControlsProps) {
       )}
       <div key={useHost().timeZone}>{picker}</div>
     </>
+  );
+}
+
+interface ControlBarProps {
+  isReady: boolean;
+  view: ResultsView;
+  range: ResultRange;
+  onChange(change: Partial<ResultsView>): void;
+  onChangeRange: RangeControlsProps['onChange'];
+  /** The job picker. */
+  children: ReactNode;
+}
+
+/** Fills in just after it is first ready, so that the cluster looks for results meanwhile. */
+export function ControlBar({
+  isReady,
+  view,
+  range,
+  onChange,
+  onChangeRange,
+  children,
+}: ControlBarProps) {
+  const [isShown, setIsShown] = useState(false);
+  useEffect(() => {
+    if (isReady) setIsShown(true);
+  }, [isReady]);
+  const filter = useStableCallback((change: Partial<ResultsView>) =>
+    onChange({ ...FIRST_PAGE, ...change }),
+  );
+  return (
+    <Row style={{ minHeight: 40 }}>
+      {isShown && (
+        <>
+          {children}
+          <AnomalyFilters severity={view.severity} onset={view.onset} onChange={filter} />
+          <RangeControls range={range} onChange={onChangeRange} />
+        </>
+      )}
+    </Row>
   );
 }

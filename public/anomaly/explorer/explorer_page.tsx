@@ -6,7 +6,7 @@ import { useResultJobs } from '../../components/anomaly/result_queries';
 import { Page } from '../../components/page';
 import { QueryResult } from '../../components/query_result';
 import { useUrlState } from '../../components/use_url_state';
-import { AnomalyFilters, ControlBar, RangeControls } from './controls';
+import { ControlBar } from './controls';
 import { NoJobs, NoResults, NoResultsInRange } from './empty_states';
 import { ALL_JOBS, JobPicker } from './job_picker';
 import { Stack } from './layout';
@@ -53,14 +53,14 @@ export function ExplorerPage() {
       <Page title="Anomaly Explorer">
         <Stack style={{ gap: 12 }}>
           {!hasNoJobs && (
-            <ControlBar isReady={!query.isLoading}>
+            <ControlBar
+              isReady={!query.isLoading}
+              view={view}
+              range={time}
+              onChange={change}
+              onChangeRange={restart}
+            >
               <JobPicker names={names} onChange={(chosen) => restart({ jobs: chosen.join(',') })} />
-              <AnomalyFilters
-                severity={view.severity}
-                onset={view.onset}
-                onChange={(changed) => change({ ...FIRST_PAGE, ...changed })}
-              />
-              <RangeControls range={time} onChange={restart} />
             </ControlBar>
           )}
           {view.flyout && (

@@ -9,7 +9,7 @@ import { QueryResult } from '../../components/query_result';
 import { useLink } from '../../components/use_link';
 import { useUrlState } from '../../components/use_url_state';
 import { PATHS, withParams } from '../../paths';
-import { AnomalyFilters, ControlBar, RangeControls } from '../explorer/controls';
+import { ControlBar } from '../explorer/controls';
 import { NoJobs, NoResults, NoResultsInRange } from '../explorer/empty_states';
 import { ALL_JOBS, JobPicker } from '../explorer/job_picker';
 import { Nothing, Row, Stack } from '../explorer/layout';
@@ -139,7 +139,13 @@ export function SeriesViewerPage() {
     >
       <Stack style={{ gap: 12 }}>
         {(job || name !== undefined) && (
-          <ControlBar isReady={!query.isLoading}>
+          <ControlBar
+            isReady={!query.isLoading}
+            view={view}
+            range={time}
+            onChange={change}
+            onChangeRange={restart}
+          >
             <JobPicker
               single
               names={[job?.job_id ?? name ?? '']}
@@ -147,12 +153,6 @@ export function SeriesViewerPage() {
                 restart({ jobs, detector: 0, entities: [], forecast: undefined })
               }
             />
-            <AnomalyFilters
-              severity={view.severity}
-              onset={view.onset}
-              onChange={(changed) => change({ ...FIRST_PAGE, ...changed })}
-            />
-            <RangeControls range={time} onChange={restart} />
           </ControlBar>
         )}
         {view.flyout && (

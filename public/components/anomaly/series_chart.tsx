@@ -15,6 +15,8 @@ import { SeriesTooltip } from './series_tooltip';
 import { formatMoment, formatTick } from './time_labels';
 
 const NO_MARGIN = { top: 0, right: 0, bottom: 0, left: 0 };
+/** Lower charts stand side by side, and are narrow too. */
+const SMALL_HEIGHT = 200;
 const LARGE_HEIGHT = 300;
 const MAX_SPOKEN_MARKERS = 50;
 
@@ -69,6 +71,8 @@ export function SeriesChart(props: SeriesChartProps) {
     to: Math.max(points.at(-1)?.time ?? 0, forecast.at(-1)?.time ?? 0) + (bare ? interval : 0),
   };
   const markerScale = bare ? 0.7 : Number(height) >= LARGE_HEIGHT ? 1.25 : 1;
+  const markerShare =
+    Number(height) < SMALL_HEIGHT ? { x: 1 / 36, y: 1 / 10 } : { x: 1 / 110, y: 1 / 25 };
   const layers = useSeriesLayers({
     series,
     markers,
@@ -77,6 +81,7 @@ export function SeriesChart(props: SeriesChartProps) {
     highlight,
     bare,
     markerScale,
+    markerShare,
   });
   function tooltipAt(time: unknown) {
     const predicted = forecast.find((point) => point.time === time);

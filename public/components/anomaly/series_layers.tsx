@@ -6,6 +6,8 @@ import {
   RectAnnotation,
 } from '@elastic/charts';
 import { useEuiTheme } from '@elastic/eui';
+import max from 'lodash/max';
+import min from 'lodash/min';
 import React from 'react';
 import type { SeriesPoint, TimeSpan } from '../../../common/anomaly/explorer';
 import { isSustained } from '../../../common/anomaly/explorer_records';
@@ -61,6 +63,8 @@ interface LayerOptions extends Pick<
 > {
   markers: Marker[];
   markerScale: number;
+  /** About how much of the chart's width and height one marker takes. */
+  markerShare: { x: number; y: number };
   /** The first and last time on the axis. */
   range: TimeSpan;
 }
@@ -77,6 +81,7 @@ export function useSeriesLayers({
   highlight,
   bare,
   markerScale,
+  markerShare,
 }: LayerOptions) {
   const { interval, points, forecast = [], scheduled_events = [] } = series;
   const { timeZone } = useHost();
@@ -124,6 +129,13 @@ export function useSeriesLayers({
         pointStyleAccessor={({ datum }) => (datum ? markerStyles[id](datum as Marker) : null)}
       />
     );
+  const values = points.flatMap(({ actual, lower, upper }) =>
+    [actual, lower, upper].flatMap((value) => value ?? []),
+  );
+  const drawn = uncluttered(markers, {
+    time: (range.to - range.from) * markerShare.x,
+    y: ((max(values) ?? 0) - (min(values) ?? 0)) * markerShare.y,
+  });
   const isolated = isolatedPoints(points);
   const peers = bare ? undefined : typicalOfPeers(series);
 
@@ -157,8 +169,8 @@ export function useSeriesLayers({
           }}
         />
       )}
-      {marks('outlines', bare ? [] : markers.filter((marker) => !isLow(marker)))}
-      {marks('anomalies', uncluttered(markers, (range.to - range.from) / 80))}
+      {marks('outlines', bare ? [] : drawn.filter((marker) => !isLow(marker)))}
+      {marks('anomalies', drawn)}
     </>
   );
 }

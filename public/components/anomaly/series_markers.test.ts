@@ -1,5 +1,5 @@
 import { HOUR } from '../../../common/duration';
-import { contributingSpans, isolatedPoints, placeMarkers } from './series_markers';
+import { uncluttered, contributingSpans, isolatedPoints, placeMarkers } from './series_markers';
 
 const record = (hour: number, record_score: number, multi_bucket_impact = -5): any => ({
   timestamp: hour * HOUR,
@@ -34,4 +34,25 @@ it('shades the buckets behind sustained anomalies once', () => {
 it('finds the values that no line would show', () => {
   const sparse = [0, null, 1, 2, null].map((actual, time) => ({ time, actual }));
   expect(isolatedPoints(sparse)).toEqual([{ time: 0, actual: 0 }]);
+});
+
+it('draws the worst of markers that overlap, and any that lies apart or has another shape', () => {
+  const marker = (time: number, y: number, record_score: number, multi_bucket_impact = 5): any => ({
+    time,
+    y,
+    record: { record_score, multi_bucket_impact },
+  });
+  const [covered, worst, dot, higher, later] = [
+    marker(0, 0, 30),
+    marker(1, 0, 90),
+    marker(2, 0, 10, -5),
+    marker(3, 50, 10),
+    marker(20, 0, 1),
+  ];
+  expect(uncluttered([covered, worst, dot, higher, later], { time: 5, y: 5 })).toEqual([
+    worst,
+    dot,
+    higher,
+    later,
+  ]);
 });

@@ -69,10 +69,21 @@ export const hasPeers = ({ over_field_name, function_description }: AnomalyRecor
 
 export const isLow = ({ record }: Marker) => record.record_score < SEVERITY_THRESHOLDS.warning;
 
-/** Without the lowest band's markers that would lie on top of a worse one. */
-export function uncluttered(markers: Marker[], reach: number): Marker[] {
-  const notable = markers.filter((marker) => !isLow(marker));
-  return markers.filter(
-    (marker) => !isLow(marker) || notable.every(({ time }) => Math.abs(time - marker.time) > reach),
-  );
+/** How far a marker reaches on each axis. */
+interface Reach {
+  time: number;
+  y: number;
+}
+
+/** Without the markers that a worse one of their shape would mostly cover, so that shapes stay legible. */
+export function uncluttered(markers: Marker[], reach: Reach): Marker[] {
+  const kept: Marker[] = [];
+  for (const marker of sortBy(markers, ({ record }) => -record.record_score)) {
+    const covers = (worse: Marker) =>
+      Math.abs(worse.time - marker.time) < reach.time &&
+      Math.abs(worse.y - marker.y) <= reach.y &&
+      (isLow(marker) || isSustained(worse.record) === isSustained(marker.record));
+    if (!kept.some(covers)) kept.push(marker);
+  }
+  return sortBy(kept, 'time');
 }
