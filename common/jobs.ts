@@ -9,21 +9,6 @@ export type Runner = z.infer<typeof runnerSchema>;
 
 export const ACKNOWLEDGED = { acknowledged: true };
 
-/** The counters that rollups and transforms share, before any work. */
-export const NO_INDEXING = {
-  pages_processed: 0,
-  documents_processed: 0,
-  trigger_count: 0,
-  index_time_in_ms: 0,
-  index_total: 0,
-  index_failures: 0,
-  search_time_in_ms: 0,
-  search_total: 0,
-  search_failures: 0,
-  processing_time_in_ms: 0,
-  processing_total: 0,
-};
-
 export interface HealthIssue {
   type: string;
   issue: string;

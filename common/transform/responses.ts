@@ -1,14 +1,23 @@
 import type { Health, Runner } from '../jobs';
-import { NO_INDEXING } from '../jobs';
 import type { JsonObject } from '../json';
 
 export type TransformState =
   'stopped' | 'started' | 'indexing' | 'stopping' | 'aborting' | 'waiting' | 'failed';
 
 export const NO_COUNTS = {
-  ...NO_INDEXING,
+  pages_processed: 0,
+  documents_processed: 0,
   documents_indexed: 0,
   documents_deleted: 0,
+  trigger_count: 0,
+  index_time_in_ms: 0,
+  index_total: 0,
+  index_failures: 0,
+  search_time_in_ms: 0,
+  search_total: 0,
+  search_failures: 0,
+  processing_time_in_ms: 0,
+  processing_total: 0,
   delete_time_in_ms: 0,
   exponential_avg_checkpoint_duration_ms: 0,
   exponential_avg_documents_indexed: 0,

@@ -1,4 +1,3 @@
-import { NO_INDEXING } from '../../common/jobs';
 import type { JsonObject } from '../../common/json';
 import type { RollupConfig } from '../../common/rollup/job_config';
 import type { RollupStats } from '../../common/rollup/types';
@@ -32,7 +31,20 @@ export interface RollupCheckpoint extends FieldTraits {
   stats: RollupStats;
 }
 
-export const NO_STATS: RollupStats = { ...NO_INDEXING, rollups_indexed: 0 };
+export const NO_STATS: RollupStats = {
+  pages_processed: 0,
+  documents_processed: 0,
+  rollups_indexed: 0,
+  trigger_count: 0,
+  index_time_in_ms: 0,
+  index_total: 0,
+  index_failures: 0,
+  search_time_in_ms: 0,
+  search_total: 0,
+  search_failures: 0,
+  processing_time_in_ms: 0,
+  processing_total: 0,
+};
 
 export const FIRST_CHECKPOINT: RollupCheckpoint = { set_fields: [], stats: NO_STATS };
 
