@@ -56,8 +56,8 @@ async function legacyEncoding(bytes: Uint8Array, notify: Notify): Promise<string
     );
     return WESTERN;
   }
-  const { detect } = await import('chardet');
-  const guess = detect(bytes)?.toLowerCase() ?? WESTERN;
+  const { guessEncoding } = await import('./guess_encoding');
+  const guess = guessEncoding(bytes) ?? WESTERN;
   throw badRequest(
     `The file is not UTF-8, and its code page is unclear: name its encoding (--encoding), perhaps ${guess}, or save it as UTF-8.`,
   );

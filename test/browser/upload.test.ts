@@ -63,3 +63,12 @@ it('says why a file cannot be read, then adds a gzipped one to an index in sever
   await page.getByText(`Loaded 11,000 rows into ${index}`).waitFor();
   expect((await tidemark.cluster.get(`/${index}/_count`)).count).toBe(11_001);
 });
+
+it('asks for the encoding of a file in another script that is not UTF-8', async () => {
+  // "Москва столица" in Windows-1251.
+  const cyrillic = Buffer.from('cceef1eae2e020f1f2eeebe8f6e0', 'hex');
+  const row = Buffer.concat([Buffer.from('1,'), cyrillic, Buffer.from('\n')]);
+  const page = await open('/upload');
+  await drop(page, 'cities.csv', Buffer.concat([Buffer.from('id,city\n'), row, row, row]));
+  expect(await page.getByRole('alert').first().innerText()).toContain('its code page is unclear');
+});
