@@ -6,10 +6,10 @@ import {
   describeDetector,
   detectorSchema,
   fieldNameSchema,
-  splitFieldsOf,
   type Complain,
   type DetectorFields,
 } from './detector_config';
+import { splitFieldsOf } from './split_fields';
 
 /** The field that holds a message's category, in a job with `categorization_field_name`. */
 export const CATEGORY_FIELD = 'mlcategory';

@@ -6,6 +6,7 @@ import {
   expandFunctionName,
   isRareFunction,
 } from './functions';
+import { SPLIT_OPTIONS, splitFieldsOf } from './split_fields';
 
 /** Reports a problem with the field at `path`, below the object being checked. */
 export type Complain = (message: string, ...path: Array<string | number>) => void;
@@ -74,12 +75,6 @@ export type DetectorFields = z.output<typeof detectorFields>;
 export type DetectionRule = z.output<typeof detectionRuleSchema>;
 export type RuleCondition = z.output<typeof ruleConditionSchema>;
 export type RuleAction = DetectionRule['actions'][number];
-
-const SPLIT_OPTIONS = ['partition_field_name', 'by_field_name', 'over_field_name'] as const;
-
-/** The names of the partition, by and over fields that the detector has, in that order. */
-export const splitFieldsOf = (detector: Pick<DetectorFields, (typeof SPLIT_OPTIONS)[number]>) =>
-  SPLIT_OPTIONS.flatMap((option) => detector[option] ?? []);
 
 /** The default description, such as `mean(bytes) by status partitionfield=host`. */
 export function describeDetector(detector: DetectorFields): string {

@@ -7,8 +7,9 @@ import { crossCheck, fieldNameSchema } from './detector_config';
 
 export { CATEGORY_FIELD, analysisConfigSchema, inputFieldsOf } from './analysis_config';
 export type { AnalysisConfig, Detector } from './analysis_config';
-export { describeDetector, detectionRuleSchema, splitFieldsOf } from './detector_config';
+export { describeDetector, detectionRuleSchema } from './detector_config';
 export type { DetectionRule, RuleAction, RuleCondition } from './detector_config';
+export { splitFieldsOf } from './split_fields';
 
 /** The bytes in a size such as `512mb`, or NaN. A bare number is megabytes. */
 export function memoryLimitBytes(limit: string | number): number {

@@ -3,6 +3,7 @@ import React, { useMemo } from 'react';
 import { isJsonObject } from '../../common/json';
 import type { JsonObject } from '../../common/json';
 import { formatValue } from './format';
+import { pagesOf } from './pages_of';
 
 type Row = Map<string, unknown>;
 
@@ -49,7 +50,7 @@ export function DocumentsTable(props: DocumentsTableProps) {
           tableCaption={caption}
           items={rows}
           columns={columns}
-          pagination={rows.length > pageSize && { pageSize, showPerPageOptions: false }}
+          pagination={pagesOf(rows.length, pageSize)}
         />
       </div>
     </div>

@@ -14,6 +14,7 @@ import { useHost } from '../host';
 import { ConfirmButton } from './confirm_button';
 import { NotFound } from './not_found';
 import { Page } from './page';
+import { pagesOf } from './pages_of';
 import { QueryResult } from './query_result';
 import { useLink } from './use_link';
 import { useUrlState } from './use_url_state';
@@ -103,7 +104,7 @@ export function ItemList<Item extends object>(props: ItemListProps<Item>) {
           ...props.columns,
           ...(canWrite ? [{ name: 'Actions', width: '80px', render: deleteButton }] : []),
         ]}
-        pagination={items.length > PAGE_SIZE && { pageSize: PAGE_SIZE, showPerPageOptions: false }}
+        pagination={pagesOf(items.length, PAGE_SIZE)}
       />
     </>
   );

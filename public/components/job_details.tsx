@@ -16,6 +16,7 @@ import type { Health, JobMessage, JobMessages } from '../../common/jobs';
 import { useApi } from '../api/client';
 import { useHost } from '../host';
 import { formatTime, humanize } from './format';
+import { pagesOf } from './pages_of';
 import { QueryResult } from './query_result';
 import { useUrlState } from './use_url_state';
 
@@ -123,7 +124,7 @@ export function JobMessagesTable({ path }: { path: string }) {
           tableCaption="Job messages"
           items={messages}
           columns={columns}
-          pagination={messages.length > 10 && { pageSize: 10, showPerPageOptions: false }}
+          pagination={pagesOf(messages.length, 10)}
         />
       )}
     </QueryResult>

@@ -6,6 +6,7 @@ import { isJsonObject, stringifyJson } from '../../common/json';
 import type { JsonObject } from '../../common/json';
 import { parseConsoleRequests } from './console_request';
 import type { ConsoleRequest } from './console_request';
+import { useStableCallback } from './use_stable_callback';
 
 interface JsonEditorProps {
   label: string;
@@ -28,8 +29,7 @@ export function JsonEditor(props: JsonEditorProps) {
   const canonical = stringifyJson(value, 2);
   const [draft, setDraft] = useState<{ text: string; error?: string }>();
   const isFocused = useRef(false);
-  const reportValidity = useRef(onValidityChange);
-  reportValidity.current = onValidityChange;
+  const reportValidity = useStableCallback((isValid: boolean) => onValidityChange?.(isValid));
 
   useEffect(() => {
     if (!isFocused.current) setDraft(undefined);
@@ -38,9 +38,9 @@ export function JsonEditor(props: JsonEditorProps) {
   const error = draft?.error;
   useEffect(() => {
     if (error === undefined) return undefined;
-    reportValidity.current?.(false);
-    return () => reportValidity.current?.(true);
-  }, [error]);
+    reportValidity(false);
+    return () => reportValidity(true);
+  }, [error, reportValidity]);
 
   function edit(text: string) {
     try {

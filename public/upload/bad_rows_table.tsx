@@ -2,6 +2,7 @@ import { EuiCallOut, EuiInMemoryTable, EuiSpacer } from '@elastic/eui';
 import React from 'react';
 import type { BadRow, BadRows } from '../../common/upload/bad_rows';
 import { countOf } from '../components/format';
+import { pagesOf } from '../components/pages_of';
 
 const PAGE_SIZE = 5;
 
@@ -27,7 +28,7 @@ export function BadRowsTable({ badRows, outcome }: { badRows: BadRows; outcome: 
           { name: 'Line', field: 'line', width: '90px' },
           { name: 'Problem', field: 'reason' },
         ]}
-        pagination={count > PAGE_SIZE && { pageSize: PAGE_SIZE, showPerPageOptions: false }}
+        pagination={pagesOf(count, PAGE_SIZE)}
       />
     </>
   );

@@ -1,4 +1,4 @@
-import { EuiCheckboxGroup, EuiFormRow, EuiSpacer, EuiTextArea } from '@elastic/eui';
+import { EuiCheckbox, EuiFormFieldset, EuiFormRow, EuiSpacer, EuiTextArea } from '@elastic/eui';
 import { useQuery } from '@tanstack/react-query';
 import xor from 'lodash/xor';
 import React, { useState } from 'react';
@@ -66,22 +66,20 @@ function FilterEditor({ filter, onClose }: { filter?: Filter; onClose(): void })
       {odd.length > 0 && (
         <>
           <EuiSpacer size="m" />
-          <EuiCheckboxGroup
+          <EuiFormFieldset
             legend={{ children: 'Items that a line cannot show. Untick one to remove it.' }}
-            disabled={!canWrite}
-            options={odd.map((item, at) => ({ id: `odd-item-${at}`, label: JSON.stringify(item) }))}
-            idToSelectedMap={Object.fromEntries(
-              odd.map((item, at) => [`odd-item-${at}`, !dropped.includes(item)]),
-            )}
-            onChange={(chosen) =>
-              setDropped(
-                xor(
-                  dropped,
-                  odd.filter((_, at) => chosen === `odd-item-${at}`),
-                ),
-              )
-            }
-          />
+          >
+            {odd.map((item, at) => (
+              <EuiCheckbox
+                key={item}
+                id={`odd-item-${at}`}
+                label={JSON.stringify(item)}
+                disabled={!canWrite}
+                checked={!dropped.includes(item)}
+                onChange={() => setDropped(xor(dropped, [item]))}
+              />
+            ))}
+          </EuiFormFieldset>
         </>
       )}
     </FormFlyout>

@@ -6,6 +6,7 @@ import { messageOf } from '../../../common/errors';
 import { apiPath, useApi } from '../../api/client';
 import { ConfirmButton } from '../../components/confirm_button';
 import { formatBytes, formatTime } from '../../components/format';
+import { pagesOf } from '../../components/pages_of';
 import { QueryResult } from '../../components/query_result';
 import { useHost } from '../../host';
 import { useRefreshJobs } from '../jobs/hooks';
@@ -107,7 +108,7 @@ export function Snapshots({ row }: { row: JobRow }) {
             tableCaption="Model snapshots"
             items={snapshots}
             columns={columns}
-            pagination={snapshots.length > 10 && { pageSize: 10, showPerPageOptions: false }}
+            pagination={pagesOf(snapshots.length, 10)}
           />
         )
       }

@@ -5,6 +5,7 @@ import type { Annotation } from '../../../common/anomaly/api';
 import type { TimeSpan } from '../../../common/anomaly/explorer';
 import { formatSpan } from '../../components/anomaly/time_labels';
 import { humanize } from '../../components/format';
+import { pagesOf } from '../../components/pages_of';
 import { useHost } from '../../host';
 import { Section } from '../explorer/layout';
 
@@ -63,7 +64,7 @@ export function AnnotationsTable({ annotations, onZoom, onEdit }: AnnotationsTab
         tableCaption="Annotations"
         items={annotations}
         columns={canWrite ? [...columns, edit] : columns}
-        pagination={annotations.length > 5 && { pageSize: 5, showPerPageOptions: false }}
+        pagination={pagesOf(annotations.length, 5)}
       />
     </Section>
   );

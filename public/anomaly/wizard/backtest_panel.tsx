@@ -18,6 +18,7 @@ import { SeriesLegend } from '../../components/anomaly/series_legend';
 import { SeverityBadge, SeverityLegend } from '../../components/anomaly/severity';
 import { SwimLanes } from '../../components/anomaly/swim_lanes';
 import { countOf, formatTime } from '../../components/format';
+import { pagesOf } from '../../components/pages_of';
 import { ErrorCallout, Loading } from '../../components/query_result';
 import { useHost } from '../../host';
 import { culpritOf, lanesOf } from './backtest_lanes';
@@ -72,7 +73,7 @@ function AnomalyTable({ backtest, labels }: FindingsProps) {
       tableCaption="Anomalies that the job would have found"
       items={records}
       columns={columns}
-      pagination={records.length > 5 && { pageSize: 5, showPerPageOptions: false }}
+      pagination={pagesOf(records.length, 5)}
     />
   );
 }

@@ -9,6 +9,7 @@ import {
   EuiText,
 } from '@elastic/eui';
 import type { CriteriaWithPagination, EuiBasicTableColumn } from '@elastic/eui';
+import xor from 'lodash/xor';
 import React, { useState } from 'react';
 import type { ReactNode } from 'react';
 import { useHost } from '../../host';
@@ -20,7 +21,6 @@ import { RowActions } from './row_actions';
 import type { JobAction, JobColumn, JobSummary } from './types';
 import { appliesTo, useJobActions } from './use_job_actions';
 import { arrange, PAGE_SIZES, viewSchema } from './view';
-import { toggled } from './toggled';
 
 interface JobTableProps<Job> {
   /** "rollup job". */
@@ -74,7 +74,7 @@ export function JobTable<Job extends JobSummary>(props: JobTableProps<Job>) {
           id={`select-job-${id}`}
           aria-label={`Select ${id}`}
           checked={tickedIds.includes(id)}
-          onChange={() => setTickedIds(toggled(tickedIds, id))}
+          onChange={() => setTickedIds(xor(tickedIds, [id]))}
         />
       ),
     },
@@ -91,7 +91,7 @@ export function JobTable<Job extends JobSummary>(props: JobTableProps<Job>) {
           iconType={view.open.includes(id) ? 'arrowDown' : 'arrowRight'}
           aria-label={`Details of ${id}`}
           aria-expanded={view.open.includes(id)}
-          onClick={() => setView({ open: toggled(view.open, id) })}
+          onClick={() => setView({ open: xor(view.open, [id]) })}
         />
       ),
     },

@@ -11,6 +11,7 @@ import {
 import pLimit from 'p-limit';
 import React from 'react';
 import { messageOf } from '../../../common/errors';
+import { pagesOf } from '../pages_of';
 
 const AT_ONCE = 4;
 
@@ -62,7 +63,7 @@ export function OutcomesModal({ done, outcomes, onClose }: OutcomesProps) {
             { field: 'id', name: 'Job', width: '35%' },
             { name: 'Outcome', render: describe },
           ]}
-          pagination={outcomes.length > 10 && { pageSize: 10, showPerPageOptions: false }}
+          pagination={pagesOf(outcomes.length, 10)}
         />
       </EuiModalBody>
       <EuiModalFooter>

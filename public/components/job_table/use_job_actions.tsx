@@ -1,5 +1,6 @@
 import { EuiCheckbox, EuiConfirmModal } from '@elastic/eui';
 import uniq from 'lodash/uniq';
+import xor from 'lodash/xor';
 import React, { useState } from 'react';
 import type { ReactNode } from 'react';
 import { useHost } from '../../host';
@@ -7,7 +8,6 @@ import { countOf } from '../format';
 import { attemptEach, OutcomesModal } from './outcomes';
 import type { Outcome } from './outcomes';
 import type { Confirmation, EachAction, JobAction, JobSummary, OpenAction } from './types';
-import { toggled } from './toggled';
 
 const MAX_ERRORS = 3;
 
@@ -39,7 +39,7 @@ function Confirm(props: ConfirmProps) {
           id={`confirm-${id}`}
           label={label}
           checked={ticked.includes(id)}
-          onChange={() => setTicked(toggled(ticked, id))}
+          onChange={() => setTicked(xor(ticked, [id]))}
         />
       ))}
     </EuiConfirmModal>

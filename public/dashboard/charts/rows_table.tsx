@@ -2,6 +2,7 @@ import { EuiInMemoryTable } from '@elastic/eui';
 import React from 'react';
 import type { Visualization } from '../../../common/dashboard/saved_items';
 import { formatNumber, formatTime } from '../../components/format';
+import { pagesOf } from '../../components/pages_of';
 import { useHost } from '../../host';
 import type { ChartRow } from './chart_rows';
 import { labelOf } from './labels';
@@ -43,7 +44,7 @@ export function RowsTable({ chart, rows }: { chart: Visualization; rows: ChartRo
       tableCaption={chart.title}
       items={rows}
       columns={columns}
-      pagination={rows.length > PAGE_SIZE && { pageSize: PAGE_SIZE, showPerPageOptions: false }}
+      pagination={pagesOf(rows.length, PAGE_SIZE)}
     />
   );
 }

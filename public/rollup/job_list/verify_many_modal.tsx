@@ -11,6 +11,7 @@ import {
 import React from 'react';
 import { messageOf } from '../../../common/errors';
 import { countOf } from '../../components/format';
+import { pagesOf } from '../../components/pages_of';
 import { useVerification } from '../hooks';
 import type { JobRow } from './job_row';
 import { countRepairable, summarize } from './verify_report';
@@ -55,7 +56,7 @@ export function VerifyManyModal({ rows, onOpen, onClose }: VerifyManyModalProps)
           tableCaption={title}
           items={rows}
           columns={columns}
-          pagination={rows.length > PAGE_SIZE && { pageSize: PAGE_SIZE, showPerPageOptions: false }}
+          pagination={pagesOf(rows.length, PAGE_SIZE)}
           style={{ marginBottom: 16 }}
         />
       </EuiModalBody>

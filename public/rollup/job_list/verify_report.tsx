@@ -2,6 +2,7 @@ import { EuiCallOut, EuiHealth, EuiInMemoryTable, EuiSpacer } from '@elastic/eui
 import React from 'react';
 import type { BucketDifference, TimeSpan, Verification } from '../../../common/rollup/types';
 import { countOf, formatNumber, formatTime } from '../../components/format';
+import { pagesOf } from '../../components/pages_of';
 import { useHost } from '../../host';
 import { metricLabel } from '../labels';
 import { OUTCOME_NAMES, useOutcomeColors, VerifyTimeline } from './verify_timeline';
@@ -82,9 +83,7 @@ function Differences({ report: { differences, count } }: { report: Verification 
         tableCaption="Buckets that differ"
         items={differences}
         columns={columns}
-        pagination={
-          differences.length > PAGE_SIZE && { pageSize: PAGE_SIZE, showPerPageOptions: false }
-        }
+        pagination={pagesOf(differences.length, PAGE_SIZE)}
       />
       {count > differences.length && (
         <p>

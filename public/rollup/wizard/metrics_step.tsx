@@ -3,6 +3,7 @@ import React, { useMemo, useState } from 'react';
 import { fitsRole, metricsFor } from '../../../common/rollup/field_rules';
 import { METRICS } from '../../../common/rollup/job_config';
 import type { Metric } from '../../../common/rollup/job_config';
+import { pagesOf } from '../../components/pages_of';
 import { METRIC_NAMES, metricLabel } from '../labels';
 import { metricsOf, withMetrics } from './draft';
 import { Section } from './step_layout';
@@ -89,7 +90,7 @@ export function MetricsStep({ draft, onChange, fields }: StepProps) {
         columns={columns}
         search={isLong && { box: { incremental: true, placeholder: 'Find a field' } }}
         searchFormat="text"
-        pagination={isLong && { pageSize: PAGE_SIZE, showPerPageOptions: false }}
+        pagination={pagesOf(candidates.length, PAGE_SIZE)}
       />
     </Section>
   );

@@ -10,6 +10,7 @@ import React from 'react';
 import { DIFFERENCE_KINDS } from '../../../common/transform/responses';
 import type { RowDifference, Verification } from '../../../common/transform/responses';
 import { countOf, formatNumber, formatTime, formatValue, humanize } from '../../components/format';
+import { pagesOf } from '../../components/pages_of';
 import { useHost } from '../../host';
 import { Stack } from '../form/section';
 
@@ -118,9 +119,7 @@ export function Differences({ result }: { result: Verification }) {
           tableCaption={`Rows of ${result.id} that differ from the source`}
           items={differences}
           columns={COLUMNS}
-          pagination={
-            differences.length > PAGE_SIZE && { pageSize: PAGE_SIZE, showPerPageOptions: false }
-          }
+          pagination={pagesOf(differences.length, PAGE_SIZE)}
         />
       )}
       {notes.length > 0 && (

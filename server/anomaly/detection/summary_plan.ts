@@ -1,5 +1,5 @@
 import { FUNCTIONS, type Measure } from '../../../common/anomaly/functions';
-import { splitFieldsOf } from '../../../common/anomaly/detector_config';
+import { splitFieldsOf } from '../../../common/anomaly/job_config';
 import type { EngineJob, Statistic, SummaryPlan } from './types';
 
 /** A measure that is absent needs the rows themselves, or the cluster would approximate it. */

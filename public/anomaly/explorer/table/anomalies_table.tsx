@@ -49,9 +49,9 @@ export function AnomaliesTable(props: AnomaliesTableProps) {
   const onChangePage = useStableCallback((next: number) => onChange({ ...FIRST_PAGE, page: next }));
   const onChangeRows = useStableCallback((next: number) => onChange({ ...FIRST_PAGE, rows: next }));
 
+  const pageCount = Math.ceil(Math.min(count ?? 0, reach) / rows);
   // A link may name a page that the anomalies no longer reach.
-  const lastPage = Math.max(Math.ceil((count ?? 0) / rows) - 1, 0);
-  const isPastEnd = !!count && !query.isPreviousData && page > lastPage;
+  const isPastEnd = page >= pageCount;
 
   function actionsOf(anomaly: Anomaly) {
     const opening = (kind: 'documents' | 'rule') => () =>
@@ -126,7 +126,9 @@ export function AnomaliesTable(props: AnomaliesTableProps) {
                 {isPastEnd && (
                   <Nothing>
                     There are no anomalies on this page.{' '}
-                    <EuiLink onClick={() => onChangePage(lastPage)}>Go to the last page</EuiLink>
+                    <EuiLink onClick={() => onChangePage(pageCount - 1)}>
+                      Go to the last page
+                    </EuiLink>
                   </Nothing>
                 )}
                 <EuiSpacer size="s" />
@@ -135,7 +137,7 @@ export function AnomaliesTable(props: AnomaliesTableProps) {
                     aria-label="Pages of anomalies"
                     aria-controls={id}
                     activePage={page}
-                    pageCount={Math.ceil(Math.min(total, reach) / rows)}
+                    pageCount={pageCount}
                     itemsPerPage={rows}
                     itemsPerPageOptions={PAGE_SIZES}
                     onChangePage={onChangePage}

@@ -2,12 +2,9 @@ import { EuiBadge, EuiIcon } from '@elastic/eui';
 import React from 'react';
 import type { ReactNode } from 'react';
 import type { Anomaly, ExplorerJob, SeriesKey } from '../../../../common/anomaly/explorer';
-import {
-  measuredPartOf,
-  seriesKeyOf,
-  SPLIT_ROLES,
-} from '../../../../common/anomaly/explorer_records';
+import { measuredPartOf, seriesKeyOf } from '../../../../common/anomaly/explorer_records';
 import { describeAnomaly, formatValues } from '../../../../common/anomaly/explorer_wording';
+import { splitFieldsOf } from '../../../../common/anomaly/split_fields';
 import { MultiBucketGauge } from '../../../components/anomaly/multi_bucket_gauge';
 import { SeverityBadge } from '../../../components/anomaly/severity';
 import { formatMoment } from '../../../components/anomaly/time_labels';
@@ -105,10 +102,7 @@ interface ColumnOptions {
 export function anomalyColumns(options: ColumnOptions): Column[] {
   const { jobs, zone, series, open, onToggle, onFilter, actionsOf } = options;
   const detectors = jobs.flatMap((job) => job.detectors);
-  const splits = detectors.flatMap((detector) =>
-    SPLIT_ROLES.flatMap((role) => detector[`${role}_field_name`] ?? []),
-  );
-  const fields = [...splits, ...jobs.flatMap((job) => job.influencers)];
+  const fields = [...detectors.flatMap(splitFieldsOf), ...jobs.flatMap((job) => job.influencers)];
   const hasEntities = fields.some((name) => !series?.entities.some(({ field }) => field === name));
   const toggle: Column = {
     name: 'Details',
