@@ -1,6 +1,16 @@
-/** The body of a refusal, in Elasticsearch's shape. */
+/** What is wrong with one field of a request, so that a form can say so at that field. */
+export interface Problem {
+  /** A dotted path in the body, or the name of a parameter. */
+  field: string;
+  /** Reads well beside the field, and so need not name it. */
+  detail: string;
+  /** Values of the field with which the same request would be accepted. */
+  choices?: string[];
+}
+
+/** The body of a refusal: Elasticsearch's shape, and `problems`. */
 export interface ErrorBody {
-  error: ErrorCause & { root_cause?: ErrorCause[] };
+  error: ErrorCause & { root_cause?: ErrorCause[]; problems?: Problem[] };
   status: number;
 }
 
@@ -11,6 +21,8 @@ export interface ErrorCause {
 
 /** A failure whose message is a sentence for the user, with the status the API gives it. */
 export class TidemarkError extends Error {
+  problems: Problem[] = [];
+
   constructor(
     readonly status: number,
     readonly type: string,
@@ -20,9 +32,15 @@ export class TidemarkError extends Error {
     this.name = 'TidemarkError';
   }
 
+  withProblems(problems: Problem[]): this {
+    this.problems = problems.map(({ field, detail, choices }) => ({ field, detail, choices }));
+    return this;
+  }
+
   toBody(): ErrorBody {
     const cause = { type: this.type, reason: this.message };
-    return { error: { root_cause: [cause], ...cause }, status: this.status };
+    const problems = this.problems.length > 0 && { problems: this.problems };
+    return { error: { root_cause: [cause], ...cause, ...problems }, status: this.status };
   }
 }
 

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { describeBadDuration, tryParseDuration } from './duration';
 import { badRequest } from './errors';
+import type { Problem } from './errors';
 import './schema_setup';
 
 export const durationSchema = z.string().refine((text) => tryParseDuration(text) !== undefined, {
@@ -39,43 +40,56 @@ export const timeZoneSchema = z.string().refine(isTimeZone, {
   error: (issue) => `unknown time zone [${String(issue.input)}]`,
 });
 
-/** One problem with an input: the dotted path of the field, and a sentence that names it. */
-export interface Problem {
-  field: string;
+/** A problem with the sentence that names its field, for where no form shows it. */
+export interface NamedProblem extends Problem {
   message: string;
 }
 
-function describeIssue(issue: z.core.$ZodIssue, subject: string): Problem[] {
+export type { NamedProblem as Problem };
+
+function describeIssue(issue: z.core.$ZodIssue, subject: string): NamedProblem[] {
   const pathTo = (...rest: string[]) => [...issue.path.map(String), ...rest].join('.');
   if (issue.code === 'unrecognized_keys') {
     return issue.keys.map((key) => ({
       field: pathTo(key),
+      detail: 'unknown field',
       message: `unknown field [${pathTo(key)}] in the ${subject}`,
     }));
   }
   const field = pathTo();
   const name = field ? `[${field}]` : `the ${subject}`;
   if (issue.code === 'invalid_type' && issue.input === undefined) {
-    return [{ field, message: `${name} is required` }];
+    return [{ field, detail: 'required', message: `${name} is required` }];
   }
   const detail = issue.message.replace(/^Invalid (input|option): /, '');
-  return [{ field, message: `${name}: ${detail}` }];
+  return [{ field, detail, message: `${name}: ${detail}` }];
 }
 
-export function findProblems(schema: z.ZodType, input: unknown, subject = 'request'): Problem[] {
+export function findProblems(
+  schema: z.ZodType,
+  input: unknown,
+  subject = 'request',
+): NamedProblem[] {
   const { error } = schema.safeParse(input, { reportInput: true });
   return error?.issues.flatMap((issue) => describeIssue(issue, subject)) ?? [];
 }
 
-export const validationFailed = (reasons: string[]) =>
-  badRequest(
-    `Validation Failed: ${reasons.map((reason, i) => `${i + 1}: ${reason};`).join(' ')}`,
-    'action_request_validation_exception',
+/** A reason is a sentence, or a problem whose sentence is its `message` or else its `detail`. */
+export function validationFailed(
+  reasons: Array<string | (Problem & { message?: string })>,
+  type = 'action_request_validation_exception',
+) {
+  const numbered = reasons
+    .map((reason) => (typeof reason === 'string' ? reason : (reason.message ?? reason.detail)))
+    .map((sentence, i) => `${i + 1}: ${sentence};`);
+  return badRequest(`Validation Failed: ${numbered.join(' ')}`, type).withProblems(
+    reasons.filter((reason) => typeof reason !== 'string'),
   );
+}
 
 /** The parsed input, or a 400 that names every offending field. */
 export function validate<T>(schema: z.ZodType<T>, input: unknown, subject = 'request'): T {
   const parsed = schema.safeParse(input);
   if (parsed.success) return parsed.data;
-  throw validationFailed(findProblems(schema, input, subject).map(({ message }) => message));
+  throw validationFailed(findProblems(schema, input, subject));
 }

@@ -1,6 +1,7 @@
 import { useMemo } from 'react';
 import { INTERNAL_API, PUBLIC_API } from '../../common/api_paths';
 import { describeCauses, listCauses, TidemarkError } from '../../common/errors';
+import type { ErrorBody } from '../../common/errors';
 import { parseJson, stringifyJson } from '../../common/json';
 import { useHost } from '../host';
 import type { Http, HttpRequest } from '../ports';
@@ -17,7 +18,7 @@ export const apiPath = (literals: TemplateStringsArray, ...values: string[]) =>
 
 /** The parsed answer, or an error whose message is a sentence for the user. */
 function readAnswer<T>({ status, text }: { status: number; text: string }): T {
-  let body: { error?: unknown; message?: string };
+  let body: { error?: ErrorBody['error']; message?: string };
   try {
     body = parseJson(text);
   } catch {
@@ -31,7 +32,10 @@ function readAnswer<T>({ status, text }: { status: number; text: string }): T {
   const causes = listCauses(body.error);
   // Kibana's own refusals put the sentence in `message`.
   const reason = body.message ?? describeCauses(causes);
-  throw new TidemarkError(status, causes[0]?.type ?? 'exception', reason || `Status ${status}`);
+  const type = causes[0]?.type ?? 'exception';
+  throw new TidemarkError(status, type, reason || `Status ${status}`).withProblems(
+    body.error?.problems ?? [],
+  );
 }
 
 function createClient(http: Http, prefix: string) {

@@ -44,7 +44,7 @@ function Detectors({ wizard }: { wizard: Wizard }) {
   const problemsOf = (prefix: string) =>
     problems
       .filter(({ field }) => field.startsWith(prefix))
-      .map(({ field, message }) => ({ field: field.slice(prefix.length), message }));
+      .map((problem) => ({ ...problem, field: problem.field.slice(prefix.length) }));
   return (
     <>
       {detectors.map((detector, index) => (

@@ -88,7 +88,7 @@ function findMisfits(draft: Draft, fields: SourceField[]): Problem[] {
   const { date_histogram, terms, histogram } = draft.groups;
   const ofDates = check({ date_histogram }, []);
   const under = (field: string, messages: string[]) =>
-    messages.map((message) => ({ field, message }));
+    messages.map((message) => ({ field, message, detail: message }));
   return [
     ...under('groups.date_histogram.field', ofDates),
     ...under('groups.terms', check({ date_histogram, terms }, []).slice(ofDates.length)),

@@ -33,7 +33,8 @@ function useDraft(initial: Draft) {
   const settledId = useDebounced(rollupIdSchema.safeParse(draft.id).data ?? null);
   const isTaken = useRollupJob(settledId ?? undefined).data?.config.id === draft.id;
   const problems = problemsOf(draft, fields);
-  if (isTaken) problems.push({ field: 'id', message: 'A job with this ID exists.' });
+  if (isTaken)
+    problems.push({ field: 'id', detail: 'taken', message: 'A job with this ID exists.' });
   const dateFields = (fields ?? [])
     .filter((field) => fitsRole(field, 'date_histogram'))
     .map(({ name }) => name);
