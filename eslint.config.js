@@ -71,7 +71,14 @@ module.exports = typescript.config(
   forbid(['standalone/**'], [kibana]),
   ...FEATURES.flatMap((feature) => [
     forbid([`server/${feature}/**`], [...serverRules, kibana, otherFeatures(feature)]),
-    forbid([`public/${feature}/**`], [...publicRules, kibana, otherFeatures(feature)]),
+    forbid(
+      [`public/${feature}/**`],
+      [
+        ...publicRules,
+        kibana,
+        { ...otherFeatures(feature), regex: otherFeatures(feature).regex.replace('(/|$)', '/') },
+      ],
+    ),
   ]),
   forbid(
     ['server/anomaly/detection/**'],

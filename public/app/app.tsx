@@ -5,26 +5,24 @@ import React, { Fragment, Suspense, useState } from 'react';
 import { Redirect, Route, Router, Switch } from 'react-router-dom';
 // Before any page defines a schema.
 import '../../common/schema_setup';
-import { anomalyResultPages } from '../anomaly/result_routes';
 import { anomalyPages } from '../anomaly/routes';
 import { Loading } from '../components/query_result';
 import { useLink } from '../components/use_link';
 import { dashboardPages } from '../dashboard/routes';
 import { HostContext } from '../host';
+import { page } from '../page_route';
 import { PATHS } from '../paths';
 import type { BrowserHost } from '../ports';
 import { rollupPages } from '../rollup/routes';
 import { transformPages } from '../transform/routes';
 import { uploadPages } from '../upload/routes';
 import { PageBoundary } from './page_boundary';
-import { page } from './page_route';
 import { SectionBar } from './section_bar';
 import type { BarContent } from './section_bar';
 
 const PAGES = [
   page(PATHS.overview, async () => (await import('../overview/overview_page')).OverviewPage),
   ...anomalyPages,
-  ...anomalyResultPages,
   ...rollupPages,
   ...transformPages,
   ...dashboardPages,

@@ -4,7 +4,7 @@ import React from 'react';
 import type { ReactNode } from 'react';
 import { useLocation } from 'react-router-dom';
 import { useLink } from '../components/use_link';
-import { sectionAt, SECTIONS } from './sections';
+import { sectionAt, SECTIONS } from '../sections';
 
 export interface BarContent {
   brand?: ReactNode;

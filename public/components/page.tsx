@@ -2,8 +2,8 @@ import { EuiBadge, EuiPageHeader, EuiSpacer, useEuiTheme } from '@elastic/eui';
 import React, { useEffect } from 'react';
 import type { ReactNode } from 'react';
 import { useLocation } from 'react-router-dom';
-import { sectionAt } from '../app/sections';
 import { useHost } from '../host';
+import { sectionAt } from '../sections';
 import { useLink } from './use_link';
 
 interface PageProps {

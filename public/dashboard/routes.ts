@@ -1,4 +1,4 @@
-import { page } from '../app/page_route';
+import { page } from '../page_route';
 import { PATHS } from '../paths';
 
 export const dashboardPages = [

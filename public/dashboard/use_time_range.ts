@@ -1,7 +1,7 @@
 import { useQueryClient } from '@tanstack/react-query';
 import { useMemo, useState } from 'react';
 import { WEEK } from '../../common/duration';
-import { RESULTS_KEY } from '../components/anomaly/result_queries';
+import { RESULTS_KEY } from '../anomaly';
 import { resolveTimeRange, toTimeRange } from '../components/time_range';
 import type { TimeBounds, TimeRange } from '../components/time_range';
 import { ROLLUP_SEARCH_KEY } from './charts/use_rollup_search';

@@ -1,9 +1,9 @@
 import type { ChromeBreadcrumb, CoreStart } from '@kbn/core/public';
 import type { History } from 'history';
 import { PLUGIN_ID } from '../../common/plugin_ids';
-import { sectionAt } from '../app/sections';
 import { PATHS } from '../paths';
 import type { Breadcrumb } from '../ports';
+import { sectionAt } from '../sections';
 import { MANAGEMENT_ENTRIES } from './management_entries';
 import type { ManagementEntry } from './management_entries';
 

@@ -1,4 +1,4 @@
-import { page, type PageRoute } from '../app/page_route';
+import { page, type PageRoute } from '../page_route';
 import { PATHS } from '../paths';
 
 export const uploadPages: PageRoute[] = [

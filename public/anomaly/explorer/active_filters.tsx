@@ -3,7 +3,7 @@ import React, { useEffect, useRef } from 'react';
 import { BY_JOB } from '../../../common/anomaly/explorer';
 import type { EntityFilter } from '../../../common/anomaly/explorer';
 import { formatEntityValue } from '../../../common/anomaly/explorer_wording';
-import { formatSpan } from '../../components/anomaly/time_labels';
+import { formatSpan } from '../../components/time_labels';
 import { toTimeRange } from '../../components/time_range';
 import { useHost } from '../../host';
 import { describeEntity } from './entity_label';

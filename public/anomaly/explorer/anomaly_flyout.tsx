@@ -11,9 +11,9 @@ import type { ReactNode } from 'react';
 import type { Anomaly } from '../../../common/anomaly/explorer';
 import { seriesKeyOf } from '../../../common/anomaly/explorer_records';
 import { describeAnomaly } from '../../../common/anomaly/explorer_wording';
-import { SeverityBadge } from '../../components/anomaly/severity';
-import { formatMoment } from '../../components/anomaly/time_labels';
+import { formatMoment } from '../../components/time_labels';
 import { useHost } from '../../host';
+import { SeverityBadge } from '../results/severity';
 import { describeEntity } from './entity_label';
 
 interface AnomalyFlyoutProps {

@@ -3,8 +3,8 @@ import isEqual from 'lodash/isEqual';
 import uniq from 'lodash/uniq';
 import React, { memo } from 'react';
 import { SECOND } from '../../../common/duration';
-import { useResultJobs } from '../../components/anomaly/result_queries';
 import { useStableCallback } from '../../components/use_stable_callback';
+import { useResultJobs } from '../results/result_queries';
 
 export const ALL_JOBS = { jobs: ['_all'] };
 

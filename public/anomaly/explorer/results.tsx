@@ -1,6 +1,6 @@
 import React from 'react';
 import type { ExplorerJob, Scope, TimeSpan } from '../../../common/anomaly/explorer';
-import { useTopInfluencers } from '../../components/anomaly/result_queries';
+import { useTopInfluencers } from '../results/result_queries';
 import { ActiveFilters } from './active_filters';
 import type { OnFilter } from './entity_label';
 import { Row } from './layout';

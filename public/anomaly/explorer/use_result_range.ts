@@ -3,9 +3,9 @@ import { useQueryClient } from '@tanstack/react-query';
 import { useMemo, useState } from 'react';
 import type { TimeSpan } from '../../../common/anomaly/explorer';
 import { floorTo } from '../../../common/anomaly/explorer_grid';
-import { RESULTS_KEY } from '../../components/anomaly/result_queries';
 import { resolveTimeRange, toTimeRange } from '../../components/time_range';
 import { useHost } from '../../host';
+import { RESULTS_KEY } from '../results/result_queries';
 import type { ResultsView } from './view';
 
 /** EUI's picker takes a time in any other form than this for a relative one. */

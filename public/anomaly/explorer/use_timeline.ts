@@ -1,7 +1,7 @@
 import uniq from 'lodash/uniq';
 import { BY_JOB } from '../../../common/anomaly/explorer';
 import type { ExplorerJob, Scope } from '../../../common/anomaly/explorer';
-import { useLanes } from '../../components/anomaly/result_queries';
+import { useLanes } from '../results/result_queries';
 import type { ExplorerView } from './view';
 
 export type TimelineView = Pick<ExplorerView, 'view_by' | 'lanes' | 'cells'>;

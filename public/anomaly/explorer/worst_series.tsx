@@ -1,31 +1,23 @@
 import { EuiLink, EuiText } from '@elastic/eui';
-import React, { lazy, Suspense } from 'react';
+import React, { Suspense } from 'react';
 import type { Anomaly, ExplorerJob, Scope, TimeSpan } from '../../../common/anomaly/explorer';
 import { seriesKeyOf } from '../../../common/anomaly/explorer_records';
 import { describeAnomaly } from '../../../common/anomaly/explorer_wording';
-import { seriesViewerPath, surroundingsOf } from '../../components/anomaly/anomaly_links';
-import {
-  useIsOverviewLoading,
-  useSeries,
-  useWorstSeries,
-} from '../../components/anomaly/result_queries';
-import { SeriesLegend } from '../../components/anomaly/series_legend';
-import { hasPeers } from '../../components/anomaly/series_markers';
-import { SeverityBadge } from '../../components/anomaly/severity';
-import { formatMoment } from '../../components/anomaly/time_labels';
 import { Loading, QueryResult } from '../../components/query_result';
+import { formatMoment } from '../../components/time_labels';
 import { useLink } from '../../components/use_link';
 import { useHost } from '../../host';
+import { seriesViewerPath, surroundingsOf } from '../results/anomaly_links';
+import { LazySeriesChart } from '../results/lazy_series_chart';
+import { useIsOverviewLoading, useSeries, useWorstSeries } from '../results/result_queries';
+import { SeriesLegend } from '../results/series_legend';
+import { hasPeers } from '../results/series_markers';
+import { SeverityBadge } from '../results/severity';
 import { describeEntity } from './entity_label';
 import { Frozen, Section } from './layout';
 import { detectorNameOf, jobOf } from './table/anomaly_text';
 
 const MAX_CHARTS = 6;
-
-// The chart library is larger than the rest of the page, which is usable without it.
-const SeriesChart = lazy(async () => ({
-  default: (await import('../../components/anomaly/series_chart')).SeriesChart,
-}));
 
 interface WorstSeriesProps {
   jobs: ExplorerJob[];
@@ -92,7 +84,11 @@ function SeriesCard({ jobs, scope, whole, selected, anomaly, isAlone }: SeriesCa
       <QueryResult query={query} subject="the series" height={height}>
         {(series) => (
           <Suspense fallback={<Loading height={height} />}>
-            <SeriesChart {...{ series, height }} title={`Chart of ${title}`} highlight={selected} />
+            <LazySeriesChart
+              {...{ series, height }}
+              title={`Chart of ${title}`}
+              highlight={selected}
+            />
             <EuiText size="xs" color="subdued">
               {series.notice}
             </EuiText>

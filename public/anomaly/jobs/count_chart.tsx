@@ -1,7 +1,7 @@
 import { Axis, Chart, HistogramBarSeries, Position, ScaleType, Settings } from '@elastic/charts';
 import React from 'react';
-import { formatMoment, formatTick } from '../../components/anomaly/time_labels';
 import { formatCompact, formatNumber } from '../../components/format';
+import { formatMoment, formatTick } from '../../components/time_labels';
 import { useHost } from '../../host';
 
 export interface CountSeries {

@@ -3,7 +3,7 @@ import type { Annotation, AnnotationInput } from '../../../common/anomaly/api';
 import type { SeriesKey, TimeSpan } from '../../../common/anomaly/explorer';
 import { entitiesOf, isSameEntity } from '../../../common/anomaly/explorer_records';
 import { apiPath, useApi } from '../../api/client';
-import { RESULTS_KEY } from '../../components/anomaly/result_queries';
+import { RESULTS_KEY } from '../results/result_queries';
 
 const KEY = [RESULTS_KEY, 'annotations'];
 

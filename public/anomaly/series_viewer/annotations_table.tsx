@@ -3,9 +3,9 @@ import type { EuiBasicTableColumn } from '@elastic/eui';
 import React from 'react';
 import type { Annotation } from '../../../common/anomaly/api';
 import type { TimeSpan } from '../../../common/anomaly/explorer';
-import { formatSpan } from '../../components/anomaly/time_labels';
 import { humanize } from '../../components/format';
 import { pagesOf } from '../../components/pages_of';
+import { formatSpan } from '../../components/time_labels';
 import { useHost } from '../../host';
 import { Section } from '../explorer/layout';
 

@@ -3,7 +3,7 @@ import clamp from 'lodash/clamp';
 import React, { useRef, useState } from 'react';
 import type { KeyboardEvent, PointerEvent, ReactNode } from 'react';
 import type { TimeSpan } from '../../../common/anomaly/explorer';
-import { formatMoment, formatSpan } from '../../components/anomaly/time_labels';
+import { formatMoment, formatSpan } from '../../components/time_labels';
 import { useHost } from '../../host';
 
 /** What is being moved: an end of the window, or all of it. */

@@ -2,9 +2,9 @@ import { EuiComboBox } from '@elastic/eui';
 import React, { useEffect, useState } from 'react';
 import type { EntityValues, SeriesKey } from '../../../common/anomaly/explorer';
 import { formatEntityValue } from '../../../common/anomaly/explorer_wording';
-import { useEntityValues } from '../../components/anomaly/result_queries';
-import { SeverityBadge } from '../../components/anomaly/severity';
 import { useDebounced } from '../../components/use_debounced';
+import { useEntityValues } from '../results/result_queries';
+import { SeverityBadge } from '../results/severity';
 
 interface EntityPickerProps {
   /** The series so far, whose other entities narrow the choices. */

@@ -3,7 +3,7 @@ import type { ForecastStats, JobStatsResponse } from '../../../common/anomaly/ap
 import { SECOND } from '../../../common/duration';
 import { apiPath, useApi } from '../../api/client';
 import type { ApiClient } from '../../api/client';
-import { RESULTS_KEY } from '../../components/anomaly/result_queries';
+import { RESULTS_KEY } from '../results/result_queries';
 
 const POLL_MS = SECOND / 2;
 

@@ -6,14 +6,14 @@ import type { ExplorerJob, Series, SeriesKey, TimeSpan } from '../../../common/a
 import { ceilTo, floorTo } from '../../../common/anomaly/explorer_grid';
 import { describeLength } from '../../../common/anomaly/explorer_wording';
 import { SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
-import { useSeries } from '../../components/anomaly/result_queries';
-import { SeriesChart } from '../../components/anomaly/series_chart';
-import { SeriesLegend } from '../../components/anomaly/series_legend';
-import { contributingSpans, typicalOfPeers } from '../../components/anomaly/series_markers';
-import { TimeAxis } from '../../components/anomaly/time_axis';
 import { QueryResult } from '../../components/query_result';
+import { TimeAxis } from '../../components/time_axis';
 import { useHost } from '../../host';
 import { Row, Section, Stack } from '../explorer/layout';
+import { useSeries } from '../results/result_queries';
+import { SeriesChart } from '../results/series_chart';
+import { SeriesLegend } from '../results/series_legend';
+import { contributingSpans, typicalOfPeers } from '../results/series_markers';
 import { ContextBrush } from './context_brush';
 import type { SeriesView } from './view';
 

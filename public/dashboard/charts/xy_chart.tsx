@@ -10,8 +10,8 @@ import {
 import { EuiText, useEuiTheme } from '@elastic/eui';
 import React from 'react';
 import type { Visualization } from '../../../common/dashboard/saved_items';
-import { formatMoment, formatTick } from '../../components/anomaly/time_labels';
 import { formatCompact, formatNumber } from '../../components/format';
+import { formatMoment, formatTick } from '../../components/time_labels';
 import type { TimeBounds } from '../../components/time_range';
 import { useHost } from '../../host';
 import type { ChartRow } from './chart_rows';

@@ -2,7 +2,7 @@ import { EuiButtonGroup, EuiSpacer, EuiText } from '@elastic/eui';
 import React, { useState } from 'react';
 import { BY_JOB } from '../../../common/anomaly/explorer';
 import type { PanelContent } from '../../../common/dashboard/saved_items';
-import { useEntityValues } from '../../components/anomaly/result_queries';
+import { useEntityValues } from '../../anomaly';
 import { NamesField, SelectField } from '../../components/form_fields';
 import { FormFlyout } from '../../components/form_flyout';
 import { seriesFieldsOf } from './panel_sources';

@@ -10,7 +10,7 @@ import React, { useState } from 'react';
 import * as z from 'zod';
 import { filterSchema } from '../../../common/dashboard/saved_items';
 import type { Dashboard, Saved } from '../../../common/dashboard/saved_items';
-import { useResultJobs } from '../../components/anomaly/result_queries';
+import { useResultJobs } from '../../anomaly';
 import { Page } from '../../components/page';
 import { Loading } from '../../components/query_result';
 import { TimeRangePicker, timeRangeSchema, toTimeRange } from '../../components/time_range';

@@ -10,7 +10,7 @@ import isEqual from 'lodash/isEqual';
 import uniqWith from 'lodash/uniqWith';
 import React, { useState } from 'react';
 import type { Filter, Panel } from '../../../common/dashboard/saved_items';
-import { useEntityValues } from '../../components/anomaly/result_queries';
+import { useEntityValues } from '../../anomaly';
 import { SelectField } from '../../components/form_fields';
 import { describeFilter } from '../charts/labels';
 import { useRollupSearch } from '../charts/use_rollup_search';

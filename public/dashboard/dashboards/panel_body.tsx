@@ -1,9 +1,7 @@
-import React from 'react';
+import React, { Suspense } from 'react';
 import type { Filter, PanelContent } from '../../../common/dashboard/saved_items';
-import { useLanes, useSeries } from '../../components/anomaly/result_queries';
-import { SeriesChart } from '../../components/anomaly/series_chart';
-import { SwimLanes } from '../../components/anomaly/swim_lanes';
-import { QueryResult } from '../../components/query_result';
+import { LazySeriesChart, SwimLanes, useLanes, useSeries } from '../../anomaly';
+import { Loading, QueryResult } from '../../components/query_result';
 import type { TimeBounds } from '../../components/time_range';
 import { ChartFrame, ChartMessage } from '../charts/chart_frame';
 import { RollupChart } from '../charts/rollup_chart';
@@ -78,7 +76,11 @@ function SeriesPanel({
   return (
     <ChartFrame label={title} ignoredFilters={ignoredFilters} notes={notes}>
       <QueryResult query={query} subject="the series">
-        {(series) => <SeriesChart series={series} title={title} height="100%" onBrush={onBrush} />}
+        {(series) => (
+          <Suspense fallback={<Loading />}>
+            <LazySeriesChart series={series} title={title} height="100%" onBrush={onBrush} />
+          </Suspense>
+        )}
       </QueryResult>
     </ChartFrame>
   );

@@ -1,8 +1,8 @@
 import { EuiFlexGroup, EuiHealth, EuiSpacer, useEuiTheme } from '@elastic/eui';
 import React from 'react';
 import type { DifferenceKind, TimelineSlot, TimeSpan } from '../../../common/rollup/types';
-import { TimeAxis } from '../../components/anomaly/time_axis';
 import { formatNumber, formatTime } from '../../components/format';
+import { TimeAxis } from '../../components/time_axis';
 import { useHost } from '../../host';
 
 type Outcome = DifferenceKind | 'matching';

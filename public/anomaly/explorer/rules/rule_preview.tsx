@@ -1,15 +1,15 @@
 import { EuiCallOut, EuiPagination, EuiText } from '@elastic/eui';
 import React, { useState } from 'react';
 import type { Anomaly } from '../../../../common/anomaly/explorer';
-import type { DetectionRule } from '../../../../common/anomaly/job_config';
 import { seriesKeyOf } from '../../../../common/anomaly/explorer_records';
+import type { DetectionRule } from '../../../../common/anomaly/job_config';
 import { compileRule, hidesRecord } from '../../../../common/anomaly/rules';
 import type { RuleFilter } from '../../../../common/anomaly/rules';
-import { useRulePreview } from '../../../components/anomaly/result_queries';
 import { countOf, formatNumber } from '../../../components/format';
 import { QueryResult } from '../../../components/query_result';
 import { useDebounced } from '../../../components/use_debounced';
 import { useHost } from '../../../host';
+import { useRulePreview } from '../../results/result_queries';
 import { Stack } from '../layout';
 import { foundForColumn, severityColumn, timeColumn, valueColumns } from '../table/columns';
 import { RecordTable } from '../table/record_table';

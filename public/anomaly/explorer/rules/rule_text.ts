@@ -1,7 +1,7 @@
 import type { DetectionRule } from '../../../../common/anomaly/job_config';
 import { SECOND } from '../../../../common/duration';
-import { formatMoment } from '../../../components/anomaly/time_labels';
 import { humanize } from '../../../components/format';
+import { formatMoment } from '../../../components/time_labels';
 
 export const SUBJECTS = {
   actual: 'actual',

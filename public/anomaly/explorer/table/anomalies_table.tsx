@@ -8,12 +8,12 @@ import type {
   Scope,
   SeriesKey,
 } from '../../../../common/anomaly/explorer';
-import { seriesViewerPath } from '../../../components/anomaly/anomaly_links';
 import { countOf, formatNumber } from '../../../components/format';
 import { QueryResult } from '../../../components/query_result';
 import { useLink } from '../../../components/use_link';
 import { useStableCallback } from '../../../components/use_stable_callback';
 import { useHost } from '../../../host';
+import { seriesViewerPath } from '../../results/anomaly_links';
 import type { OnFilter } from '../entity_label';
 import { IconAction } from '../icon_action';
 import { Frozen, Nothing, Section } from '../layout';

@@ -16,10 +16,10 @@ import {
 } from '../../../../common/anomaly/explorer_wording';
 import type { AnomalyCause } from '../../../../common/anomaly/results';
 import { SECOND } from '../../../../common/duration';
-import { MultiBucketGauge } from '../../../components/anomaly/multi_bucket_gauge';
-import { SeverityBadge } from '../../../components/anomaly/severity';
-import { formatSpan } from '../../../components/anomaly/time_labels';
+import { formatSpan } from '../../../components/time_labels';
 import { useHost } from '../../../host';
+import { MultiBucketGauge } from '../../results/multi_bucket_gauge';
+import { SeverityBadge } from '../../results/severity';
 import { EntityLabel } from '../entity_label';
 import type { OnFilter } from '../entity_label';
 import { Stack } from '../layout';

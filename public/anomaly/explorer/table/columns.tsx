@@ -5,9 +5,9 @@ import type { Anomaly, ExplorerJob, SeriesKey } from '../../../../common/anomaly
 import { measuredPartOf, seriesKeyOf } from '../../../../common/anomaly/explorer_records';
 import { describeAnomaly, formatValues } from '../../../../common/anomaly/explorer_wording';
 import { splitFieldsOf } from '../../../../common/anomaly/split_fields';
-import { MultiBucketGauge } from '../../../components/anomaly/multi_bucket_gauge';
-import { SeverityBadge } from '../../../components/anomaly/severity';
-import { formatMoment } from '../../../components/anomaly/time_labels';
+import { formatMoment } from '../../../components/time_labels';
+import { MultiBucketGauge } from '../../results/multi_bucket_gauge';
+import { SeverityBadge } from '../../results/severity';
 import { EntityLabel } from '../entity_label';
 import type { OnFilter } from '../entity_label';
 import { IconAction } from '../icon_action';

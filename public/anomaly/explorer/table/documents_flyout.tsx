@@ -11,12 +11,12 @@ import React, { useMemo } from 'react';
 import type { Anomaly, SourceDocuments } from '../../../../common/anomaly/explorer';
 import { contributingSpan, seriesKeyOf } from '../../../../common/anomaly/explorer_records';
 import { stringifyJson } from '../../../../common/json';
-import { useSourceDocuments } from '../../../components/anomaly/result_queries';
-import { formatSpan } from '../../../components/anomaly/time_labels';
 import { DocumentsTable } from '../../../components/documents_table';
 import { countOf, formatTime } from '../../../components/format';
 import { ErrorCallout, QueryResult } from '../../../components/query_result';
+import { formatSpan } from '../../../components/time_labels';
 import { useHost } from '../../../host';
+import { useSourceDocuments } from '../../results/result_queries';
 import { AnomalyFlyout } from '../anomaly_flyout';
 import { Nothing, Row, Stack } from '../layout';
 

@@ -1,6 +1,6 @@
 import { RESULT_WINDOW } from '../../../../common/anomaly/explorer';
 import type { Scope, SeriesKey } from '../../../../common/anomaly/explorer';
-import { useAnomalies } from '../../../components/anomaly/result_queries';
+import { useAnomalies } from '../../results/result_queries';
 import type { ResultsView } from '../view';
 
 /** The page of anomalies that the view asks for, as far as whole pages reach. */

@@ -1,9 +1,9 @@
 import memoize from 'lodash/memoize';
 import { DateTime } from 'luxon';
 import type { DurationLikeObject } from 'luxon';
-import type { TimeSpan } from '../../../common/anomaly/explorer';
-import { DAY, HOUR, MINUTE, SECOND, WEEK } from '../../../common/duration';
-import { formatTime } from '../format';
+import { DAY, HOUR, MINUTE, SECOND, WEEK } from '../../common/duration';
+import { formatTime } from './format';
+import type { TimeBounds } from './time_range';
 
 const changesClockIn = memoize(
   (week: number, zone: string) => {
@@ -38,7 +38,7 @@ export function formatMoment(time: number, zone: string): string {
 }
 
 /** Such as `2015-05-18 10:00 – 12:00`. */
-export function formatSpan({ from, to }: TimeSpan, zone: string): string {
+export function formatSpan({ from, to }: TimeBounds, zone: string): string {
   const [start, end] = [formatMoment(from, zone), formatMoment(to, zone)];
   if (from === to) return start;
   const [startDay] = start.split(' ');
@@ -58,7 +58,7 @@ const TICK_STEPS: Array<[unit: Unit, within: Unit, millis: number, counts: numbe
 ];
 
 /** Says only what changes at this moment: the month on its first day, the date at midnight. */
-export function formatTick(time: number, zone: string, range: TimeSpan): string {
+export function formatTick(time: number, zone: string, range: TimeBounds): string {
   const moment = DateTime.fromMillis(time, { zone, locale: 'en' });
   const length = range.to - range.from;
   if (length > 4 * 30 * DAY && moment.day === 1) return moment.toFormat('LLL yyyy');
@@ -68,7 +68,7 @@ export function formatTick(time: number, zone: string, range: TimeSpan): string 
 }
 
 /** At most about `most` round times on the local clock and calendar. */
-export function timeTicks(range: TimeSpan, zone: string, most: number): number[] {
+export function timeTicks(range: TimeBounds, zone: string, most: number): number[] {
   const least = (range.to - range.from) / most;
   for (const [unit, within, millis, counts] of TICK_STEPS) {
     const count = counts.find((candidate) => candidate * millis >= least);

@@ -4,8 +4,8 @@ import React from 'react';
 import { formatScore } from '../../../common/anomaly/explorer_wording';
 import { SEVERITIES, SEVERITY_THRESHOLDS, severityOf } from '../../../common/anomaly/severity';
 import type { Severity } from '../../../common/anomaly/severity';
+import { humanize } from '../../components/format';
 import { useHost } from '../../host';
-import { humanize } from '../format';
 
 /** Cool to hot, and the same in every Kibana theme, so that a colour always means one band. */
 const COLORS: Record<'light' | 'dark', Record<Severity, string>> = {

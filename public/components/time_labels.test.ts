@@ -1,4 +1,4 @@
-import { HOUR } from '../../../common/duration';
+import { HOUR } from '../../common/duration';
 import { formatMoment, formatSpan } from './time_labels';
 
 it('gives the offset only of times that occur twice on the clock', () => {

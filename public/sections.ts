@@ -1,4 +1,4 @@
-import { PATHS } from '../paths';
+import { PATHS } from './paths';
 
 interface Destination {
   label: string;

@@ -2,41 +2,22 @@ import { Axis, Chart, Settings, Tooltip } from '@elastic/charts';
 import { EuiScreenReaderOnly } from '@elastic/eui';
 import orderBy from 'lodash/orderBy';
 import React, { useMemo } from 'react';
-import type { Series, TimeSpan } from '../../../common/anomaly/explorer';
 import { isSustained } from '../../../common/anomaly/explorer_records';
 import { describeAnomaly, formatScore } from '../../../common/anomaly/explorer_wording';
-import type { AnomalyRecord } from '../../../common/anomaly/results';
+import { formatCompact } from '../../components/format';
+import { formatMoment, formatTick } from '../../components/time_labels';
 import { useHost } from '../../host';
-import { formatCompact } from '../format';
 import { PEERS_ID, useSeriesLayers } from './series_layers';
+import type { Note, SeriesChartProps } from './series_layers';
 import { placeMarkers } from './series_markers';
 import type { Marker } from './series_markers';
 import { SeriesTooltip } from './series_tooltip';
-import { formatMoment, formatTick } from './time_labels';
 
 const NO_MARGIN = { top: 0, right: 0, bottom: 0, left: 0 };
 /** Lower charts stand side by side, and are narrow too. */
 const SMALL_HEIGHT = 200;
 const LARGE_HEIGHT = 300;
 const MAX_SPOKEN_MARKERS = 50;
-
-type Note = TimeSpan & { description: string };
-
-export interface SeriesChartProps {
-  /** An answer of `useSeries`, or points `interval` apart and the records to mark on them. */
-  series: Pick<Series, 'label' | 'interval' | 'points'> &
-    Partial<Pick<Series, 'forecast' | 'scheduled_events'>> & { anomalies: AnomalyRecord[] };
-  /** Names the chart for screen readers. */
-  title: string;
-  /** Fills its parent if this is `100%`. */
-  height?: number | string;
-  annotations?: Note[];
-  /** A stretch to point out, such as the selected cells. */
-  highlight?: TimeSpan;
-  /** Only the line and its markers, edge to edge. */
-  bare?: boolean;
-  onBrush?(span: TimeSpan): void;
-}
 
 /** The worst markers in words, as a canvas says nothing to a screen reader. */
 function SpokenMarkers({ markers }: { markers: Marker[] }) {

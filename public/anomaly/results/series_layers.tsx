@@ -9,11 +9,11 @@ import { useEuiTheme } from '@elastic/eui';
 import max from 'lodash/max';
 import min from 'lodash/min';
 import React from 'react';
-import type { SeriesPoint, TimeSpan } from '../../../common/anomaly/explorer';
+import type { Series, SeriesPoint, TimeSpan } from '../../../common/anomaly/explorer';
 import { isSustained } from '../../../common/anomaly/explorer_records';
+import type { AnomalyRecord } from '../../../common/anomaly/results';
 import { SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
 import { useHost } from '../../host';
-import type { SeriesChartProps } from './series_chart';
 import { useShadeColors } from './series_legend';
 import {
   contributingSpans,
@@ -55,6 +55,24 @@ function useMarkerStyles(scale: number) {
       styleOf(marker, colorOf(Math.max(marker.record.record_score, SEVERITY_THRESHOLDS.warning))),
     outlines: (marker: Marker) => styleOf(marker, darkestShade, 0.8),
   };
+}
+
+export type Note = TimeSpan & { description: string };
+
+export interface SeriesChartProps {
+  /** An answer of `useSeries`, or points `interval` apart and the records to mark on them. */
+  series: Pick<Series, 'label' | 'interval' | 'points'> &
+    Partial<Pick<Series, 'forecast' | 'scheduled_events'>> & { anomalies: AnomalyRecord[] };
+  /** Names the chart for screen readers. */
+  title: string;
+  /** Fills its parent if this is `100%`. */
+  height?: number | string;
+  annotations?: Note[];
+  /** A stretch to point out, such as the selected cells. */
+  highlight?: TimeSpan;
+  /** Only the line and its markers, edge to edge. */
+  bare?: boolean;
+  onBrush?(span: TimeSpan): void;
 }
 
 interface LayerOptions extends Pick<

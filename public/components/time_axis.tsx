@@ -1,9 +1,9 @@
 import { useEuiTheme, useResizeObserver } from '@elastic/eui';
 import isEqual from 'lodash/isEqual';
 import React, { memo, useState } from 'react';
-import type { TimeSpan } from '../../../common/anomaly/explorer';
-import { useHost } from '../../host';
+import { useHost } from '../host';
 import { formatTick, timeTicks } from './time_labels';
+import type { TimeBounds } from './time_range';
 
 const TICK_WIDTH = 85;
 
@@ -12,7 +12,7 @@ export const TimeAxis = memo(function TimeAxis({
   range,
   indent = 0,
 }: {
-  range: TimeSpan;
+  range: TimeBounds;
   indent?: number;
 }) {
   const { timeZone } = useHost();

@@ -2,13 +2,13 @@ import { EuiPanel, EuiText } from '@elastic/eui';
 import React, { useMemo } from 'react';
 import type { Lane, Lanes, ScoreBasis } from '../../../common/anomaly/explorer';
 import { formatEntityValue } from '../../../common/anomaly/explorer_wording';
+import { TimeAxis } from '../../components/time_axis';
+import { formatSpan } from '../../components/time_labels';
 import { useHost } from '../../host';
 import { LaneRow, NAME_WIDTH, useLaneStyles } from './lane_row';
 import { useLaneSelection } from './lane_selection';
 import type { LaneSelection } from './lane_selection';
 import { SeverityBadge } from './severity';
-import { TimeAxis } from './time_axis';
-import { formatSpan } from './time_labels';
 
 export type { LaneSelection };
 

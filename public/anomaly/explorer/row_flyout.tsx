@@ -1,14 +1,16 @@
 import { EuiButtonEmpty } from '@elastic/eui';
 import React, { lazy, Suspense } from 'react';
-import { useAnomaly } from '../../../components/anomaly/result_queries';
-import { ErrorCallout } from '../../../components/query_result';
-import { useHost } from '../../../host';
-import type { ResultsView } from '../view';
+import { ErrorCallout } from '../../components/query_result';
+import { useHost } from '../../host';
+import { useAnomaly } from '../results/result_queries';
+import type { ResultsView } from './view';
 
 // The flyouts bring a code highlighter and form controls, which the first view can do without.
 const FLYOUTS = {
-  documents: lazy(async () => ({ default: (await import('./documents_flyout')).DocumentsFlyout })),
-  rule: lazy(async () => ({ default: (await import('../rules/rule_flyout')).RuleFlyout })),
+  documents: lazy(async () => ({
+    default: (await import('./table/documents_flyout')).DocumentsFlyout,
+  })),
+  rule: lazy(async () => ({ default: (await import('./rules/rule_flyout')).RuleFlyout })),
 };
 
 interface RowFlyoutProps {

@@ -8,10 +8,10 @@ import {
   formatValues,
 } from '../../../common/anomaly/explorer_wording';
 import type { AnomalyRecord } from '../../../common/anomaly/results';
+import { formatMoment, formatSpan } from '../../components/time_labels';
 import { useHost } from '../../host';
 import { MultiBucketGauge } from './multi_bucket_gauge';
 import { SeverityBadge } from './severity';
-import { formatMoment, formatSpan } from './time_labels';
 
 interface SeriesTooltipProps {
   point: SeriesPoint;
