@@ -23,18 +23,24 @@ export const splitExpression = (expression = '_all'): string[] =>
     .map((part) => part.trim())
     .filter(Boolean);
 
-interface Selection<T> {
+export interface Matching {
+  /** Whether a pattern may match nothing. Default: true. */
+  allowNoMatch?: boolean;
+  /** Whether a plain name may, too. */
+  ignoreMissing?: boolean;
+}
+
+interface Selection<T> extends Matching {
   /** An item's id, and any other name it answers to, such as its groups. */
   namesOf(item: T): string[];
   describeMissing(name: string): string;
-  allowNoMatch?: boolean;
 }
 
 /** The items that `a,b*` or `_all` names. A plain name that matches nothing is a 404. */
 export function selectByExpression<T>(
   items: T[],
   expression: string | undefined,
-  { namesOf, describeMissing, allowNoMatch = true }: Selection<T>,
+  { namesOf, describeMissing, allowNoMatch = true, ignoreMissing }: Selection<T>,
 ): T[] {
   const selected = new Set<T>();
   for (const part of splitExpression(expression)) {
@@ -42,7 +48,7 @@ export function selectByExpression<T>(
     const matches = items.filter((item) =>
       namesOf(item).some((name) => matchesWildcard(pattern, name)),
     );
-    if (matches.length === 0 && !(allowNoMatch && isWildcard(part))) {
+    if (matches.length === 0 && !ignoreMissing && !(allowNoMatch && isWildcard(part))) {
       throw notFound(describeMissing(part));
     }
     matches.forEach((item) => selected.add(item));

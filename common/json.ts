@@ -19,3 +19,21 @@ export function stringifyJson(value: unknown, indent?: number): string {
     return JSONStringify(value, undefined, indent);
   }
 }
+
+/** The value at a dotted name, whether the JSON nests it, has dots in its keys, or holds arrays. */
+export function valueAt(holder: unknown, name: string): unknown {
+  if (Array.isArray(holder)) {
+    const values = holder.flatMap((item) => valueAt(item, name) ?? []);
+    return values.length > 0 ? values : undefined;
+  }
+  if (!isJsonObject(holder)) return undefined;
+  if (Object.hasOwn(holder, name)) return holder[name];
+  for (let dot = name.indexOf('.'); dot > 0; dot = name.indexOf('.', dot + 1)) {
+    const key = name.slice(0, dot);
+    const value = Object.hasOwn(holder, key)
+      ? valueAt(holder[key], name.slice(dot + 1))
+      : undefined;
+    if (value !== undefined) return value;
+  }
+  return undefined;
+}

@@ -1,17 +1,18 @@
 import { setMaxListeners } from 'node:events';
 import { messageOf, TidemarkError } from '../common/errors';
-import { stringifyJson } from '../common/json';
+import { isJsonObject, stringifyJson } from '../common/json';
 import { anomalyJob } from './anomaly';
 import type { JobKind } from './jobs/job_kind';
 import { jobRecords } from './jobs/job_record';
 import { runJob } from './jobs/run_job';
-import { Runtime } from './jobs/runtime';
+import { keyOf, Runtime } from './jobs/runtime';
 import { nextRunOf } from './jobs/worker';
 import type { Turn } from './jobs/worker';
 import type { Caller, Host, JobRef } from './ports';
 import { createContext } from './request_context';
 import { rollupJob } from './rollup';
 import type { RawRequest, Route } from './routes/route';
+import { reportingTo } from './store/collection';
 import { transformKind } from './transform/kind';
 
 const JOB_KINDS: JobKind[] = [anomalyJob, rollupJob, transformKind];
@@ -19,6 +20,7 @@ const JOB_KINDS: JobKind[] = [anomalyJob, rollupJob, transformKind];
 /** What a host calls: to answer a request, and to give a job its turn. */
 export class Product {
   private readonly runtime: Runtime;
+  private readonly logged = new Set<string>();
 
   constructor(private readonly host: Host) {
     this.runtime = new Runtime(host);
@@ -35,9 +37,16 @@ export class Product {
     const signal = route.privilege === 'read' ? hungUp : new AbortController().signal;
     setMaxListeners(0, signal);
     try {
-      const context = createContext(this.runtime, caller, signal);
+      const unreadable = new Set<string>();
+      const store = reportingTo(this.host.store, (problem) => {
+        unreadable.add(problem);
+        this.logOnce(problem);
+      });
+      const context = createContext(this.runtime, caller, signal, store);
       const body = await route.handle(context, { ...request, query });
-      return { status: 200, json: stringifyJson(body, indent) };
+      const tells = unreadable.size > 0 && route.privilege === 'read' && isJsonObject(body);
+      const answer = tells ? { ...body, unreadable: [...unreadable] } : body;
+      return { status: 200, json: stringifyJson(answer, indent) };
     } catch (thrown) {
       const error = this.toKnownError(thrown, signal);
       return { status: error.status, json: stringifyJson(error.toBody(), indent) };
@@ -55,14 +64,28 @@ export class Product {
 
   /** Every running job and when it is due, for a scheduler to sweep up any it has missed. */
   async runningJobs(): Promise<Array<JobRef & { runAt: number }>> {
+    const store = reportingTo(this.host.store, (problem) => this.logOnce(problem));
     const running = [];
+    const idle = new Map(this.runtime.carried);
     for (const { name: kind } of JOB_KINDS) {
-      for (const job of await jobRecords(this.host.store, kind).list()) {
+      for (const job of await jobRecords(store, kind).list()) {
         const runAt = nextRunOf(job);
-        if (runAt !== undefined) running.push({ kind, id: job.id, runAt });
+        if (runAt === undefined) continue;
+        running.push({ kind, id: job.id, runAt });
+        const key = keyOf({ kind, id: job.id });
+        if ((idle.get(key)?.revision ?? 0) >= job.revision) idle.delete(key);
       }
     }
+    // Frees the models of jobs that were stopped, deleted or moved on by another server.
+    for (const [key, state] of idle) {
+      if (this.runtime.carried.get(key) === state) this.runtime.carried.delete(key);
+    }
     return running;
+  }
+
+  private logOnce(problem: string): void {
+    if (!this.logged.has(problem)) this.host.logger.warn(`Left out: ${problem}`);
+    this.logged.add(problem);
   }
 
   private toKnownError(thrown: unknown, signal: AbortSignal): TidemarkError {

@@ -1,7 +1,8 @@
 import { Access } from './cluster/access';
 import type { Cluster } from './cluster/cluster';
-import type { JobKind } from './jobs/job_kind';
+import type { JobDescription } from './jobs/job_kind';
 import { Jobs } from './jobs/jobs';
+import { reserve } from './jobs/reservation';
 import type { Runtime } from './jobs/runtime';
 import type { Caller, DocumentStore, Logger } from './ports';
 import type { Settings } from './settings';
@@ -18,17 +19,20 @@ export interface RequestContext {
   logger: Logger;
   /** Aborts when the caller of a reading route hangs up. Writes always run to their end. */
   signal: AbortSignal;
-  jobs<Definition, Checkpoint>(
-    kind: Omit<JobKind<Definition, Checkpoint>, 'step'>,
-  ): Jobs<Definition, Checkpoint>;
+  jobs<Definition, Checkpoint, Chore = unknown>(
+    kind: JobDescription<Definition, Checkpoint, Chore>,
+  ): Jobs<Definition, Checkpoint, Chore>;
+  /** Runs `work` while no other request, on any server, holds any of the names. */
+  reserve<T>(names: string[], work: () => Promise<T>): Promise<T>;
 }
 
 export function createContext(
   runtime: Runtime,
   caller: Caller,
   signal: AbortSignal,
+  store = runtime.host.store,
 ): RequestContext {
-  const { store, settings, logger } = runtime.host;
+  const { settings, logger } = runtime.host;
   const cluster = runtime.cluster(caller.transport, signal);
   const access = new Access(cluster);
   return {
@@ -39,6 +43,7 @@ export function createContext(
     settings,
     logger,
     signal,
-    jobs: (kind) => new Jobs(runtime, kind, caller, access),
+    jobs: (kind) => new Jobs(runtime, kind, caller, access, store),
+    reserve: (names, work) => reserve(runtime.host, names, work),
   };
 }

@@ -2,9 +2,20 @@ import type { Health, HealthIssue } from '../../common/jobs';
 import type { JobRecord } from './job_record';
 
 /** A job's health from its failures, and from whatever `warnings` its own kind has found. */
-export function healthOf({ run }: Pick<JobRecord, 'run'>, warnings: HealthIssue[] = []): Health {
+export function healthOf(
+  { run, chore, deleting }: JobRecord,
+  warnings: HealthIssue[] = [],
+): Health {
   const failed = run.state === 'failed';
   const issues = [...warnings];
+  if (chore !== undefined) {
+    issues.unshift({
+      type: 'change_unfinished',
+      issue: `${deleting ? 'The deletion of' : 'A change to'} the job has not finished`,
+      details: 'If the request was cut short, send it again.',
+      count: 1,
+    });
+  }
   if (run.failures) {
     issues.unshift({
       type: failed ? 'job_failed' : 'job_retrying',

@@ -3,6 +3,7 @@ import type { Footprint } from '../cluster/access';
 import type { Cluster } from '../cluster/cluster';
 import type { DocumentStore } from '../ports';
 import type { Settings } from '../settings';
+import type { JobRecord } from './job_record';
 
 export interface Deadline {
   /** Turns true when the step's time is up, or sooner if someone is waiting for the job. */
@@ -44,12 +45,33 @@ export interface StepResult<Checkpoint, Carried = undefined> {
   afterCommit?(): Promise<void>;
 }
 
-/** A kind of built-in job. Definitions and checkpoints are small JSON values, never mutated. */
-export interface JobKind<Definition = unknown, Checkpoint = unknown, Carried = unknown> {
+export interface ChoreContext<Definition, Checkpoint> {
+  job: JobRecord<Definition, Checkpoint>;
+  cluster: Cluster;
+  store: DocumentStore;
+  settings: Settings;
+}
+
+/** What requests need to know of a kind. Its three types are small JSON values, never mutated. */
+export interface JobDescription<Definition = unknown, Checkpoint = unknown, Chore = unknown> {
   name: string;
   /** How messages name it: "rollup job". */
   label: string;
   footprint(definition: Definition, settings: Settings): Footprint;
+  /**
+   * Brings the job's output in line with a change that is already stored. Safe to repeat: whoever
+   * holds the job next calls it first, until it has once succeeded.
+   */
+  finish?(chore: Chore, context: ChoreContext<Definition, Checkpoint>): Promise<void>;
+}
+
+/** A kind of built-in job. */
+export interface JobKind<
+  Definition = unknown,
+  Checkpoint = unknown,
+  Carried = unknown,
+  Chore = unknown,
+> extends JobDescription<Definition, Checkpoint, Chore> {
   /** Failures in a row that end the job, if not ten. Infinity outlasts even lasting ones. */
   maxFailures?(definition: Definition): number | undefined;
   /**

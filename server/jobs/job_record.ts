@@ -5,6 +5,8 @@ export interface Failures {
   count: number;
   first_at: number;
   reason: string;
+  /** The last one was a refused write, not a failed read. */
+  writing?: boolean;
 }
 
 export interface Run {
@@ -19,8 +21,17 @@ export interface Run {
   credentials?: string;
 }
 
-export interface JobRecord<Definition = unknown, Checkpoint = unknown> {
+export interface Leased {
   id: string;
+  /** For a job, held by whoever may write its output and move its checkpoint. */
+  lease?: { token: string; until: number; wanted?: boolean };
+}
+
+export interface JobRecord<
+  Definition = unknown,
+  Checkpoint = unknown,
+  Chore = unknown,
+> extends Leased {
   uid: string;
   created_at: number;
   definition: Definition;
@@ -28,15 +39,22 @@ export interface JobRecord<Definition = unknown, Checkpoint = unknown> {
   /** Counts checkpoints, so a process can tell whether what it remembers is still current. */
   revision: number;
   run: Run;
-  /** Held by whoever may write the job's output and move its checkpoint. */
-  lease?: { token: string; until: number; wanted?: boolean };
+  /** What the last change has still to do to the job's output. */
+  chore?: Chore;
+  /** The record goes once the chore is done. */
+  deleting?: boolean;
 }
 
-export const jobRecords = <Definition, Checkpoint>(store: DocumentStore, kind: string) =>
-  new Collection<JobRecord<Definition, Checkpoint>>(store, `${kind}_job`);
+export const jobRecords = <Definition, Checkpoint, Chore = unknown>(
+  store: DocumentStore,
+  kind: string,
+) => new Collection<JobRecord<Definition, Checkpoint, Chore>>(store, `${kind}_job`);
 
 export const isActive = ({ run }: Pick<JobRecord, 'run'>) =>
   run.state === 'started' || run.state === 'stopping';
 
-export const isLeased = ({ lease }: Pick<JobRecord, 'lease'>) =>
-  lease !== undefined && lease.until > Date.now();
+/** Leases that this process gave up without being able to say so. Nobody need wait for them. */
+export const abandonedLeases = new Set<string>();
+
+export const isLeased = ({ lease }: Pick<Leased, 'lease'>) =>
+  lease !== undefined && lease.until > Date.now() && !abandonedLeases.has(lease.token);

@@ -1,38 +1,22 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { MINUTE } from '../../common/duration';
-import { conflict, notFound, TidemarkError } from '../../common/errors';
+import { conflict, notFound } from '../../common/errors';
+import { isWildcard } from '../../common/id_patterns';
 import type { JobMessage, JobMessages } from '../../common/jobs';
 import type { Access } from '../cluster/access';
-import type { Caller, JobRef } from '../ports';
+import type { Caller, DocumentStore, JobRef } from '../ports';
 import type { Collection } from '../store/collection';
-import type { JobKind } from './job_kind';
+import { HeldJob } from './held_job';
+import type { JobDescription } from './job_kind';
 import { isActive, isLeased, jobRecords } from './job_record';
 import type { JobRecord } from './job_record';
 import { Lease } from './lease';
 import { MessageLog } from './messages';
+import { poll, POLL_MS } from './poll';
 import { keyOf } from './runtime';
 import type { Runtime } from './runtime';
 
-const POLL_MS = 50;
-const WAIT_MS = MINUTE;
-
-export interface JobChange<Definition, Checkpoint> {
-  definition?: Definition;
-  checkpoint?: Checkpoint;
-}
-
-/** A job that no worker touches until the holder lets go. */
-export interface HeldJob<Definition, Checkpoint> {
-  readonly job: JobRecord<Definition, Checkpoint>;
-  /** Aborts if the hold is lost. */
-  signal: AbortSignal;
-  /** A running job whose definition changes goes on under the caller's credentials. */
-  save(change: JobChange<Definition, Checkpoint>): Promise<void>;
-  /** Stores the change and starts the job under the caller's credentials. */
-  start(change?: JobChange<Definition, Checkpoint>): Promise<void>;
-  delete(): Promise<void>;
-}
+export type { HeldJob };
 
 export interface StopOptions {
   /** Lets the kind finish its unit of work: its steps see `stopping`. */
@@ -46,53 +30,64 @@ export interface StopOptions {
  * The built-in jobs of one kind, as one caller may see and change them. Seeing a job takes read
  * access to its sources; changing it also takes write access to its destinations.
  */
-export class Jobs<Definition, Checkpoint> {
-  private readonly records: Collection<JobRecord<Definition, Checkpoint>>;
+export class Jobs<Definition, Checkpoint, Chore = unknown> {
+  private readonly records: Collection<JobRecord<Definition, Checkpoint, Chore>>;
   private readonly log: MessageLog;
 
   constructor(
     private readonly runtime: Runtime,
-    private readonly kind: Omit<JobKind<Definition, Checkpoint>, 'step'>,
+    private readonly kind: JobDescription<Definition, Checkpoint, Chore>,
     private readonly caller: Caller,
     private readonly access: Access,
+    store: DocumentStore = runtime.host.store,
   ) {
-    this.records = jobRecords(runtime.host.store, kind.name);
+    this.records = jobRecords(store, kind.name);
     this.log = new MessageLog(runtime.host, kind.name);
   }
 
   /** The jobs that the caller may see, ordered by id. */
-  async list(): Promise<Array<JobRecord<Definition, Checkpoint>>> {
+  async list(): Promise<Array<JobRecord<Definition, Checkpoint, Chore>>> {
     const jobs = (await this.records.list()).map((job) => this.withStall(job));
     return this.access.keepReadable(jobs, (job) => this.footprint(job.definition).read);
   }
 
-  /** Whether the id is taken, whoever may see the job. */
-  async exists(id: string): Promise<boolean> {
-    return (await this.records.get(id)) !== undefined;
+  /** At least those that fit the patterns. One that is named outright and hidden is a 403. */
+  async matching(patterns: string[]): Promise<Array<JobRecord<Definition, Checkpoint, Chore>>> {
+    const listed = patterns.some(isWildcard) ? await this.list() : [];
+    const named = patterns.filter(
+      (name) => !isWildcard(name) && !listed.some(({ id }) => id === name),
+    );
+    const found = await Promise.all(named.map((id) => this.find(id)));
+    return [...listed, ...found.flatMap((job) => job ?? [])];
   }
 
-  async find(id: string): Promise<JobRecord<Definition, Checkpoint> | undefined> {
+  /** Whether the id is taken, whoever may see the job. */
+  exists(id: string): Promise<boolean> {
+    return this.records.has(id);
+  }
+
+  async find(id: string): Promise<JobRecord<Definition, Checkpoint, Chore> | undefined> {
     const job = await this.records.get(id);
     if (job)
       await this.access.require({ read: this.footprint(job.definition).read }, this.name(id));
     return job && this.withStall(job);
   }
 
-  async get(id: string): Promise<JobRecord<Definition, Checkpoint>> {
+  async get(id: string): Promise<JobRecord<Definition, Checkpoint, Chore>> {
     return (await this.find(id)) ?? this.throwMissing(id);
   }
 
   /** The job, provided that the caller may change it. */
-  async getForChange(id: string): Promise<JobRecord<Definition, Checkpoint>> {
+  async getForChange(id: string): Promise<JobRecord<Definition, Checkpoint, Chore>> {
     const job = (await this.records.get(id)) ?? this.throwMissing(id);
     await this.requireUse(id, job.definition);
     return job;
   }
 
-  /** Stores a stopped job. Undefined if the id is taken. */
-  async create(id: string, definition: Definition, checkpoint: Checkpoint) {
+  /** Stores a stopped job, and then does its chore. Undefined if the id is taken. */
+  async create(id: string, definition: Definition, checkpoint: Checkpoint, chore?: Chore) {
     await this.requireUse(id, definition);
-    const job: JobRecord<Definition, Checkpoint> = {
+    const job: JobRecord<Definition, Checkpoint, Chore> = {
       id,
       uid: randomUUID(),
       created_at: Date.now(),
@@ -100,28 +95,35 @@ export class Jobs<Definition, Checkpoint> {
       checkpoint,
       revision: 0,
       run: { state: 'stopped' },
+      chore,
     };
     if (!(await this.records.create(id, job))) return undefined;
     await this.log.restart(id);
-    return job;
+    return chore === undefined ? job : this.hold(id, async (held) => held.job);
   }
 
-  /** Waits for the step in hand, then runs `work` with the job to itself. */
-  async hold<T>(id: string, work: (held: HeldJob<Definition, Checkpoint>) => Promise<T>) {
+  /**
+   * Waits for the step in hand, finishes any chore, then runs `work` with the job to itself.
+   * A deletion passes the chore over, so that one which cannot be done does not keep a job for ever.
+   */
+  async hold<T>(
+    id: string,
+    work: (held: HeldJob<Definition, Checkpoint, Chore>) => Promise<T>,
+    { toDelete = false } = {},
+  ): Promise<T> {
     await this.getForChange(id);
     const lease = await this.acquire(id);
     try {
+      const { runtime, kind, caller, log } = this;
+      const requireUse = (definition: Definition) => this.requireUse(id, definition);
       // The definition may have changed while this request waited.
-      await this.requireUse(id, lease.job.definition);
-      return await work({
-        get job() {
-          return lease.job;
-        },
-        signal: lease.signal,
-        save: (change) => this.save(lease, change, false),
-        start: (change = {}) => this.save(lease, change, true),
-        delete: () => this.delete(lease),
-      });
+      await requireUse(lease.job.definition);
+      const held = new HeldJob(lease, { runtime, kind, caller, log, requireUse });
+      if (toDelete) return await work(held);
+      if (held.job.deleting)
+        throw conflict(`Cannot change ${this.name(id)}: it is partly deleted. Delete it again`);
+      await held.finishChore();
+      return await work(held);
     } finally {
       // A lease that cannot be released went with its job, or expires.
       const job = await lease.release().catch(() => lease.job);
@@ -129,9 +131,28 @@ export class Jobs<Definition, Checkpoint> {
     }
   }
 
+  /**
+   * Holds the job for long work, calling `step` until it gives a result. Each call should save its
+   * progress by `held.deadline()`. Other requests get the job in between.
+   */
+  async holdInSteps<T>(
+    id: string,
+    step: (held: HeldJob<Definition, Checkpoint, Chore>) => Promise<T | undefined>,
+  ): Promise<T> {
+    for (;;) {
+      const result = await this.hold(id, async (held) => {
+        let outcome = await step(held);
+        while (outcome === undefined && !held.isWanted) outcome = await step(held);
+        return outcome;
+      });
+      if (result !== undefined) return result;
+      await sleep(4 * POLL_MS);
+    }
+  }
+
   /** Stops a job, or clears the failure of a failed one. */
   async stop(id: string, options: StopOptions = {}): Promise<void> {
-    const { gently = false, wait = !gently, timeoutMs = WAIT_MS } = options;
+    const { gently = false, wait = !gently, timeoutMs } = options;
     let before = (await this.getForChange(id)).run;
     await this.records.update(id, (job) => {
       before = job.run;
@@ -140,7 +161,10 @@ export class Jobs<Definition, Checkpoint> {
       return { ...job, run: { ...job.run, state: 'stopping', next_run_at: Date.now() } };
     });
     const finishesFirst = gently && isActive({ run: before });
-    if (!finishesFirst) this.runtime.hurry.get(keyOf(this.ref(id)))?.();
+    if (!finishesFirst) {
+      this.runtime.hurry.get(keyOf(this.ref(id)))?.();
+      this.runtime.carried.delete(keyOf(this.ref(id)));
+    }
     if (before.state !== 'stopped') await this.note(id, 'info', 'Stopped on request.');
     await this.wake(id);
     try {
@@ -164,13 +188,17 @@ export class Jobs<Definition, Checkpoint> {
   /** Polls until the job is as wanted or gone. A 408 if that takes too long. */
   async waitUntil(
     id: string,
-    isReady: (job: JobRecord<Definition, Checkpoint>) => boolean,
-    timeoutMs = WAIT_MS,
+    isReady: (job: JobRecord<Definition, Checkpoint, Chore>) => boolean,
+    timeoutMs?: number,
   ): Promise<void> {
-    await this.poll(id, timeoutMs, async () => {
-      const job = await this.records.get(id);
-      return !job || isReady(job) || undefined;
-    });
+    await poll(
+      this.name(id),
+      async () => {
+        const job = await this.records.get(id);
+        return !job || isReady(job) || undefined;
+      },
+      timeoutMs,
+    );
   }
 
   async messages(id: string): Promise<JobMessages> {
@@ -183,8 +211,8 @@ export class Jobs<Definition, Checkpoint> {
     return this.log.add(id, [{ level, message }]);
   }
 
-  private acquire(id: string): Promise<Lease<JobRecord<Definition, Checkpoint>>> {
-    return this.poll(id, WAIT_MS, async () => {
+  private acquire(id: string): Promise<Lease<JobRecord<Definition, Checkpoint, Chore>>> {
+    return poll(this.name(id), async () => {
       const { job, lease } = await Lease.tryAcquire(this.records, id, this.settings.leaseMs);
       if (!job) this.throwMissing(id);
       if (lease) return lease;
@@ -198,55 +226,9 @@ export class Jobs<Definition, Checkpoint> {
     });
   }
 
-  private async save(
-    lease: Lease<JobRecord<Definition, Checkpoint>>,
-    { definition, checkpoint }: JobChange<Definition, Checkpoint>,
-    starts: boolean,
-  ): Promise<void> {
-    const { id, run: before } = lease.job;
-    if (starts && isActive(lease.job))
-      throw conflict(`Cannot start ${this.name(id)}: it is running`);
-    if (definition !== undefined) await this.requireUse(id, definition);
-    const changesHands = starts || (definition !== undefined && isActive(lease.job));
-    const granted = changesHands
-      ? await this.caller.grantCredentials(`Tidemark ${this.name(id)}`)
-      : undefined;
-    const saved = await lease.commit((job) => {
-      const run = starts ? { state: 'started' as const } : job.run;
-      const credentials = changesHands ? granted : run.credentials;
-      return {
-        ...job,
-        definition: definition ?? job.definition,
-        checkpoint: checkpoint ?? job.checkpoint,
-        revision: job.revision + Number(checkpoint !== undefined),
-        run: isActive({ run }) ? { ...run, credentials, next_run_at: Date.now() } : run,
-      };
-    });
-    if (changesHands) await this.runtime.revoke(isActive(saved) ? before.credentials : granted);
-    if (starts) await this.note(id, 'info', 'Started.');
-  }
-
-  private async delete(lease: Lease<JobRecord<Definition, Checkpoint>>): Promise<void> {
-    const { id, run } = lease.job;
-    await this.log.clear(id);
-    await this.records.delete(id);
-    this.runtime.carried.delete(keyOf(this.ref(id)));
-    await this.runtime.revoke(run.credentials);
-  }
-
-  private async poll<T>(id: string, timeoutMs: number, attempt: () => Promise<T | undefined>) {
-    const giveUpAt = Date.now() + timeoutMs;
-    for (;;) {
-      const outcome = await attempt();
-      if (outcome !== undefined) return outcome;
-      if (Date.now() >= giveUpAt) {
-        throw new TidemarkError(408, 'timeout_exception', `Timed out waiting for ${this.name(id)}`);
-      }
-      await sleep(POLL_MS);
-    }
-  }
-
-  private withStall(job: JobRecord<Definition, Checkpoint>): JobRecord<Definition, Checkpoint> {
+  private withStall(
+    job: JobRecord<Definition, Checkpoint, Chore>,
+  ): JobRecord<Definition, Checkpoint, Chore> {
     const failures = isActive(job) && this.runtime.stalls.get(keyOf(this.ref(job.id)));
     return failures ? { ...job, run: { ...job.run, failures } } : job;
   }

@@ -2,15 +2,21 @@ import { randomUUID } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import { conflict } from '../../common/errors';
 import type { Collection, Versioned } from '../store/collection';
-import { isLeased } from './job_record';
-import type { JobRecord } from './job_record';
+import { abandonedLeases, isLeased } from './job_record';
+import type { Leased } from './job_record';
 
 const RENEWALS_PER_TERM = 3;
 
 const lost = (id: string) => conflict(`Job [${id}] was taken over or deleted meanwhile`);
 
+const abandon = (token: string, termMs: number) => (error: unknown) => {
+  abandonedLeases.add(token);
+  setTimeout(() => abandonedLeases.delete(token), termMs).unref();
+  throw error;
+};
+
 /** The sole right to write a job's output and checkpoint, renewed for as long as it is held. */
-export class Lease<Job extends JobRecord> {
+export class Lease<Job extends Leased> {
   private readonly controller = new AbortController();
   private readonly renewal: NodeJS.Timeout;
   private expiry?: NodeJS.Timeout;
@@ -31,19 +37,31 @@ export class Lease<Job extends JobRecord> {
     this.armExpiry();
   }
 
+  /** Stores a record that is nothing but its lease. Undefined if there is one already. */
+  static async create(records: Collection<Leased>, id: string, termMs: number) {
+    const token = randomUUID();
+    const value: Leased = { id, lease: { token, until: Date.now() + termMs } };
+    const version = await records.create(id, value).catch(abandon(token, termMs));
+    return version === undefined
+      ? undefined
+      : new Lease(records, { value, version }, token, termMs);
+  }
+
   /** Takes the job if it is free and `isWanted`. Either way, gives the job as it now stands. */
-  static async tryAcquire<Job extends JobRecord>(
+  static async tryAcquire<Job extends Leased>(
     records: Collection<Job>,
     id: string,
     termMs: number,
     isWanted: (job: Job) => boolean = () => true,
   ): Promise<{ job?: Job; lease?: Lease<Job> }> {
     const token = randomUUID();
-    const stored = await records.update(id, (job) =>
-      isLeased(job) || !isWanted(job)
-        ? job
-        : { ...job, lease: { token, until: Date.now() + termMs } },
-    );
+    const stored = await records
+      .update(id, (job) =>
+        isLeased(job) || !isWanted(job)
+          ? job
+          : { ...job, lease: { token, until: Date.now() + termMs } },
+      )
+      .catch(abandon(token, termMs));
     if (stored?.value.lease?.token !== token) return { job: stored?.value };
     return { job: stored.value, lease: new Lease(records, stored, token, termMs) };
   }
@@ -72,7 +90,16 @@ export class Lease<Job extends JobRecord> {
   async release(change: (job: Job) => Job = (job) => job): Promise<Job> {
     this.stopRenewing();
     if (this.job.lease?.token !== this.token) return this.job;
-    return this.write((job) => ({ ...change(job), lease: undefined }));
+    const freed = this.write((job) => ({ ...change(job), lease: undefined }));
+    return freed.catch(abandon(this.token, this.termMs));
+  }
+
+  async deleteRecord(): Promise<void> {
+    this.stopRenewing();
+    await this.writes;
+    this.signal.throwIfAborted();
+    await this.records.delete(this.job.id).catch(abandon(this.token, this.termMs));
+    this.current = { ...this.current, value: { ...this.job, lease: undefined } };
   }
 
   private stopRenewing(): void {

@@ -25,7 +25,7 @@ export class MessageLog {
   }
 
   /** Never throws: a message that cannot be stored must not undo the work it reports. */
-  async add(id: string, notes: Note[]): Promise<void> {
+  async add(id: string, notes: Note[], kept = KEPT_MESSAGES): Promise<void> {
     if (notes.length === 0) return;
     const timestamp = Date.now();
     const added = notes
@@ -36,16 +36,15 @@ export class MessageLog {
       }))
       .reverse();
     try {
-      await this.logs.upsert(id, (older = []) => [...added, ...older].slice(0, KEPT_MESSAGES));
+      await this.logs.upsert(id, (older = []) => [...added, ...older].slice(0, kept));
     } catch (error) {
       this.host.logger.warn(`Could not store a message of job [${id}]: ${messageOf(error)}`);
     }
   }
 
   /** Begins the log of a new job, without any last words of an earlier one with its id. */
-  async restart(id: string): Promise<void> {
-    await this.clear(id);
-    await this.add(id, [{ level: 'info', message: 'Created.' }]);
+  restart(id: string): Promise<void> {
+    return this.add(id, [{ level: 'info', message: 'Created.' }], 1);
   }
 
   clear(id: string): Promise<void> {

@@ -1,6 +1,7 @@
 import { SECOND } from '../../common/duration';
 import { messageOf, TidemarkError } from '../../common/errors';
 import type { Cluster } from '../cluster/cluster';
+import { finishChore } from './held_job';
 import type { JobKind, StepResult } from './job_kind';
 import { isActive, isLeased } from './job_record';
 import type { JobRecord, Run } from './job_record';
@@ -106,7 +107,9 @@ export class Worker {
     let result: StepResult<unknown, unknown>;
     try {
       const transport = await this.runtime.host.credentials.transportFor(run.credentials);
-      result = await this.step(this.runtime.cluster(transport, this.lease.signal), notes);
+      const cluster = this.runtime.cluster(transport, this.lease.signal);
+      await finishChore(this.runtime, this.kind, this.lease, cluster);
+      result = await this.step(cluster, notes);
     } catch (error) {
       if (!this.lease.signal.aborted) await this.recordFailure(error);
       return;

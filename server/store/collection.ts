@@ -1,4 +1,4 @@
-import { TidemarkError } from '../../common/errors';
+import { messageOf, TidemarkError } from '../../common/errors';
 import { parseJson, stringifyJson } from '../../common/json';
 import { Pacer } from '../pacer';
 import type { DocumentStore, StoredText } from '../ports';
@@ -10,10 +10,25 @@ export interface Versioned<T> {
   version: string;
 }
 
+type ReportingStore = DocumentStore & { report?(problem: string): void };
+
+/** The same store, which also says which documents its lists had to leave out. */
+export const reportingTo = (
+  store: DocumentStore,
+  report: (problem: string) => void,
+): ReportingStore => ({
+  get: store.get.bind(store),
+  list: store.list.bind(store),
+  create: store.create.bind(store),
+  replace: store.replace.bind(store),
+  delete: store.delete.bind(store),
+  report,
+});
+
 /** Typed documents in the host's store, each wrapped with its format version. */
 export class Collection<T> {
   constructor(
-    private readonly store: DocumentStore,
+    private readonly store: ReportingStore,
     private readonly name: string,
   ) {}
 
@@ -21,26 +36,34 @@ export class Collection<T> {
     return (await this.getVersioned(id))?.value;
   }
 
+  async has(id: string): Promise<boolean> {
+    return (await this.store.get(this.name, id)) !== undefined;
+  }
+
   async getVersioned(id: string): Promise<Versioned<T> | undefined> {
     const stored = await this.store.get(this.name, id);
     return stored && { value: this.decode(stored), version: stored.version };
   }
 
-  /** Every document, ordered by id. */
+  /** Every document, ordered by id. One that cannot be read does not hold up the others. */
   async list(): Promise<T[]> {
     const stored = await this.store.list(this.name);
     const pacer = new Pacer();
     const values: T[] = [];
     for (const document of stored.sort((a, b) => (a.id < b.id ? -1 : 1))) {
-      values.push(this.decode(document));
+      try {
+        values.push(this.decode(document));
+      } catch (error) {
+        this.store.report?.(messageOf(error));
+      }
       if (pacer.isDue()) await pacer.pause();
     }
     return values;
   }
 
-  /** False if the id is taken. */
-  async create(id: string, value: T): Promise<boolean> {
-    return (await this.store.create(this.name, id, encode(value))) !== undefined;
+  /** The new version, or undefined if the id is taken. */
+  create(id: string, value: T): Promise<string | undefined> {
+    return this.store.create(this.name, id, encode(value));
   }
 
   /**
@@ -78,13 +101,15 @@ export class Collection<T> {
   }
 
   private decode({ id, text }: StoredText): T {
-    const { format, value } = parseJson<{ format: number; value: T }>(text);
-    if (format === STORE_FORMAT) return value;
-    throw new TidemarkError(
-      500,
-      'unsupported_format_exception',
-      `[${this.name}/${id}] was stored in format ${format} by a newer Tidemark. Upgrade this server.`,
-    );
+    let problem = 'is damaged. Restore it from a snapshot, or remove it from the store.';
+    try {
+      const { format, value } = parseJson<{ format: number; value: T }>(text);
+      if (format === STORE_FORMAT) return value;
+      problem = `was stored in format ${format} by a newer Tidemark. Upgrade this server.`;
+    } catch {
+      // Reported below, by name.
+    }
+    throw new TidemarkError(500, 'unsupported_format_exception', `[${this.name}/${id}] ${problem}`);
   }
 }
 
