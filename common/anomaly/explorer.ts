@@ -3,6 +3,7 @@ import type { Runner } from '../jobs';
 import type {
   entityFilterSchema,
   entitySchema,
+  recordsRequestSchema,
   scopeSchema,
   seriesKeySchema,
 } from './explorer_requests';
@@ -11,8 +12,7 @@ import type { AnomalyRecord, CategoryDefinition } from './results';
 
 /** What the server tells the result pages. Times are epoch milliseconds. */
 
-/** How deep the cluster lets one page into a search. */
-export const RESULT_WINDOW = 10_000;
+export * from './explorer_limits';
 
 export interface TimeSpan {
   from: number;
@@ -24,8 +24,7 @@ export interface TimeSpan {
 export type Entity = z.infer<typeof entitySchema>;
 export type EntityFilter = z.infer<typeof entityFilterSchema>;
 
-export const ONSETS = ['all', 'sudden', 'sustained'] as const;
-export type Onset = (typeof ONSETS)[number];
+export type Onset = Scope['onset'];
 
 export type ScopeInput = z.input<typeof scopeSchema>;
 export type Scope = z.output<typeof scopeSchema>;
@@ -60,8 +59,7 @@ export interface TopInfluencers {
   }>;
 }
 
-export const RECORD_SORTS = ['record_score', 'timestamp', 'multi_bucket_impact', 'job_id'] as const;
-export type RecordSort = (typeof RECORD_SORTS)[number];
+export type RecordSort = z.output<typeof recordsRequestSchema>['sort'];
 
 /** One time series of a detector. A split field that is left out stands for all its values. */
 export type SeriesKey = z.output<typeof seriesKeySchema>;

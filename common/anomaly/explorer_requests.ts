@@ -1,13 +1,12 @@
 import * as z from 'zod';
 import { timeZoneSchema } from '../schema';
-import { ONSETS, RECORD_SORTS, RESULT_WINDOW } from './explorer';
-import type { TimeSpan } from './explorer';
+import { ONSETS, RECORD_SORTS, RESULT_WINDOW } from './explorer_limits';
 import { detectionRuleSchema } from './job_config';
 
 /** What the result pages ask of the server. Times are epoch milliseconds. */
 
 const instant = z.int().min(-8e15).max(8e15);
-const inOrder = ({ from, to }: TimeSpan) => from < to;
+const inOrder = ({ from, to }: { from: number; to: number }) => from < to;
 const OUT_OF_ORDER = { path: ['to'], error: 'must be later than [from]' };
 
 export const entitySchema = z.strictObject({ field: z.string().min(1), value: z.string() });

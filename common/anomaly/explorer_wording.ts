@@ -1,7 +1,8 @@
 import minBy from 'lodash/minBy';
 import { DateTime } from 'luxon';
-import { DAY, HOUR, MINUTE, SECOND, WEEK } from '../duration';
+import { DAY, HOUR, MINUTE, SECOND } from '../duration';
 import { contributingSpan, isSustained, measuredPartOf } from './explorer_records';
+import { functionOf } from './functions';
 import type { AnomalyCause, AnomalyRecord } from './results';
 
 /** Anomalies in plain words. */
@@ -49,14 +50,13 @@ type Timed = AnomalyRecord & { time_zone?: string };
 /** An `actual` or `typical` value of a record or one of its causes, for a reader in `zone`. */
 export function formatValues(values: number[] | undefined, record: Timed, zone: string) {
   const [first] = values ?? [];
+  const spec = functionOf(record);
   // The values of a rare function are probabilities, which would only mislead.
-  if (!values || first === undefined || record.function_description === 'rare') return undefined;
-  if (record.function === 'lat_long') return values.map((value) => value.toFixed(4)).join(', ');
-  if (!record.function.startsWith('time_of_')) return values.map(formatQuantity).join(', ');
-  const isWeekly = record.function === 'time_of_week';
-  const moment = momentOf(first, record, isWeekly ? WEEK : DAY);
-  return DateTime.fromMillis(moment, { zone, locale: 'en' }).toFormat(
-    isWeekly ? 'ccc HH:mm' : 'HH:mm',
+  if (!values || first === undefined || spec?.kind === 'rare') return undefined;
+  if (spec?.kind === 'point') return values.map((value) => value.toFixed(4)).join(', ');
+  if (spec?.kind !== 'time') return values.map(formatQuantity).join(', ');
+  return DateTime.fromMillis(momentOf(first, record, spec.period), { zone, locale: 'en' }).toFormat(
+    spec.period > DAY ? 'ccc HH:mm' : 'HH:mm',
   );
 }
 
@@ -79,13 +79,10 @@ function compare(actual: number, typical: number): string {
 
 /** What is unusual about a record or one of its causes, apart from how long it took. */
 export function describeDeviation(cause: AnomalyCause): string {
-  if (cause.function === 'freq_rare') return 'Often uses values that few others do';
-  if (cause.function === 'rare') {
-    return cause.over_field_name ? 'Uses a value that few others do' : 'A rarely seen value';
+  const spec = functionOf(cause);
+  if (spec && 'unusual' in spec) {
+    return (cause.over_field_name && spec.unusualInPopulation) || spec.unusual;
   }
-  if (cause.function === 'time_of_day') return 'At an unusual time of day';
-  if (cause.function === 'time_of_week') return 'At an unusual time of the week';
-  if (cause.function === 'lat_long') return 'In an unusual place';
   const [actual] = cause.actual ?? [];
   const [typical] = cause.typical ?? [];
   if (actual === undefined || typical === undefined) return 'Unusual values';

@@ -1,72 +1,56 @@
-/** The side of the typical value on which a function reports. */
-export type Side = 'both' | 'high' | 'low';
+import { MEASURES } from './measures';
+import type { Intake, MeasureSpec, Side } from './measures';
 
-/** What a function measures in a bucket; its one-sided forms measure the same. */
-export type Measure =
-  | 'count'
-  | 'distinct_count'
-  | 'info_content'
-  | 'mean'
-  | 'median'
-  | 'min'
-  | 'max'
-  | 'metric'
-  | 'varp'
-  | 'sum'
-  | 'rare'
-  | 'freq_rare'
-  | 'time_of_day'
-  | 'time_of_week'
-  | 'lat_long';
+export type Measure = keyof typeof MEASURES;
 
-export interface FunctionSpec {
+type Stem<Name, Spec> = Spec extends { skippingEmpty: infer Other } ? Name | Other : Name;
+type Prefix<Spec> = Spec extends { sides: 'each' } ? '' | 'high_' | 'low_' : '';
+
+export type FunctionName = {
+  [Name in Measure]: `${Prefix<(typeof MEASURES)[Name]>}${Stem<Name, (typeof MEASURES)[Name]>}`;
+}[Measure];
+
+/** What `field_name` must hold; `none` if the function takes no field. */
+const FIELDS = {
+  rows: 'none',
+  times: 'none',
+  numbers: 'number',
+  totals: 'number',
+  histogram: 'number',
+  texts: 'text',
+  points: 'point',
+} as const satisfies Record<Intake, string>;
+
+/** One form of a measure, such as `high_non_zero_count`. */
+export type FunctionSpec = MeasureSpec & {
   measure: Measure;
   side: Side;
-  /** What `field_name` must hold; `none` if the function takes no field. */
-  field: 'none' | 'number' | 'text' | 'point';
+  field: (typeof FIELDS)[Intake];
   /** Whether a bucket without rows counts as zero. Otherwise it is a gap. */
   emptyIsZero: boolean;
-  /** The `function_description` of its records. */
   description: string;
-}
-
-function spec(
-  measure: Measure,
-  field: FunctionSpec['field'],
-  overrides: Partial<FunctionSpec> = {},
-): FunctionSpec {
-  return { measure, field, side: 'both', emptyIsZero: false, description: measure, ...overrides };
-}
-
-function withSides<Name extends string>(name: Name, both: FunctionSpec) {
-  return {
-    [name]: both,
-    [`high_${name}`]: { ...both, side: 'high' },
-    [`low_${name}`]: { ...both, side: 'low' },
-  } as Record<Name | `high_${Name}` | `low_${Name}`, FunctionSpec>;
-}
-
-export const FUNCTIONS = {
-  ...withSides('count', spec('count', 'none', { emptyIsZero: true })),
-  ...withSides('non_zero_count', spec('count', 'none')),
-  ...withSides('distinct_count', spec('distinct_count', 'text', { emptyIsZero: true })),
-  ...withSides('mean', spec('mean', 'number')),
-  ...withSides('median', spec('median', 'number')),
-  min: spec('min', 'number', { side: 'low' }),
-  max: spec('max', 'number', { side: 'high' }),
-  metric: spec('metric', 'number', { description: 'mean' }),
-  ...withSides('varp', spec('varp', 'number')),
-  ...withSides('sum', spec('sum', 'number', { emptyIsZero: true })),
-  ...withSides('non_null_sum', spec('sum', 'number')),
-  rare: spec('rare', 'none'),
-  freq_rare: spec('freq_rare', 'none', { description: 'rare' }),
-  ...withSides('info_content', spec('info_content', 'text', { emptyIsZero: true })),
-  time_of_day: spec('time_of_day', 'none', { description: 'time' }),
-  time_of_week: spec('time_of_week', 'none', { description: 'time' }),
-  lat_long: spec('lat_long', 'point'),
 };
 
-export type FunctionName = keyof typeof FUNCTIONS;
+function* functionsOf(measure: Measure): Generator<[string, FunctionSpec]> {
+  const spec: MeasureSpec = MEASURES[measure];
+  const { sides, skippingEmpty, intake, description = measure } = spec;
+  for (const stem of skippingEmpty ? [measure, skippingEmpty] : [measure]) {
+    const emptyIsZero = stem === measure && 'composition' in spec && spec.composition === 'total';
+    const form = { ...spec, measure, description, emptyIsZero, field: FIELDS[intake] };
+    yield [stem, { ...form, side: sides === 'each' ? 'both' : sides }];
+    if (sides !== 'each') continue;
+    for (const side of ['high', 'low'] as const) {
+      yield [`${side}_${stem}`, { ...form, side }];
+    }
+  }
+}
+
+const SPECS = new Map((Object.keys(MEASURES) as Measure[]).flatMap((one) => [...functionsOf(one)]));
+
+export const FUNCTIONS = Object.fromEntries(SPECS) as Record<FunctionName, FunctionSpec>;
+
+/** The function of a record. The cluster's own jobs may name one that is not in the table. */
+export const functionOf = (record: { function: string }) => SPECS.get(record.function);
 
 export const FUNCTION_NAMES = Object.keys(FUNCTIONS) as FunctionName[];
 
@@ -82,12 +66,19 @@ export function expandFunctionName(name: string): string {
   return side + (SHORT_NAMES.get(stem) ?? stem);
 }
 
-export const isRareFunction = (name: FunctionName) => FUNCTIONS[name].description === 'rare';
+export const isRareFunction = (name: FunctionName) => FUNCTIONS[name].kind === 'rare';
 
 /** Whether a rule may test `actual`, `typical` and `diff_from_typical`: they must be one number. */
 export const allowsValueConditions = (name: FunctionName) =>
-  !isRareFunction(name) && name !== 'metric' && name !== 'lat_long';
+  'read' in FUNCTIONS[name] || FUNCTIONS[name].kind === 'time';
 
 /** Whether the function gives a numeric time series, which has bounds and can be forecast. */
-export const isNumericFunction = (name: FunctionName) =>
-  !['rare', 'time', 'lat_long'].includes(FUNCTIONS[name].description);
+export const isNumericFunction = (name: FunctionName) => !('unusual' in FUNCTIONS[name]);
+
+/** Whether a chart of the source shows the function's own values. Else it shows the number of events. */
+export const isDrawable = ({ measure, aggregate }: FunctionSpec) =>
+  measure === 'count' || aggregate !== null;
+
+/** Whether the function's results change with the number of rows in a bucket. */
+export const dependsOnAmount = (spec: FunctionSpec) =>
+  spec.kind === 'rare' || ('composition' in spec && spec.composition === 'total');

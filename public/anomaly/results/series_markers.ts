@@ -7,6 +7,7 @@ import {
   isSustained,
   measuredPartOf,
 } from '../../../common/anomaly/explorer_records';
+import { functionOf, isDrawable } from '../../../common/anomaly/functions';
 import type { AnomalyRecord } from '../../../common/anomaly/results';
 import { SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
 
@@ -63,9 +64,10 @@ export function typicalOfPeers(series: { points: SeriesPoint[]; anomalies: Anoma
 }
 
 /** Other functions are drawn on the number of events, which their typical value is not. */
-export const hasPeers = ({ over_field_name, function_description }: AnomalyRecord) =>
-  over_field_name !== undefined &&
-  !['rare', 'time', 'lat_long', 'info_content'].includes(function_description);
+export function hasPeers(record: AnomalyRecord): boolean {
+  const spec = functionOf(record);
+  return record.over_field_name !== undefined && spec !== undefined && isDrawable(spec);
+}
 
 export const isLow = ({ record }: Marker) => record.record_score < SEVERITY_THRESHOLDS.warning;
 

@@ -3,10 +3,11 @@
  * `Engine` in `types.ts` documents the interface.
  */
 export { createEngine, restoreEngine } from './engine';
-export { toPoints } from './gather/values';
+export { measureSamples, type Sample } from './gather/samples';
 export { estimateModelBytes } from './memory_estimate';
 export { renormalize } from './renormalization';
 export { unsupportedOptions } from './setup';
 export { finish } from './sliced';
 export { planSummaries } from './summary_plan';
 export type * from './types';
+export { toPoints } from './values';

@@ -1,8 +1,8 @@
 import type { Feature, Value } from './features';
 import { Tally } from './gather/tally';
-import { detach } from './gather/values';
 import { compareText } from './sliced';
 import { chordBetween, toVector } from './sphere';
+import { detach } from './values';
 
 const MAX_TRACKED = 40;
 const MAX_BLAMED = 10;

@@ -1,4 +1,4 @@
-import type { Point } from './gather/values';
+import type { Point } from './values';
 
 /** A direction from the centre of a sphere. */
 export type Vector = [number, number, number];

@@ -1,20 +1,7 @@
-import { FUNCTIONS, type Measure } from '../../../common/anomaly/functions';
+import { FUNCTIONS } from '../../../common/anomaly/functions';
 import { splitFieldsOf } from '../../../common/anomaly/job_config';
-import type { EngineJob, Statistic, SummaryPlan } from './types';
-
-/** A measure that is absent needs the rows themselves, or the cluster would approximate it. */
-const STATISTICS: Partial<Record<Measure, Statistic[]>> = {
-  count: [],
-  rare: [],
-  freq_rare: [],
-  distinct_count: [],
-  info_content: [],
-  mean: ['count', 'sum'],
-  sum: ['count', 'sum'],
-  min: ['count', 'min'],
-  max: ['count', 'max'],
-  metric: ['count', 'sum', 'min', 'max'],
-};
+import type { Statistic } from '../../../common/anomaly/measures';
+import type { EngineJob, SummaryPlan } from './types';
 
 /**
  * How to aggregate for the job, or undefined if it needs raw rows. A row with several values in a
@@ -28,7 +15,7 @@ export function planSummaries({
   const groupBy = new Set([...analysis.detectors.flatMap(splitFieldsOf), ...analysis.influencers]);
   const metrics = new Map<string, Set<Statistic>>();
   for (const { function: name, field_name: field } of analysis.detectors) {
-    const statistics = STATISTICS[FUNCTIONS[name].measure];
+    const { statistics } = FUNCTIONS[name];
     if (!statistics) return undefined;
     if (field === undefined) continue;
     if (statistics.length === 0) groupBy.add(field);

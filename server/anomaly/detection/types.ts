@@ -1,4 +1,5 @@
 import type { DetectionRule, JobConfig } from '../../../common/anomaly/job_config';
+import type { Statistic } from '../../../common/anomaly/measures';
 import type {
   AnomalyBucket,
   AnomalyInfluencer,
@@ -33,8 +34,6 @@ export type Sliced<Result = void> = Generator<undefined, Result, void>;
  * number; a point is `"lat,lon"`, `{lat, lon}`, `[lon, lat]`, GeoJSON or WKT.
  */
 export type Row = ArrayLike<unknown>;
-
-export type Statistic = 'count' | 'sum' | 'min' | 'max';
 
 /** How the cluster can aggregate rows for a job without changing its results. */
 export interface SummaryPlan {

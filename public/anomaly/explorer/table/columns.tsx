@@ -4,6 +4,7 @@ import type { ReactNode } from 'react';
 import type { Anomaly, ExplorerJob, SeriesKey } from '../../../../common/anomaly/explorer';
 import { measuredPartOf, seriesKeyOf } from '../../../../common/anomaly/explorer_records';
 import { describeAnomaly, formatValues } from '../../../../common/anomaly/explorer_wording';
+import { functionOf } from '../../../../common/anomaly/functions';
 import { splitFieldsOf } from '../../../../common/anomaly/split_fields';
 import { formatMoment } from '../../../components/time_labels';
 import { MultiBucketGauge } from '../../results/multi_bucket_gauge';
@@ -43,8 +44,7 @@ function FoundFor({ anomaly, onFilter }: { anomaly: Anomaly; onFilter?: OnFilter
 
 function Description({ anomaly }: { anomaly: Anomaly }) {
   const { actual: [actual = 0] = [], typical: [typical = 0] = [] } = measuredPartOf(anomaly);
-  const hasDirection =
-    actual !== typical && !['rare', 'time', 'lat_long'].includes(anomaly.function_description);
+  const hasDirection = actual !== typical && !('unusual' in (functionOf(anomaly) ?? {}));
   return (
     <span style={{ display: 'flex', alignItems: 'center', gap: 6 }}>
       <EuiIcon

@@ -1,6 +1,6 @@
-import { detach } from '../gather/values';
 import type { MemoryBudget } from '../memory_budget';
 import { byKey } from '../sliced';
+import { detach } from '../values';
 import type { Finding, Pass } from './analyser';
 import { Roster, plainState } from './roster';
 

@@ -1,9 +1,9 @@
 import { keyOf, type Cell } from '../gather/cell_table';
-import { detach } from '../gather/values';
 import { blameAll } from '../influence';
 import { populationModels, type Model } from '../models';
 import { eachLightly, eachSliced } from '../sliced';
 import type { Sliced } from '../types';
+import { detach } from '../values';
 import { NOTABLE, type Analyser, type DetectorSetup, type Pass } from './analyser';
 import { groupCells, sortedCells, type Group } from './groups';
 import { Roster, plainState } from './roster';

@@ -1,8 +1,8 @@
 import { keyOf } from '../gather/cell_table';
-import { detach } from '../gather/values';
 import type { MemoryBudget } from '../memory_budget';
 import { eachLightly } from '../sliced';
 import type { Sliced } from '../types';
+import { detach } from '../values';
 
 export interface Entry<State> {
   key: string;

@@ -1,7 +1,7 @@
 import type { CategorizationStats, CategoryDefinition } from '../../../../common/anomaly/results';
-import { detach } from '../gather/values';
 import type { MemoryBudget } from '../memory_budget';
 import { byKey, sortSliced } from '../sliced';
+import { detach } from '../values';
 import type { MessageGroup } from './messages';
 import { commonTokens, totalWeight, weightOf } from './similarity';
 

@@ -1,4 +1,4 @@
-import { toTexts } from '../gather/values';
+import { toTexts } from '../values';
 
 const MAX_EXAMPLE_LENGTH = 1000;
 

@@ -1,7 +1,7 @@
 import type { Row, Summary } from '../types';
-import { Intake, type Layout } from './layout';
+import { toNumber, toPoints, toText, toTexts, type Point } from '../values';
+import type { Layout } from './layout';
 import { Tally, type SavedTally } from './tally';
-import { toNumber, toPoints, toText, toTexts, type Point } from './values';
 
 /** Tells apart any two lists of split values of the same length. */
 export const keyOf = (path: readonly string[]): string =>
@@ -64,14 +64,14 @@ export class CellTable {
   /** `offset` is the row's time from the start of the bucket. */
   add(row: Row, weight: number, offset: number): void {
     const { intake, value: position } = this.layout;
-    this.weight = intake === Intake.Totals ? 1 : weight;
+    this.weight = intake === 'totals' ? 1 : weight;
     if (position < 0) {
       this.number = offset;
       return this.descend(row, 0);
     }
     const value = unwrap(row[position]);
     if (value == null) return;
-    if (intake === Intake.Points) {
+    if (intake === 'points') {
       for (this.point of toPoints(value)) this.descend(row, 0);
     } else if (Array.isArray(value)) {
       for (const one of value.flat(8)) if (one != null) this.addValue(row, one);
@@ -94,7 +94,7 @@ export class CellTable {
   }
 
   private addValue(row: Row, value: unknown): void {
-    if (this.layout.intake === Intake.Texts) this.text = toText(value);
+    if (this.layout.intake === 'texts') this.text = toText(value);
     else if (Number.isNaN((this.number = toNumber(value)))) return;
     this.descend(row, 0);
   }
@@ -132,10 +132,10 @@ export class CellTable {
   private addTo(tally: Tally): void {
     if (this.statistics) return tally.addStatistics(this.statistics);
     const { intake } = this.layout;
-    if (intake === Intake.Rows) tally.count += this.weight;
-    else if (intake === Intake.Histogram) tally.addToHistogram(this.number, this.weight);
-    else if (intake === Intake.Texts) tally.addText(this.text, this.weight);
-    else if (intake === Intake.Points) tally.addPoint(this.point, this.weight);
+    if (intake === 'rows') tally.count += this.weight;
+    else if (intake === 'histogram') tally.addToHistogram(this.number, this.weight);
+    else if (intake === 'texts') tally.addText(this.text, this.weight);
+    else if (intake === 'points') tally.addPoint(this.point, this.weight);
     else tally.addNumber(this.number, this.weight);
   }
 

@@ -1,14 +1,14 @@
-import { CATEGORY_FIELD, inputFieldsOf } from '../../../../common/anomaly/job_config';
 import { usesCategories } from '../../../../common/anomaly/analysis_config';
+import { CATEGORY_FIELD, inputFieldsOf } from '../../../../common/anomaly/job_config';
 import { parseDuration } from '../../../../common/duration';
 import { MessageReader, type MessageGroup } from '../categories/messages';
 import { createTextAnalyzer } from '../categories/text_analyzer';
 import { newCounts } from '../counts';
 import { planSummaries } from '../summary_plan';
 import type { EngineJob, Row, Summary } from '../types';
+import { toNumber, toTexts } from '../values';
 import { CellTable } from './cell_table';
-import { Intake, layoutOf, type Layout } from './layout';
-import { toNumber, toTexts } from './values';
+import { layoutOf, type Layout } from './layout';
 
 /** The range of a JavaScript date. */
 const MAX_TIME = 8.64e15;
@@ -96,7 +96,7 @@ export class Gatherer {
     });
     this.layouts.forEach(({ intake, value }, i) => {
       const table = bucket.tables[i]!;
-      if (intake === Intake.Rows || intake === Intake.Texts) table.add(row, rowCount, 0);
+      if (intake === 'rows' || intake === 'texts') table.add(row, rowCount, 0);
       else table.addStatistics(row, metrics[positions.metrics.indexOf(value)]);
     });
     return true;

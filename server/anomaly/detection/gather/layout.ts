@@ -1,35 +1,6 @@
-import { FUNCTIONS, type Measure } from '../../../../common/anomaly/functions';
+import { FUNCTIONS } from '../../../../common/anomaly/functions';
 import { splitFieldsOf, type Detector } from '../../../../common/anomaly/job_config';
-
-/** How a detector takes in a row. */
-export enum Intake {
-  Rows,
-  Numbers,
-  /** Numbers that are totals already, so a summary count does not multiply them. */
-  Totals,
-  Histogram,
-  Texts,
-  Points,
-  Times,
-}
-
-const INTAKES: Record<Measure, Intake> = {
-  count: Intake.Rows,
-  rare: Intake.Rows,
-  freq_rare: Intake.Rows,
-  mean: Intake.Numbers,
-  min: Intake.Numbers,
-  max: Intake.Numbers,
-  metric: Intake.Numbers,
-  sum: Intake.Totals,
-  median: Intake.Histogram,
-  varp: Intake.Histogram,
-  distinct_count: Intake.Texts,
-  info_content: Intake.Texts,
-  lat_long: Intake.Points,
-  time_of_day: Intake.Times,
-  time_of_week: Intake.Times,
-};
+import type { Intake } from '../../../../common/anomaly/measures';
 
 /** The influencers whose value can differ between the rows of one series. */
 export const looseInfluencersOf = (detector: Detector, influencers: readonly string[]) =>
@@ -52,7 +23,7 @@ export function layoutOf(
 ): Layout {
   const position = (field: string) => fields.indexOf(field);
   return {
-    intake: INTAKES[FUNCTIONS[detector.function].measure],
+    intake: FUNCTIONS[detector.function].intake,
     useNull: detector.use_null ?? false,
     value: detector.field_name === undefined ? -1 : position(detector.field_name),
     splits: splitFieldsOf(detector).map(position),

@@ -1,7 +1,9 @@
+import { deflateRawSync } from 'node:zlib';
+import type { Gathered } from '../../../../common/anomaly/measures';
 import { toVector, type Vector } from '../sphere';
 import type { Summary } from '../types';
+import type { Point } from '../values';
 import { Histogram, type SavedHistogram } from './histogram';
-import type { Point } from './values';
 
 /** Whole numbers add up to the same total in any order. One unit is 1.5 mm on the Earth. */
 const VECTOR_UNITS = 2 ** 32;
@@ -16,7 +18,7 @@ export interface SavedTally {
 }
 
 /** What is kept of the rows of one series in one bucket. None of it depends on their order. */
-export class Tally {
+export class Tally implements Gathered {
   /** The values seen or, for a function without a field, the rows. */
   count = 0;
   min = Infinity;
@@ -29,6 +31,28 @@ export class Tally {
 
   get sum(): number {
     return this.roundedSum + this.sumError;
+  }
+
+  /** Exact when all values are the same. */
+  mean(): number {
+    return this.min === this.max ? this.min : this.sum / this.count;
+  }
+
+  variance(): number {
+    if (!this.histogram || this.count < 2) return NaN;
+    return this.histogram.meanSquareAround(this.mean(), this.count);
+  }
+
+  textLength(): number {
+    let length = 0;
+    for (const text of this.texts ?? []) length += text.length;
+    return length;
+  }
+
+  compressedLength(): number {
+    if (!this.texts) return 0;
+    const text = [...this.texts].sort().join('');
+    return deflateRawSync(text, text.length < 512 ? { windowBits: 10, memLevel: 4 } : {}).length;
   }
 
   /** Knuth's two-sum: carrying the rounding error makes the total the same in any order. */

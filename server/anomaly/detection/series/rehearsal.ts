@@ -1,6 +1,5 @@
 import { HOUR } from '../../../../common/duration';
 import { LocalClock } from './local_clock';
-import type { SeriesModel } from './series_model';
 import type { SeriesOptions } from './types';
 
 /** With fewer series than this, a rehearsal costs more than it saves. */
@@ -9,6 +8,8 @@ const MANY_SERIES = 16;
 const SPAN = 6 * HOUR;
 const BUCKETS = 140;
 
+type Learner = { learn(timeMs: number, value: number): void };
+
 let created = 0;
 
 /**
@@ -16,7 +17,7 @@ let created = 0;
  * get the model compiled on their first day, and V8 would discard that code at each new stage. Having
  * seen all stages first, it compiles once. No result depends on this.
  */
-export function rehearseOnce(create: (options: SeriesOptions) => SeriesModel): void {
+export function rehearseOnce(create: (options: SeriesOptions) => Learner): void {
   if (++created !== MANY_SERIES) return;
   const model = create({ bucketSpanMs: SPAN, kind: 'real', side: 'both', clock: new LocalClock() });
   for (let i = 0; i < BUCKETS; i++) {

@@ -1,9 +1,5 @@
+import type { Side, ValueKind } from '../../../../common/anomaly/measures';
 import type { LocalClock } from './local_clock';
-
-/** `count` values are whole and never negative. */
-export type ValueKind = 'count' | 'non_negative' | 'real';
-
-export type Side = 'both' | 'high' | 'low';
 
 /** One object serves all the series of a detector. */
 export interface SeriesOptions {

@@ -1,7 +1,7 @@
-import { CellTable, saveCell, type Cell, type SavedCell } from '../gather/cell_table';
-import type { Layout } from '../gather/layout';
 import { byKey, eachSliced, sortSliced } from '../sliced';
 import type { Sliced } from '../types';
+import { CellTable, saveCell, type Cell, type SavedCell } from './cell_table';
+import type { Layout } from './layout';
 
 /**
  * The cells with category ids in place of the keys of message groups, merged where several groups

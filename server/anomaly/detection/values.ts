@@ -1,4 +1,4 @@
-import { isJsonObject, stringifyJson } from '../../../../common/json';
+import { isJsonObject, stringifyJson } from '../../../common/json';
 
 /** The finite number that a field value stands for, or NaN. */
 export function toNumber(value: unknown): number {
