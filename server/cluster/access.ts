@@ -37,7 +37,7 @@ export class Access {
 
   private async findRefusals(privilege: keyof Footprint, expressions: string[]): Promise<Refusals> {
     const names = namesIn(expressions);
-    if (names.length === 0 || !(await this.cluster.status()).cluster.security) return new Map();
+    if (names.length === 0 || !(await this.cluster.checksPrivileges())) return new Map();
     if (privilege === 'write') return findWithout(this.cluster, 'write', names);
     this.restrictions ??= readRestrictions(this.cluster);
     return findUnreadable(this.cluster, names, await this.restrictions);

@@ -1,23 +1,27 @@
-import { formatDuration } from '../../common/duration';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { formatDuration, SECOND } from '../../common/duration';
 import { messageOf } from '../../common/errors';
 import type { Status } from '../../common/jobs';
 import { parseJson, stringifyJson } from '../../common/json';
 import { letOthersRun } from '../pacer';
 import type { HttpMethod, Transport, TransportRequest } from '../ports';
-import { ClusterError } from './errors';
+import { ClusterError, isShardStarting } from './errors';
 import type { ClusterPath } from './path';
 
 /** In characters. About this much takes a few milliseconds to parse. */
 const LARGE_ANSWER = 250_000;
+const SHARD_WAIT_MS = 10 * SECOND;
 
 export type QueryParams = Record<string, string | number | boolean | undefined>;
 
-export interface RequestOptions {
+export interface RequestOptions<T = unknown> {
   query?: QueryParams;
   body?: unknown;
   /** A body of JSON lines, already written. */
   lines?: string;
   timeoutMs?: number;
+  /** Throws for a failure that the cluster reports inside a 2xx answer. */
+  verify?(answer: T): void;
 }
 
 export interface ClusterOptions {
@@ -46,6 +50,11 @@ export class Cluster {
     return (await this.status()).cluster.flavour === 'opensearch';
   }
 
+  /** Whether the cluster can say what a caller may do, and issue keys. OpenSearch cannot. */
+  async checksPrivileges(): Promise<boolean> {
+    return (await this.status()).cluster.security && !(await this.isOpenSearch());
+  }
+
   /** The same door, cancelled by another signal, or by none for clean-up after a cancellation. */
   withSignal(signal: AbortSignal | undefined): Cluster {
     return new Cluster(this.transport, { ...this.options, signal });
@@ -56,11 +65,32 @@ export class Cluster {
     return new Cluster(wrap(this.transport), this.options);
   }
 
-  /** The parsed answer. Anything but a whole 2xx answer is a `ClusterError`. */
+  /**
+   * The parsed answer. Anything but a whole 2xx answer is a `ClusterError`.
+   * The cluster holds a write until its shard has started, but refuses a read, so that waits here.
+   */
   async request<T = unknown>(
     method: HttpMethod,
     path: ClusterPath,
-    { query = {}, body, lines, timeoutMs = this.options.timeoutMs }: RequestOptions = {},
+    options: RequestOptions<T> = {},
+  ): Promise<T> {
+    const giveUpAt = Date.now() + Math.min(SHARD_WAIT_MS, this.options.timeoutMs);
+    for (let pauseMs = 20; ; pauseMs = Math.min(pauseMs * 2, SECOND / 2)) {
+      try {
+        const answer = await this.requestOnce<T>(method, path, options);
+        options.verify?.(answer);
+        return answer;
+      } catch (error) {
+        if (!isShardStarting(error) || Date.now() > giveUpAt) throw error;
+        await sleep(pauseMs);
+      }
+    }
+  }
+
+  private async requestOnce<T>(
+    method: HttpMethod,
+    path: ClusterPath,
+    { query = {}, body, lines, timeoutMs = this.options.timeoutMs }: RequestOptions<T>,
   ): Promise<T> {
     const { status, text } = await this.send(timeoutMs, {
       method,
@@ -105,11 +135,10 @@ const timedOut = (timeoutMs: number) =>
     reason: `The request timed out: the cluster did not answer within ${formatDuration(timeoutMs)}`,
   });
 
-const unreachable = (error: unknown) =>
-  new ClusterError(503, {
-    type: 'connection_exception',
-    reason: `The cluster cannot be reached (${messageOf(error)})`,
-  });
+function unreachable(cause: unknown) {
+  const reason = `The cluster cannot be reached (${messageOf(cause)})`;
+  return Object.assign(new ClusterError(503, { type: 'connection_exception', reason }), { cause });
+}
 
 const toStrings = (query: QueryParams): Record<string, string> =>
   Object.fromEntries(

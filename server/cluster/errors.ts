@@ -29,6 +29,15 @@ export const hasCause = (error: unknown, ...types: string[]): boolean =>
 
 export const isMissingIndex = (error: unknown) => hasCause(error, 'index_not_found_exception');
 
+export const NO_SHARD = 'no_shard_available_action_exception';
+
+/** A shard is not ready, as just after its index is created. A search may give no inner cause. */
+export const isShardStarting = (error: unknown): boolean =>
+  hasCause(error, NO_SHARD, 'illegal_index_shard_state_exception', 'shard_not_found_exception') ||
+  (error instanceof ClusterError &&
+    error.status === 503 &&
+    error.causes.at(-1)?.type === 'search_phase_execution_exception');
+
 /** A request that asked for more than the cluster can hold at once: a smaller page may pass. */
 export const isTooLarge = (error: unknown): boolean =>
   hasCause(error, 'circuit_breaking_exception', 'too_many_buckets_exception') ||
@@ -54,13 +63,15 @@ const PASSING_CAUSES = [
 
 export function isPassing(error: unknown): boolean {
   if (!(error instanceof TidemarkError)) return false;
-  if (isTooLarge(error) || hasCause(error, ...PASSING_CAUSES)) return true;
+  if (isTooLarge(error) || isShardStarting(error) || hasCause(error, ...PASSING_CAUSES))
+    return true;
   if (hasCause(error, ...LASTING_CAUSES)) return false;
   return error.status >= 500 || error.status === 429 || error.status === 408;
 }
 
 /** Turns a 404 into undefined: `await request.catch(ignoreMissing)`. */
 export function ignoreMissing(error: unknown): undefined {
-  if (error instanceof ClusterError && error.status === 404) return undefined;
+  if (error instanceof ClusterError && error.status === 404 && !isShardStarting(error))
+    return undefined;
   throw error;
 }

@@ -3,17 +3,22 @@ import type { SourceField, SourceName } from '../../common/sources';
 import type { Cluster, QueryParams } from './cluster';
 import { ClusterError, hasCause, ignoreMissing } from './errors';
 import { path } from './path';
-import { assertComplete } from './search';
+import { assertComplete, search } from './search';
 import type { Indices } from './search';
 
-/** Creates the index unless it exists. True if this call created it. */
+/** Cluster health would take the `monitor` privilege. Any failure is left to the next request. */
+const waitForShards = (cluster: Cluster, indices: Indices) =>
+  search(cluster, indices, { size: 0, query: { match_none: {} } }).catch(() => undefined);
+
+/** Creates the index unless it exists, and waits until it is usable. True if this call created it. */
 export async function ensureIndex(cluster: Cluster, index: string, body: object): Promise<boolean> {
   try {
     await cluster.request('PUT', path`/${index}`, { body });
     return true;
   } catch (error) {
-    if (hasCause(error, 'resource_already_exists_exception')) return false;
-    throw error;
+    if (!hasCause(error, 'resource_already_exists_exception')) throw error;
+    await waitForShards(cluster, index);
+    return false;
   }
 }
 
@@ -72,11 +77,15 @@ export async function listFields(
   runtimeMappings: Record<string, unknown> = {},
   indicesOptions: QueryParams = {},
 ): Promise<Map<string, SourceField>> {
-  const answer = await cluster.request<estypes.FieldCapsResponse>(
-    'GET',
-    path`/${indices}/_field_caps`,
-    { query: { ...indicesOptions, fields: '*' } },
-  );
+  const ask = () =>
+    cluster.request<estypes.FieldCapsResponse>('GET', path`/${indices}/_field_caps`, {
+      query: { ...indicesOptions, fields: '*' },
+    });
+  let answer = await ask();
+  // An index whose shards are starting is left out, on OpenSearch without a word.
+  if (answer.indices.length === 0 || 'failures' in answer) {
+    answer = await waitForShards(cluster, indices).then(ask);
+  }
   const fields = new Map<string, SourceField>();
   for (const [name, byType] of Object.entries(answer.fields)) {
     const variants = Object.values(byType).filter((v) => isDataType(v.type) && !v.metadata_field);

@@ -1,6 +1,6 @@
 import type { estypes } from '@elastic/elasticsearch';
 import partition from 'lodash/partition';
-import { hasStatus } from '../../common/errors';
+import { forbidden, hasStatus, messageOf } from '../../common/errors';
 import { stringifyJson } from '../../common/json';
 import type { Cluster } from './cluster';
 import { hasCause } from './errors';
@@ -30,6 +30,21 @@ const hidesFields = ({ grant = [], except = [] }: estypes.SecurityFieldSecurity)
 const isRestricted = ({ query = [], field_security = [] }: estypes.SecurityUserIndicesPrivileges) =>
   query.length > 0 || field_security.some(hidesFields);
 
+/** A 404 from a proxy must not pass for a missing job, so it becomes a refusal that says why. */
+function failUnchecked(error: unknown): never {
+  if (!hasStatus(error, 400, 404, 405, 410)) throw error;
+  throw forbidden(
+    `Your privileges cannot be checked (${messageOf(error)}). Security counts as on unless [_xpack] says that it is off, so a proxy must let [_xpack] and [_security] through`,
+  );
+}
+
+export const hasPrivileges = (cluster: Cluster, body: object) =>
+  cluster
+    .request<estypes.SecurityHasPrivilegesResponse>('POST', path`/_security/user/_has_privileges`, {
+      body,
+    })
+    .catch(failUnchecked);
+
 export async function readRestrictions(cluster: Cluster): Promise<Restrictions> {
   try {
     const { indices } = await cluster.request<estypes.SecurityGetUserPrivilegesResponse>(
@@ -45,7 +60,7 @@ export async function readRestrictions(cluster: Cluster): Promise<Restrictions> 
   } catch (error) {
     if (hasStatus(error, 400) || hasCause(error, 'unsupported_operation_exception'))
       return 'unknown';
-    throw error;
+    return failUnchecked(error);
   }
 }
 
@@ -63,11 +78,7 @@ export async function findWithout(
       allow_restricted_indices: at === 0,
     }))
     .filter((group) => group.names.length > 0);
-  const answer = await cluster.request<estypes.SecurityHasPrivilegesResponse>(
-    'POST',
-    path`/_security/user/_has_privileges`,
-    { body: { index } },
-  );
+  const answer = await hasPrivileges(cluster, { index });
   return new Map(refuse(names.filter((name) => answer.index[name]?.[privilege] !== true)));
 }
 
@@ -107,11 +118,7 @@ async function findPartlyReadable(cluster: Cluster, names: string[], restriction
 async function findUnreachable(cluster: Cluster, names: string[]) {
   const refused = await probe(cluster, names, ({ _shards }) => Boolean(_shards?.total));
   if (refused.length === 0) return [];
-  const answer = await cluster.request<estypes.SecurityHasPrivilegesResponse>(
-    'POST',
-    path`/_security/user/_has_privileges`,
-    { body: { cluster: ['manage_security'] } },
-  );
+  const answer = await hasPrivileges(cluster, { cluster: ['manage_security'] });
   return answer.has_all_requested ? [] : refuse(refused, ', and its cluster must be reachable');
 }
 

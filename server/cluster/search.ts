@@ -1,7 +1,7 @@
 import type { estypes } from '@elastic/elasticsearch';
 import type { JsonObject } from '../../common/json';
 import type { Cluster, QueryParams } from './cluster';
-import { ClusterError } from './errors';
+import { ClusterError, NO_SHARD } from './errors';
 import { path } from './path';
 
 export type Indices = string | readonly string[];
@@ -36,7 +36,8 @@ export function assertComplete({ timed_out, _shards = {}, _clusters = {} }: Shar
   throw new ClusterError(503, {
     type: 'partial_response_exception',
     reason: `The cluster gave a partial answer, as ${reason}`,
-    caused_by: failures?.[0]?.reason,
+    // OpenSearch counts a shard that has not started as neither successful nor failed.
+    caused_by: failures?.[0]?.reason ?? (missing > failed ? { type: NO_SHARD } : undefined),
   });
 }
 
@@ -57,13 +58,11 @@ export async function search<Document = JsonObject, Aggregations = JsonObject>(
   body: object,
   query: QueryParams = {},
 ): Promise<SearchResponse<Document, Aggregations>> {
-  const response = await cluster.request<SearchResponse<Document, Aggregations>>(
+  return cluster.request<SearchResponse<Document, Aggregations>>(
     'POST',
     indices === undefined ? path`/_search` : path`/${indices}/_search`,
-    { body: await inDialect(cluster, body), query },
+    { body: await inDialect(cluster, body), query, verify: assertComplete },
   );
-  assertComplete(response);
-  return response;
 }
 
 export function totalHits({ hits: { total } }: SearchResponse<unknown, unknown>): number {

@@ -30,11 +30,6 @@ it.each([
   expect(rollup).toMatchObject({ default_runner: runner, native_api: true });
 });
 
-it('assumes security where it may not look', () => {
-  expect(statusOf('8.12.2', {}, { xpack: 'hidden' }).cluster.security).toBe(true);
-  expect(statusOf('8.12.2', {}).cluster.security).toBe(false);
-});
-
 it('lets the request choose a runner, but never one that would ignore an option', () => {
   const { transform, anomaly } = statusOf('8.12.2', { transform: on }).features;
   expect(selectRunner(transform, undefined)).toBe('elasticsearch');

@@ -1,6 +1,6 @@
 import type { estypes } from '@elastic/elasticsearch';
 import { MINUTE } from '../../common/duration';
-import { hasStatus } from '../../common/errors';
+import { badRequest, hasStatus, messageOf } from '../../common/errors';
 import type { FeatureStatus, Status } from '../../common/jobs';
 import type { Transport } from '../ports';
 import { Cluster } from './cluster';
@@ -10,7 +10,7 @@ const REMEMBER_MS = MINUTE;
 
 interface RootInfo {
   cluster_name: string;
-  version: { number: string; distribution?: string };
+  version: { number: string; distribution?: string; build_flavor?: string };
 }
 
 type Switch = Pick<estypes.XpackInfoFeature, 'available' | 'enabled'>;
@@ -22,8 +22,9 @@ export interface XpackInfo {
 
 export interface ClusterFacts {
   root: RootInfo;
-  /** Undefined where the cluster has no `_xpack`; `hidden` where Tidemark may not read it. */
-  xpack?: XpackInfo | 'hidden';
+  /** Undefined where `_xpack` is refused, by the cluster or by a proxy in front of it. */
+  xpack?: XpackInfo;
+  lacksSecurityPlugin?: boolean;
   hasRollups?: boolean;
 }
 
@@ -48,14 +49,16 @@ function describeFeature(
   if (root.version.distribution === 'opensearch') {
     return builtIn(`OpenSearch does not have Elasticsearch's ${label} API.`);
   }
-  if (xpack === 'hidden') {
-    return builtIn(`Tidemark needs the monitor privilege to see whether ${label} is on offer.`);
+  if (!xpack) {
+    return builtIn(
+      `Tidemark cannot see whether ${label} is on offer: that takes the monitor privilege, and no proxy that blocks _xpack.`,
+    );
   }
-  const feature = xpack?.features?.[name];
+  const feature = xpack.features?.[name];
   if (!feature) return builtIn(`This cluster does not have the ${label} API.`);
   if (!feature.enabled) return builtIn(`The ${label} API is switched off in this cluster.`);
   if (!feature.available) {
-    const licence = xpack?.license?.type ?? 'current';
+    const licence = xpack.license?.type ?? 'current';
     return builtIn(`The cluster's ${licence} licence does not include ${label}.`, true);
   }
   const reason = `The cluster offers ${label} jobs itself.`;
@@ -70,14 +73,15 @@ function describeRollups(facts: ClusterFacts): FeatureStatus {
 
 export function describeCluster(facts: ClusterFacts): Status {
   const { root, xpack } = facts;
-  const license = xpack === 'hidden' ? undefined : xpack?.license;
+  const license = xpack?.license;
   return {
     cluster: {
       name: root.cluster_name,
       flavour: root.version.distribution === 'opensearch' ? 'opensearch' : 'elasticsearch',
       version: root.version.number,
       license: license ? { type: license.type, status: license.status } : null,
-      security: xpack === 'hidden' || (xpack?.features?.security?.enabled ?? false),
+      // Off only where the cluster itself has said so.
+      security: xpack?.features ? !!xpack.features.security?.enabled : !facts.lacksSecurityPlugin,
     },
     features: {
       anomaly: describeFeature(facts, 'ml', 'anomaly detection'),
@@ -87,24 +91,41 @@ export function describeCluster(facts: ClusterFacts): Status {
   };
 }
 
-const isRefusal = (error: unknown) => hasStatus(error, 400, 403, 404, 405, 410);
+/** How a cluster, or a proxy in front of it, turns down an endpoint as such. */
+function ignoreRefusal(error: unknown): undefined {
+  if (!hasStatus(error, 400, 403, 404, 405, 410)) throw error;
+}
+
+/** OpenSearch answers a route that no plugin serves with 400 and its path. A proxy's differs. */
+async function lacksSecurityPlugin(cluster: Cluster): Promise<boolean> {
+  const route = path`/_plugins/_security/authinfo`;
+  try {
+    await cluster.request('GET', route);
+  } catch (error) {
+    ignoreRefusal(error);
+    return hasStatus(error, 400) && messageOf(error).includes(`[${route.encode()}]`);
+  }
+  return false;
+}
 
 async function gatherFacts(cluster: Cluster): Promise<ClusterFacts> {
   const root = await cluster.request<RootInfo>('GET', path`/`);
   if (typeof root.version?.number !== 'string') {
     throw new Error('The server at this address is not Elasticsearch or OpenSearch');
   }
-  if (root.version.distribution === 'opensearch') return { root };
-  const xpack = await cluster.request<XpackInfo>('GET', path`/_xpack`).catch((error: unknown) => {
-    if (!isRefusal(error)) throw error;
-    return hasStatus(error, 403) ? ('hidden' as const) : undefined;
-  });
+  if (root.version.build_flavor === 'serverless') {
+    throw badRequest(
+      'Elasticsearch Serverless is not supported: it refuses the settings of the indices that Tidemark creates',
+    );
+  }
+  if (root.version.distribution === 'opensearch') {
+    return { root, lacksSecurityPlugin: await lacksSecurityPlugin(cluster) };
+  }
+  const xpack = await cluster.request<XpackInfo>('GET', path`/_xpack`).catch(ignoreRefusal);
   if (!refusesFirstRollup(root)) return { root, xpack };
   const rollups = await cluster
     .request<estypes.RollupGetJobsResponse>('GET', path`/_rollup/job/_all`)
-    .catch((error: unknown) => {
-      if (!isRefusal(error)) throw error;
-    });
+    .catch(ignoreRefusal);
   return { root, xpack, hasRollups: Boolean(rollups?.jobs.length) };
 }
 

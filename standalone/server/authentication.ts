@@ -1,7 +1,6 @@
-import type { estypes } from '@elastic/elasticsearch';
 import { forbidden, hasStatus } from '../../common/errors';
 import type { Cluster } from '../../server/cluster/cluster';
-import { path } from '../../server/cluster/path';
+import { hasPrivileges } from '../../server/cluster/privileges';
 import { unauthorized } from '../../server/cluster/unauthorized';
 import type { Caller } from '../../server/ports';
 import type { Route } from '../../server/routes/route';
@@ -21,15 +20,13 @@ export interface Authentication {
 async function requirePrivilege(cluster: Cluster, privilege: Route['privilege']): Promise<void> {
   const action = `api:${privilege}`;
   const wanted = { application: 'tidemark', privileges: [action], resources: ['*'] };
-  const { has_all_requested: isGranted } = await cluster
-    .request<estypes.SecurityHasPrivilegesResponse>('POST', path`/_security/user/_has_privileges`, {
-      body: { application: [wanted] },
-    })
-    .catch((error: unknown) => {
-      throw hasStatus(error, 401)
-        ? unauthorized('The cluster did not accept your credentials')
-        : error;
-    });
+  const { has_all_requested: isGranted } = await hasPrivileges(cluster, {
+    application: [wanted],
+  }).catch((error: unknown) => {
+    throw hasStatus(error, 401)
+      ? unauthorized('The cluster did not accept your credentials')
+      : error;
+  });
   if (isGranted) return;
   throw forbidden(
     `You need the [${action}] privilege of the application [tidemark]. A role grants it with "applications": [${JSON.stringify(wanted)}]`,
@@ -42,12 +39,19 @@ export async function identifyCaller(
   privilege: Route['privilege'] = 'read',
 ): Promise<Caller> {
   if (requireAuth && !header) throw unauthorized('Sign in with your cluster credentials');
-  if (header && (await connection.cluster.status()).cluster.security) {
+  const { cluster } = connection;
+  if (header && (await cluster.checksPrivileges())) {
     await requirePrivilege(clusterAs(connection, header, timeoutMs), privilege);
   } else if (requireAuth) {
     throw forbidden("Nobody can sign in, because the cluster's security has been switched off");
   }
   const authorization = header || connection.authorization;
+  const isOther = authorization !== connection.authorization;
+  if (isOther && (await cluster.isOpenSearch()) && (await cluster.status()).cluster.security) {
+    throw forbidden(
+      "On OpenSearch with security, every job runs under the server's own account, because Tidemark cannot check anyone's privileges there. Send no credentials of your own",
+    );
+  }
   return {
     transport: connection.transportAs(authorization),
     space: 'default',

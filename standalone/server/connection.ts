@@ -8,6 +8,15 @@ import { DEFAULT_SETTINGS } from '../../server/settings';
 
 const FIRST_CONTACT_MS = 15_000;
 
+/** Node's codes for a chain that ends in no trusted authority. */
+const UNKNOWN_AUTHORITY = [
+  'DEPTH_ZERO_SELF_SIGNED_CERT',
+  'SELF_SIGNED_CERT_IN_CHAIN',
+  'UNABLE_TO_GET_ISSUER_CERT',
+  'UNABLE_TO_GET_ISSUER_CERT_LOCALLY',
+  'UNABLE_TO_VERIFY_LEAF_SIGNATURE',
+];
+
 export interface ConnectionOptions {
   url: string;
   username?: string;
@@ -75,7 +84,8 @@ function explainFailure(address: string, error: unknown): string {
   if (hasStatus(error, 401)) {
     return `The cluster at ${address} refused the credentials: give a valid user name and password, or an API key.`;
   }
-  const hint = /certificate/i.test(messageOf(error)) ? '; give its CA certificate' : '';
+  const { code = '' } = ((error as Error).cause ?? {}) as NodeJS.ErrnoException;
+  const hint = UNKNOWN_AUTHORITY.includes(code) ? '; give its CA certificate' : '';
   return `Cannot use ${address}: ${messageOf(error).replace(/^The/, 'the')}${hint}.`;
 }
 

@@ -43,7 +43,7 @@ export class StoredCredentials implements BackgroundCredentials {
   }
 
   async grant(authorization: string | undefined, name: string): Promise<string | undefined> {
-    if (!(await this.connection.cluster.status()).cluster.security) return undefined;
+    if (!(await this.connection.cluster.checksPrivileges())) return undefined;
     const handle = randomUUID();
     // A key made by a key can have no privileges, so such a caller's own key is kept.
     if (authorization && /^ApiKey /i.test(authorization)) {
@@ -67,7 +67,7 @@ export class StoredCredentials implements BackgroundCredentials {
 
   async transportFor(handle: string | undefined): Promise<Transport> {
     if (handle === undefined) {
-      if ((await this.connection.cluster.status()).cluster.security) {
+      if (await this.connection.cluster.checksPrivileges()) {
         throw unauthorized('The job was started before the cluster had security');
       }
       return this.connection.transportAs(this.connection.authorization);

@@ -57,7 +57,7 @@ async function listen(app: FastifyInstance, host: string, port: number): Promise
 
 async function serve(options: ServerOptions, settings: Settings, connection: Connection) {
   const { host, logger, requireAuth = false, publicDir } = options;
-  if (requireAuth && !(await connection.cluster.status()).cluster.security) {
+  if (requireAuth && !(await connection.cluster.checksPrivileges())) {
     throw badRequest('--require-auth needs an Elasticsearch cluster with security switched on.');
   }
   const timeoutMs = settings.requestTimeoutMs;

@@ -61,7 +61,7 @@ export class IndexStore implements DocumentStore {
       const { docs } = await this.cluster.request<{ docs: Fetched[] }>(
         'POST',
         path`/${this.index}/_mget`,
-        { body: { ids } },
+        { body: { ids }, verify: (answer) => answer.docs.forEach(toStored) },
       );
       documents.push(...docs.flatMap((document) => toStored(document) ?? []));
     }
