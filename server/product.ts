@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { messageOf, TidemarkError } from '../common/errors';
 import { isJsonObject, stringifyJson } from '../common/json';
-import { anomalyJob } from './anomaly';
+import { anomalyKind } from './anomaly/kind';
 import type { JobKind } from './jobs/job_kind';
 import { jobRecords } from './jobs/job_record';
 import { runJob } from './jobs/run_job';
@@ -15,7 +15,7 @@ import type { RawRequest, Route } from './routes/route';
 import { reportingTo } from './store/collection';
 import { transformKind } from './transform/kind';
 
-const JOB_KINDS: JobKind[] = [anomalyJob, rollupJob, transformKind];
+const JOB_KINDS: JobKind[] = [anomalyKind, rollupJob, transformKind];
 
 /** What a host calls: to answer a request, and to give a job its turn. */
 export class Product {

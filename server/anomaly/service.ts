@@ -1,123 +1,168 @@
 import omit from 'lodash/omit';
-import pLimit from 'p-limit';
-import type { AnomalyJob, Datafeed } from '../../common/anomaly/api';
+import sortBy from 'lodash/sortBy';
+import type { AnomalyJob } from '../../common/anomaly/api';
 import { builtInOptionsOf } from '../../common/anomaly/built_in_options';
 import { GENERATED_DATAFEED_FIELDS } from '../../common/anomaly/datafeed_config';
 import { GENERATED_JOB_FIELDS } from '../../common/anomaly/job_config';
 import { badRequest, notFound } from '../../common/errors';
 import { selectByExpression } from '../../common/id_patterns';
+import type { Matching } from '../../common/id_patterns';
 import type { Runner } from '../../common/jobs';
 import { isJsonObject } from '../../common/json';
 import type { JsonObject } from '../../common/json';
 import { jobIdSchema, validate } from '../../common/schema';
-import { selectRunner } from '../jobs/runner_selection';
+import { JobService } from '../jobs/job_service';
 import type { RequestContext } from '../request_context';
-import type { JobDriver, RemoveOptions } from './job_driver';
-import { resolveJob, resolveJobs } from './job_lookup';
-import type { ResolvedJob } from './job_lookup';
-import { builtInJob } from './jobs/built_in_job';
-import { createBuiltInJob } from './jobs/configuration';
-import { Calendars } from './lists/calendars';
-import { requireFreeNames, requireSameId } from './names';
-import { createNativeJob, NativeJob } from './native/native_job';
+import { builtInRunner } from './built_in_runner';
+import { anomalyKind } from './kind';
+import { nativeRunner } from './native_runner';
+import { listForecasts } from './results/forecasts';
+import { NATIVE_RESULTS_INDEX } from './results/results_index';
+import type { AnomalyRunner } from './runner';
+import type { ResolvedJob } from './state/job_types';
+import { jobExists, namesOf, requireFreeNames, requireSameId } from './state/names';
+import type { NewNames } from './state/names';
 
-const CONCURRENT_JOBS = 8;
+/** Each reservation is a write, so a request reserves only so many groups. It checks them all. */
+const MAX_RESERVED_GROUPS = 100;
 
-const driverOf = (context: RequestContext, { job, record }: ResolvedJob): JobDriver =>
-  record ? builtInJob(context, record) : new NativeJob(context, job);
+const missing = (id: string) => notFound(`No known job with id '${id}'`);
+const describeMissingDatafeed = (id: string) => `No datafeed with id [${id}] exists`;
 
-export const driverOfJob = async (context: RequestContext, id: string) =>
-  driverOf(context, await resolveJob(context, id));
+const isId = (name: unknown): name is string => jobIdSchema.safeParse(name).success;
 
-/** Tries every job, so that one failure does not spare the rest, and then reports the first. */
-export async function forEachJob(
-  context: RequestContext,
-  jobs: ResolvedJob[],
-  act: (driver: JobDriver) => Promise<unknown>,
-): Promise<void> {
-  const limit = pLimit(CONCURRENT_JOBS);
-  const outcomes = await Promise.allSettled(
-    jobs.map((job) => limit(() => act(driverOf(context, job)))),
-  );
-  const failure = outcomes.find((outcome) => outcome.status === 'rejected');
-  if (failure) throw failure.reason;
-}
-
-export async function runnerFor(context: RequestContext, job: object, requested?: Runner) {
-  const { anomaly } = (await context.cluster.status()).features;
-  return selectRunner(anomaly, requested, builtInOptionsOf(job));
-}
-
-export async function createJob(
-  context: RequestContext,
-  id: string,
-  body: JsonObject,
-  requested?: Runner,
-) {
-  validate(jobIdSchema, id, 'job id');
-  requireSameId('job_id', body.job_id, id);
-  const runner = await runnerFor(context, body, requested);
-  const feed = body.datafeed_config;
-  const datafeedId = isJsonObject(feed) ? (feed.datafeed_id ?? id) : undefined;
-  await requireFreeNames(context, { jobId: id, datafeedId, groups: body.groups });
-  return (runner === 'tidemark' ? createBuiltInJob : createNativeJob)(context, id, body);
-}
+/** A name that is no valid id needs no reserving: the runner refuses it. */
+const toReserve = ({ datafeedId, groups }: NewNames) => [
+  ...(isId(datafeedId) ? [`datafeed/${datafeedId}`] : []),
+  ...(Array.isArray(groups) ? groups.slice(0, MAX_RESERVED_GROUPS).filter(isId) : []),
+];
 
 /** The cluster would keep these options without acting on them. */
-function requireRunnerHonours({ job }: ResolvedJob, options: object): void {
-  const [option] = job.runner === 'tidemark' ? [] : builtInOptionsOf(options);
+function requireRunnerHonours({ runner }: AnomalyJob, options: object): void {
+  const [option] = runner === 'tidemark' ? [] : builtInOptionsOf(options);
   if (option) throw badRequest(`Only the built-in runner offers [${option}]`);
 }
 
-export async function updateJob(context: RequestContext, id: string, body: JsonObject) {
-  const resolved = await resolveJob(context, id);
-  requireSameId('job_id', body.job_id, id);
-  requireRunnerHonours(resolved, body);
-  if (body.groups) await requireFreeNames(context, { groups: body.groups });
-  return driverOf(context, resolved).update(body);
-}
+export type JobAction<T = unknown> = (runner: AnomalyRunner, job: AnomalyJob) => Promise<T>;
 
-export async function deleteJob(context: RequestContext, id: string, options: RemoveOptions) {
-  const answer = await (await driverOfJob(context, id)).delete(options);
-  await new Calendars(context).forgetJob(id);
-  return answer;
-}
+/** All anomaly jobs and their datafeeds, whoever runs them. */
+export class AnomalyService extends JobService<ResolvedJob, Record<Runner, AnomalyRunner>> {
+  constructor(private readonly context: RequestContext) {
+    super(
+      context,
+      { tidemark: builtInRunner(context), elasticsearch: nativeRunner(context) },
+      { feature: 'anomaly', namesOf: ({ job }) => namesOf(job), missing, taken: jobExists },
+    );
+  }
 
-export async function createDatafeed(context: RequestContext, id: string, body: JsonObject) {
-  validate(jobIdSchema, id, 'datafeed id');
-  if (typeof body.job_id !== 'string') throw badRequest('[job_id] is required');
-  const resolved = await resolveJob(context, body.job_id);
-  requireRunnerHonours(resolved, { datafeed_config: body });
-  await requireFreeNames(context, { datafeedId: id });
-  return driverOf(context, resolved).putDatafeed(id, body);
-}
+  /** Spares the listing of every job, which only a name that may be a group needs. */
+  override async get(id: string): Promise<ResolvedJob> {
+    const { tidemark, elasticsearch } = this.runners;
+    const found = isId(id) && ((await tidemark.find(id)) ?? (await elasticsearch.find(id)));
+    if (!found) throw missing(id);
+    return found;
+  }
 
-const describeMissingDatafeed = (id: string) => `No datafeed with id [${id}] exists`;
+  /** The jobs whose datafeeds the expression names, ordered by datafeed id. */
+  async listByDatafeed(expression?: string, matching?: Matching): Promise<ResolvedJob[]> {
+    const idOf = ({ job }: ResolvedJob) => job.datafeed_config?.datafeed_id ?? '';
+    return selectByExpression(sortBy((await this.list()).filter(idOf), idOf), expression, {
+      ...matching,
+      namesOf: (resolved) => [idOf(resolved)],
+      describeMissing: describeMissingDatafeed,
+    });
+  }
 
-/** The jobs whose datafeeds the expression names, ordered by datafeed id. */
-export async function resolveDatafeeds(
-  context: RequestContext,
-  expression?: string,
-  allowNoMatch = true,
-) {
-  const fed = (await resolveJobs(context)).flatMap((resolved) => {
-    const { datafeed_config: config, runner } = resolved.job;
-    return config ? [{ ...resolved, datafeed: { ...config, runner } satisfies Datafeed }] : [];
-  });
-  fed.sort((a, b) => (a.datafeed.datafeed_id < b.datafeed.datafeed_id ? -1 : 1));
-  return selectByExpression(fed, expression, {
-    namesOf: ({ datafeed }) => [datafeed.datafeed_id],
-    describeMissing: describeMissingDatafeed,
-    allowNoMatch,
-  });
-}
+  async onJob<T>(id: string, act: JobAction<T>): Promise<T> {
+    const { job } = await this.get(id);
+    return act(this.runners[job.runner], job);
+  }
 
-export async function driverOfDatafeed(context: RequestContext, id: string): Promise<JobDriver> {
-  const found = (await resolveDatafeeds(context)).find(
-    ({ datafeed }) => datafeed.datafeed_id === id,
-  );
-  if (!found) throw notFound(describeMissingDatafeed(id));
-  return driverOf(context, found);
+  async onDatafeed<T>(id: string, act: JobAction<T>): Promise<T> {
+    const found = (await this.list()).find(({ job }) => job.datafeed_config?.datafeed_id === id);
+    if (!found) throw notFound(describeMissingDatafeed(id));
+    return act(this.runners[found.job.runner], found.job);
+  }
+
+  onEach(jobs: ResolvedJob[], act: JobAction): Promise<void> {
+    return this.each(jobs, ({ job }) => act(this.runners[job.runner], job));
+  }
+
+  /** The jobs with their stats, in the same order. */
+  async overviews(jobs: ResolvedJob[]) {
+    const found = await Promise.all(Object.values(this.runners).map((one) => one.overviews(jobs)));
+    const byJob = new Map(found.flat().map((overview) => [overview.job, overview]));
+    return jobs.flatMap(({ job }) => byJob.get(job) ?? []);
+  }
+
+  async create(id: string, body: JsonObject, requested?: Runner) {
+    validate(jobIdSchema, id, 'job id');
+    requireSameId('job_id', body.job_id, id);
+    const runner = this.runners[(await this.chooseRunner(requested, builtInOptionsOf(body))).name];
+    const feed = body.datafeed_config;
+    const datafeedId = isJsonObject(feed) ? (feed.datafeed_id ?? id) : undefined;
+    const names = { jobId: id, datafeedId, groups: body.groups };
+    return this.claim(
+      id,
+      () => this.ifFree(names, () => runner.create(id, body)),
+      toReserve(names),
+    );
+  }
+
+  update(id: string, body: JsonObject) {
+    return this.onJob(id, (runner, job) => {
+      requireSameId('job_id', body.job_id, id);
+      requireRunnerHonours(job, body);
+      const update = () => runner.update(job, body);
+      return body.groups ? this.withNames({ groups: body.groups }, update) : update();
+    });
+  }
+
+  createDatafeed(id: string, body: JsonObject) {
+    validate(jobIdSchema, id, 'datafeed id');
+    if (typeof body.job_id !== 'string') throw badRequest('[job_id] is required');
+    return this.onJob(body.job_id, (runner, job) => {
+      requireRunnerHonours(job, { datafeed_config: body });
+      return this.withNames({ datafeedId: id }, () => runner.putDatafeed(job, id, body));
+    });
+  }
+
+  /** A search of the cluster's results indices finds nothing for a caller who may not read them. */
+  async requireResults(jobs: ResolvedJob[]): Promise<void> {
+    const id = jobs.find(({ record }) => !record)?.job.job_id;
+    if (id)
+      await this.context.access.require(
+        { read: [NATIVE_RESULTS_INDEX] },
+        `the results of job [${id}]`,
+      );
+  }
+
+  async getForResults(id: string): Promise<ResolvedJob> {
+    const resolved = await this.get(id);
+    await this.requireResults([resolved]);
+    return resolved;
+  }
+
+  /** For a change that no runner makes, such as to an annotation. The cluster guards its own. */
+  async getForChange(id: string): Promise<ResolvedJob> {
+    const resolved = await this.get(id);
+    if (resolved.record) await this.context.jobs(anomalyKind).getForChange(id);
+    return resolved;
+  }
+
+  async forecasts(id: string) {
+    return listForecasts(this.context.cluster, (await this.getForResults(id)).resultsIndex, id);
+  }
+
+  private withNames<T>(names: NewNames, work: () => Promise<T>): Promise<T> {
+    return this.reserve(toReserve(names), () => this.ifFree(names, work));
+  }
+
+  private async ifFree<T>(names: NewNames, work: () => Promise<T>): Promise<T> {
+    const all = await Promise.all(Object.values(this.runners).map((runner) => runner.all()));
+    requireFreeNames(all.flat(), names);
+    return work();
+  }
 }
 
 export const exportDatafeed = (datafeed: object) => omit(datafeed, GENERATED_DATAFEED_FIELDS);

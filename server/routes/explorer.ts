@@ -20,23 +20,41 @@ import {
   readOptions,
   recordOptions,
 } from '../anomaly/results/reader/options';
-import type { ResultsSearch } from '../anomaly/results/reader/results_search';
+import { ResultsSearch } from '../anomaly/results/reader/results_search';
+import { AnomalyService } from '../anomaly/service';
 import type { RequestContext } from '../request_context';
 import { route } from './route';
 import type { Route } from './route';
 
 const RESULTS = '/_ml/anomaly_detectors/{job_id}/results';
 
+interface Chosen {
+  jobs?: string[];
+  job_id?: string;
+  allowNoMatch?: boolean;
+  /** Jobs whose results are closed to the caller do not keep the others from being offered. */
+  namesOnly?: boolean;
+}
+
+/** The only way to results: it passes through the lookup that checks what the caller may see. */
+async function resultsOf(
+  context: RequestContext,
+  { jobs, job_id = '', allowNoMatch, namesOnly }: Chosen,
+) {
+  const service = new AnomalyService(context);
+  const found = jobs
+    ? await service.list(jobs.join(','), { allowNoMatch })
+    : [await service.get(job_id)];
+  if (!namesOnly) await service.requireResults(found);
+  return new ResultsSearch(context.cluster, found.map(reader.toReadableJob));
+}
+
 /** One of Elasticsearch's routes, whose options may come in the path, query string or body. */
 const publicRoute = <Options>(
   endings: string[],
   schema: z.ZodType<Options>,
   read: (results: ResultsSearch, options: Options) => Promise<unknown>,
-  find: (
-    context: RequestContext,
-    id: string,
-    options: Options,
-  ) => Promise<ResultsSearch> = reader.resultsOfJob,
+  choose = (job_id: string, _options: Options): Chosen => ({ job_id }),
 ) =>
   route({
     method: ['GET', 'POST'],
@@ -46,7 +64,7 @@ const publicRoute = <Options>(
     body: jsonObjectSchema,
     async handler(context, { params: { job_id, ...inPath }, query, body }) {
       const options = readOptions(schema, [inPath, query, body]);
-      return read(await find(context, job_id, options), options);
+      return read(await resultsOf(context, choose(job_id, options)), options);
     },
   });
 
@@ -62,12 +80,8 @@ const pageRoute = <Body extends { jobs: string[] } | { job_id: string }>(
     internal: true,
     privilege: 'read',
     body: schema,
-    async handler(context, { body }) {
-      const results = await ('jobs' in body
-        ? reader.resultsOfJobs(context, body.jobs)
-        : reader.resultsOfJob(context, body.job_id));
-      return read(results, body);
-    },
+    handler: async (context, { body }) =>
+      read(await resultsOf(context, { ...body, namesOnly: name === '_jobs' }), body),
   });
 
 const size = z.int().min(1).max(24).default(6);
@@ -82,8 +96,10 @@ export const explorerRoutes: Route[] = [
     ['overall_buckets'],
     overallBucketOptions,
     reader.getOverallBuckets,
-    (context, names, options) =>
-      reader.resultsOfJobs(context, [names], options.allow_no_match ?? options.allow_no_jobs),
+    (names, options) => ({
+      jobs: [names],
+      allowNoMatch: options.allow_no_match ?? options.allow_no_jobs,
+    }),
   ),
 
   pageRoute('_jobs', jobs, async (results) => ({

@@ -3,7 +3,7 @@ import { inputFieldsOf } from '../../../common/anomaly/job_config';
 import type { AnalysisConfig } from '../../../common/anomaly/job_config';
 import type { DatafeedConfig } from '../../../common/anomaly/datafeed_config';
 import { DATE_TYPES, hasType } from '../../../common/sources';
-import type { TimeSpan } from '../jobs/job_types';
+import type { TimeSpan } from '../state/job_types';
 import type { Chunk, Extractor, PageSize, TimedRow } from './extractor';
 import type { Source } from './source';
 import { fieldToFetch, hasDocValues } from './source_fields';

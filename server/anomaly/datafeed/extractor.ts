@@ -1,6 +1,6 @@
 import type { DatafeedStats } from '../../../common/anomaly/api';
 import type { Row, Summary } from '../detection';
-import type { TimeSpan } from '../jobs/job_types';
+import type { TimeSpan } from '../state/job_types';
 import type { Source } from './source';
 
 export interface TimedRow {

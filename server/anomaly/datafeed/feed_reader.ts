@@ -4,7 +4,7 @@ import type { JobConfig } from '../../../common/anomaly/job_config';
 import { parseDuration } from '../../../common/duration';
 import { planSummaries } from '../detection';
 import { ceilTo, floorTo } from '../../../common/anomaly/explorer_grid';
-import type { TimeSpan } from '../jobs/job_types';
+import type { TimeSpan } from '../state/job_types';
 import { AggregationExtractor } from './aggregation_extractor';
 import { aggregationPlanOf } from './datafeed_rules';
 import { DocumentExtractor } from './document_extractor';

@@ -3,7 +3,7 @@ import { inputFieldsOf } from '../../../common/anomaly/job_config';
 import type { JobConfig } from '../../../common/anomaly/job_config';
 import type { JsonObject } from '../../../common/json';
 import type { Cluster } from '../../cluster/cluster';
-import type { Period } from '../job_driver';
+import type { Period } from '../state/options';
 import { checkSourceFitsJob } from './datafeed_rules';
 import { FeedReader } from './feed_reader';
 import { sourceOf } from './source';

@@ -4,7 +4,7 @@ import { DAY, MINUTE } from '../../../common/duration';
 import { documentId } from '../../cluster/bulk';
 import { bucketSpanOf, checkWindowOf, MAX_CHECKED_BUCKETS } from '../datafeed/datafeed_rules';
 import type { Source } from '../datafeed/source';
-import type { Checkpoint, JobScope, LateStretch, StoredDatafeed } from '../jobs/job_types';
+import type { Checkpoint, JobScope, LateStretch, StoredDatafeed } from '../state/job_types';
 import { JobDocuments, ofType } from '../results/job_documents';
 import { stamped } from '../results/stored_results';
 import { floorTo } from '../../../common/anomaly/explorer_grid';

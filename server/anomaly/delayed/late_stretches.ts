@@ -1,5 +1,5 @@
 import { DAY, formatDuration, HOUR, MINUTE, SECOND } from '../../../common/duration';
-import type { LateStretch } from '../jobs/job_types';
+import type { LateStretch } from '../state/job_types';
 import { ceilTo } from '../../../common/anomaly/explorer_grid';
 import { missingIn } from './bucket_counts';
 import type { BucketCount } from './bucket_counts';

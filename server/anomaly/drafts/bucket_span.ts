@@ -5,7 +5,7 @@ import type { JobConfig } from '../../../common/anomaly/job_config';
 import { DAY, formatDuration, MINUTE, parseDuration } from '../../../common/duration';
 import type { Source } from '../datafeed/source';
 import { hasDocValues, readSourceFields } from '../datafeed/source_fields';
-import type { TimeSpan } from '../jobs/job_types';
+import type { TimeSpan } from '../state/job_types';
 import { busiestValues, seriesFieldsOf } from './draft';
 
 const CANDIDATES = '1s 10s 1m 5m 10m 15m 30m 1h 2h 3h 6h 12h 1d'.split(' ').map(parseDuration);

@@ -8,7 +8,7 @@ import { bucketSpanOf } from '../datafeed/datafeed_rules';
 import { FeedReader } from '../datafeed/feed_reader';
 import type { Source } from '../datafeed/source';
 import { readSourceFields } from '../datafeed/source_fields';
-import type { TimeSpan } from '../jobs/job_types';
+import type { TimeSpan } from '../state/job_types';
 import { estimateBucketSpan, isSteady, probeFill, typicalSeries } from './bucket_span';
 import { seriesFieldsOf } from './draft';
 

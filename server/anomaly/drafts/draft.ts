@@ -13,8 +13,8 @@ import { checkDatafeedFitsJob, checkSourceFitsJob } from '../datafeed/datafeed_r
 import { sourceOf } from '../datafeed/source';
 import type { Source } from '../datafeed/source';
 import { hasDocValues, readSourceFields } from '../datafeed/source_fields';
-import type { Period } from '../job_driver';
-import type { TimeSpan } from '../jobs/job_types';
+import type { Period } from '../state/options';
+import type { TimeSpan } from '../state/job_types';
 
 /** A job that has not been saved. */
 export interface Draft extends Period {

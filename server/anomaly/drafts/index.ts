@@ -1,4 +1,3 @@
-import type { estypes } from '@elastic/elasticsearch';
 import { datafeedConfigSchema } from '../../../common/anomaly/datafeed_config';
 import { badRequest } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
@@ -6,8 +5,6 @@ import { validate } from '../../../common/schema';
 import type { RequestContext } from '../../request_context';
 import { checkDatafeedFitsJob } from '../datafeed/datafeed_rules';
 import { previewDatafeed } from '../datafeed/preview';
-import { resolveJob } from '../job_lookup';
-import { exportJob } from '../service';
 import { estimateBucketSpan, typicalSeries } from './bucket_span';
 import { findDataSpan, openSource, readDraft } from './draft';
 
@@ -23,15 +20,8 @@ export async function suggestBucketSpan({ cluster }: RequestContext, body: JsonO
   return estimateBucketSpan(draft.job, await typicalSeries(draft.job, source, span), span);
 }
 
-/** Previews an unsaved datafeed, for an unsaved job or for the saved one that it names. */
-export async function previewDraft(
-  context: RequestContext,
-  body: JsonObject,
-): Promise<estypes.MlPreviewDatafeedResponse<JsonObject>> {
-  const jobId = (body.datafeed_config as JsonObject | undefined)?.job_id;
-  const saved =
-    !body.job_config && typeof jobId === 'string' && (await resolveJob(context, jobId)).job;
-  const draft = readDraft(saved ? { ...body, job_config: exportJob(saved) } : body);
+export function previewDraft(context: RequestContext, body: JsonObject) {
+  const draft = readDraft(body);
   const datafeed = validate(datafeedConfigSchema, draft.datafeed, 'datafeed_config');
   checkDatafeedFitsJob(draft.job, datafeed);
   return previewDatafeed(context.cluster, draft.job, datafeed, draft);

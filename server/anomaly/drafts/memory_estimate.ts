@@ -8,9 +8,9 @@ import type { Runner } from '../../../common/jobs';
 import type { JsonObject } from '../../../common/json';
 import { validate } from '../../../common/schema';
 import { path } from '../../cluster/path';
+import { selectRunner } from '../../jobs/runner_selection';
 import type { RequestContext } from '../../request_context';
 import { estimateModelBytes } from '../detection';
-import { runnerFor } from '../service';
 
 /** Leaves a small job room for values that are yet to appear. */
 const LEAST_MEGABYTES = 10;
@@ -40,7 +40,8 @@ export async function estimateModelMemory(
   body: JsonObject,
   runner?: Runner,
 ): Promise<estypes.MlEstimateModelMemoryResponse> {
-  if ((await runnerFor(context, {}, runner)) === 'elasticsearch') {
+  const { anomaly } = (await context.cluster.status()).features;
+  if (selectRunner(anomaly, runner) === 'elasticsearch') {
     const target = path`/_ml/anomaly_detectors/_estimate_model_memory`;
     return context.cluster.request('POST', target, { body });
   }

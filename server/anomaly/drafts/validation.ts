@@ -5,10 +5,10 @@ import type { Runner } from '../../../common/jobs';
 import { stringifyJson } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
 import { chooseRunner } from '../../../common/runner_choice';
+import { selectRunner } from '../../jobs/runner_selection';
 import type { RequestContext } from '../../request_context';
 import { unsupportedOptions } from '../detection';
 import { requireFilters } from '../lists/live_settings';
-import { runnerFor } from '../service';
 import * as checks from './data_checks';
 import { countValues, findDataSpan, openSource, readDraft } from './draft';
 import type { Draft } from './draft';
@@ -90,9 +90,9 @@ export async function validateDraft(
   requested?: Runner,
 ): Promise<ValidationResponse> {
   const draft = readDraft(body);
-  const options = { ...draft.job, datafeed_config: draft.datafeed };
-  const runner = await runnerFor(context, options, requested);
+  const options = builtInOptionsOf({ ...draft.job, datafeed_config: draft.datafeed });
   const { anomaly } = (await context.cluster.status()).features;
+  const runner = selectRunner(anomaly, requested, options);
   const [data, filters] = await Promise.all([
     checkData(context, draft).catch(asError('unreadable_source')),
     requireFilters(context, draft.job).catch(asError('missing_filter')),
@@ -106,9 +106,7 @@ export async function validateDraft(
     acknowledged: true,
     valid: messages.every(({ level }) => level !== 'error'),
     runner,
-    runner_reason: requested
-      ? 'It was asked for.'
-      : chooseRunner(anomaly, builtInOptionsOf(options)).reason,
+    runner_reason: requested ? 'It was asked for.' : chooseRunner(anomaly, options).reason,
     ...data,
     messages,
   };

@@ -12,18 +12,14 @@ import type { JobUpdate } from '../../../common/anomaly/requests';
 import { badRequest, conflict } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
 import { validate, validationFailed } from '../../../common/schema';
-import type { RequestContext } from '../../request_context';
 import { checkDatafeedFitsJob } from '../datafeed/datafeed_rules';
 import { unsupportedOptions } from '../detection';
-import { describeJob } from '../job_lookup';
 import { requireFilters } from '../lists/live_settings';
-import { jobExists, requireSameId } from '../names';
-import { ensureJobIndices, JobDocuments } from '../results/job_documents';
-import { stateOf } from '../stats';
-import { ANOMALY_JOB, builtInJobs } from './footprint';
-import { holdJob, requireStoppedDatafeed } from './held_job';
-import { NEW_CHECKPOINT } from './job_types';
-import type { AnomalyJobRecord, StoredDatafeed, StoredJob } from './job_types';
+import { datafeedOf, describeJob, stateOf } from '../state/job_record';
+import type { AnomalyJobRecord, Definition, StoredDatafeed, StoredJob } from '../state/job_types';
+import { requireSameId } from '../state/names';
+import { requireStoppedDatafeed } from './held_job';
+import type { Held } from './held_job';
 
 function requireSupported(job: JobConfig): void {
   const reasons = unsupportedOptions(job);
@@ -39,24 +35,11 @@ function attached(job: StoredJob, datafeed_id: string, config: DatafeedConfig): 
   return { datafeed_id, job_id: job.job_id, ...config, max_empty_searches };
 }
 
-export async function createBuiltInJob(context: RequestContext, id: string, body: JsonObject) {
+export function readDefinition(id: string, body: JsonObject): Definition {
   const { datafeed_config: feed, ...config } = validate(putJobSchema, body, 'job');
   requireSupported(config);
   const job = { job_id: id, ...config };
-  const datafeed = feed && attached(job, feed.datafeed_id ?? id, feed);
-  const definition = { job, datafeed, sources_read: [] };
-  const scope = { ...context, job };
-  await context.access.require(ANOMALY_JOB.footprint(definition, context.settings), `job [${id}]`);
-  await ensureJobIndices(scope);
-  const results = JobDocuments.results(scope);
-  if (!(await results.hasNone())) {
-    throw conflict(
-      `[${results.index}] already holds results of a job [${id}], perhaps of another Tidemark. Choose another id, or delete those documents`,
-    );
-  }
-  const record = await builtInJobs(context).create(id, definition, NEW_CHECKPOINT);
-  if (!record) throw jobExists(id);
-  return describeJob(record);
+  return { job, datafeed: feed && attached(job, feed.datafeed_id ?? id, feed), sources_read: [] };
 }
 
 function withDetectorUpdates({ analysis_config }: JobConfig, updates: JobUpdate['detectors'] = []) {
@@ -117,62 +100,42 @@ function requireFitsModel({ definition, checkpoint }: AnomalyJobRecord, after: J
   }
 }
 
-export function updateJob(
-  context: RequestContext,
-  id: string,
-  body: JsonObject,
-): Promise<AnomalyJob> {
+export async function updateJob(held: Held, body: JsonObject): Promise<AnomalyJob> {
   const update = validate(jobUpdateSchema, body, 'update');
-  return holdJob(context, id, async (held) => {
-    const { definition } = held.job;
-    const job = applyUpdate(definition.job, update);
-    requireSupported(job);
-    requireFitsModel(held.job, job);
-    if (stateOf(held.job) === 'opened') await requireFilters(context, job);
-    await held.save({ definition: { ...definition, job } });
-    await builtInJobs(context).note(id, 'info', `Updated: ${Object.keys(update).join(', ')}.`);
-    return describeJob(held.job);
-  });
+  const job = applyUpdate(held.job, update);
+  requireSupported(job);
+  requireFitsModel(held.record, job);
+  if (stateOf(held.record) === 'opened') await requireFilters(held, job);
+  await held.save({ definition: { ...held.record.definition, job } });
+  await held.note(`Updated: ${Object.keys(update).join(', ')}.`);
+  return describeJob(held.record);
 }
 
-function saveDatafeed(
-  context: RequestContext,
-  id: string,
-  make: (record: AnomalyJobRecord) => StoredDatafeed,
-): Promise<Datafeed> {
-  return holdJob(context, id, async (held) => {
-    const datafeed = make(held.job);
-    await held.save({ definition: { ...held.job.definition, datafeed } });
-    await builtInJobs(context).note(id, 'info', `Datafeed [${datafeed.datafeed_id}] saved.`);
-    return { ...datafeed, runner: 'tidemark' };
-  });
+async function saveDatafeed(held: Held, id: string, config: DatafeedConfig): Promise<Datafeed> {
+  const datafeed = attached(held.job, id, config);
+  await held.save({ definition: { ...held.record.definition, datafeed } });
+  await held.note(`Datafeed [${id}] saved.`);
+  return { ...datafeed, runner: 'tidemark' };
 }
 
-export function putDatafeed(
-  context: RequestContext,
-  id: string,
-  datafeedId: string,
-  body: JsonObject,
-) {
+export function putDatafeed(held: Held, id: string, body: JsonObject) {
   const config = validate(datafeedConfigSchema, body, 'datafeed');
-  return saveDatafeed(context, id, ({ definition: { job, datafeed } }) => {
-    if (datafeed) throw conflict(`Job [${id}] already has the datafeed [${datafeed.datafeed_id}]`);
-    return attached(job, datafeedId, config);
-  });
+  const existing = held.record.definition.datafeed?.datafeed_id;
+  if (existing) throw conflict(`Job [${held.record.id}] already has the datafeed [${existing}]`);
+  return saveDatafeed(held, id, config);
 }
 
-export function datafeedOf({ id, definition }: AnomalyJobRecord): StoredDatafeed {
-  if (!definition.datafeed) throw conflict(`Job [${id}] has no datafeed`);
-  return definition.datafeed;
-}
-
-export function updateDatafeed(context: RequestContext, id: string, body: JsonObject) {
+export function updateDatafeed(held: Held, body: JsonObject) {
   const update = validate(datafeedUpdateSchema, body, 'update');
-  return saveDatafeed(context, id, (record) => {
-    requireStoppedDatafeed(record, 'update the datafeed');
-    const before = datafeedOf(record);
-    const merged = { ...before, ...update };
-    if (Object.keys(merged.aggregations ?? {}).length === 0) delete merged.aggregations;
-    return attached(record.definition.job, before.datafeed_id, merged);
-  });
+  requireStoppedDatafeed(held, 'update the datafeed');
+  const before = datafeedOf(held.record);
+  const merged = { ...before, ...update };
+  if (Object.keys(merged.aggregations ?? {}).length === 0) delete merged.aggregations;
+  return saveDatafeed(held, before.datafeed_id, merged);
+}
+
+export async function deleteDatafeed(held: Held) {
+  requireStoppedDatafeed(held, 'delete the datafeed');
+  await held.save({ definition: { ...held.record.definition, datafeed: undefined } });
+  await held.note('Datafeed deleted.');
 }

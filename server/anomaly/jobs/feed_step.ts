@@ -14,8 +14,8 @@ import type { LoadedModel } from '../model/analysis';
 import { deleteExpiredData } from '../model/retention';
 import { Snapshots } from '../model/snapshots';
 import { floorTo } from '../../../common/anomaly/explorer_grid';
-import { modelWarnings } from './health';
-import type { Checkpoint, Definition, FeedRun, JobScope, StoredDatafeed } from './job_types';
+import { modelWarnings } from '../stats/health';
+import type { Checkpoint, Definition, FeedRun, JobScope, StoredDatafeed } from '../state/job_types';
 
 /** Mappings change when indices roll over, so the way to read them is chosen afresh. */
 const READER_LIFE_MS = 10 * MINUTE;

@@ -1,54 +1,40 @@
 import union from 'lodash/union';
-import { parseDuration } from '../../../common/duration';
+import { ceilTo, floorTo } from '../../../common/anomaly/explorer_grid';
 import { badRequest, conflict } from '../../../common/errors';
 import { isActive } from '../../jobs/job_record';
-import type { RequestContext } from '../../request_context';
 import { bucketSpanOf, checkSourceFitsJob } from '../datafeed/datafeed_rules';
 import { sourceOf } from '../datafeed/source';
-import type { Period, RemoveOptions, StopOptions } from '../job_driver';
 import { requireFilters } from '../lists/live_settings';
+import { deleteUnusedModels } from '../model/retention';
 import { Snapshots } from '../model/snapshots';
 import { ensureJobIndices, JobDocuments, ofType } from '../results/job_documents';
-import { ceilTo, floorTo } from '../../../common/anomaly/explorer_grid';
-import { datafeedOf } from './configuration';
-import { builtInJobs, sourcesOf } from './footprint';
-import { holdJob, requireState, requireStoppedDatafeed } from './held_job';
+import { datafeedOf, sourcesOf } from '../state/job_record';
+import { NEW_CHECKPOINT } from '../state/job_types';
+import type { AnomalyJobRecord, Checkpoint, FeedRun } from '../state/job_types';
+import type { Period, RemoveOptions, StopOptions } from '../state/options';
+import { requireState, requireStoppedDatafeed } from './held_job';
 import type { Held } from './held_job';
-import { NEW_CHECKPOINT } from './job_types';
-import type { Checkpoint, FeedRun } from './job_types';
 
-export async function openJob(context: RequestContext, id: string): Promise<void> {
-  const jobs = builtInJobs(context);
-  if ((await jobs.getForChange(id)).run.state === 'failed') await jobs.stop(id);
-  await holdJob(context, id, async (held, { job }) => {
-    const { checkpoint } = held.job;
-    if (checkpoint.opened_at !== undefined) return;
-    await requireFilters(context, job);
-    await held.save({
-      checkpoint: { ...checkpoint, opened_at: Date.now(), finished_at: undefined },
-    });
-    await jobs.note(id, 'info', 'Opened.');
-  });
-}
-
-export function stopDatafeed(context: RequestContext, id: string, { timeout }: StopOptions) {
-  return builtInJobs(context).stop(id, { timeoutMs: timeout ? parseDuration(timeout) : undefined });
+export async function openJob(held: Held): Promise<void> {
+  const { checkpoint } = held.record;
+  if (checkpoint.opened_at !== undefined) return;
+  await requireFilters(held, held.job);
+  await held.save({ checkpoint: { ...checkpoint, opened_at: Date.now(), finished_at: undefined } });
+  await held.note('Opened.');
 }
 
 /** Closing by force takes no snapshot, and so works even when the results index does not. */
-export async function closeJob(context: RequestContext, id: string, options: StopOptions) {
-  await stopDatafeed(context, id, options);
-  await holdJob(context, id, async (held, scope) => {
-    requireStoppedDatafeed(held.job, 'close the job');
-    const { checkpoint } = held.job;
-    if (checkpoint.opened_at === undefined) return;
-    if (!options.force) await ensureJobIndices(scope);
-    const kept = options.force
-      ? checkpoint
-      : await new Snapshots(scope).take(checkpoint, 'Taken when the job was closed');
-    await held.save({ checkpoint: { ...kept, opened_at: undefined, finished_at: Date.now() } });
-    await builtInJobs(context).note(id, 'info', 'Closed.');
-  });
+export async function closeJob(held: Held, { force }: StopOptions): Promise<void> {
+  requireStoppedDatafeed(held, 'close the job');
+  let { checkpoint } = held.record;
+  if (checkpoint.opened_at === undefined) return;
+  if (!force) {
+    await ensureJobIndices(held);
+    await deleteUnusedModels(held, checkpoint);
+    checkpoint = await new Snapshots(held).take(checkpoint, 'Taken when the job was closed');
+  }
+  await held.save({ checkpoint: { ...checkpoint, opened_at: undefined, finished_at: Date.now() } });
+  await held.note('Closed.');
 }
 
 /** A job goes on where it left off, unless told to begin in a later bucket. */
@@ -65,80 +51,59 @@ function beginningAt(checkpoint: Checkpoint, start: number | undefined, span: nu
   return { ...checkpoint, skipped };
 }
 
-/** Starts a run under the caller's credentials, and notes whose data the results will tell of. */
-export function startRun(
-  held: Held,
+/** The change that begins a run. It notes whose data the results will tell of. */
+export function newRun(
+  { definition }: AnomalyJobRecord,
   checkpoint: Checkpoint,
   run: Pick<FeedRun, 'end' | 'keeps_open'>,
 ) {
-  const { definition } = held.job;
   const sources_read = union(definition.sources_read, sourcesOf(definition.datafeed));
   const feed = { ...run, real_time: false, empty_searches: 0 };
-  return held.start({
+  return {
     definition: { ...definition, sources_read },
     checkpoint: { ...checkpoint, feed, dropped_terms: undefined },
-  });
+  };
 }
 
-export async function startDatafeed(context: RequestContext, id: string, { start, end }: Period) {
-  if (end !== undefined && end <= (start ?? -Infinity))
+export async function startDatafeed(held: Held, { start, end }: Period): Promise<void> {
+  if ((end ?? Infinity) <= (start ?? -Infinity))
     throw badRequest('[start] must be earlier than [end]');
-  await holdJob(context, id, async (held, { job, cluster }) => {
-    const datafeed = datafeedOf(held.job);
-    const action = `start datafeed [${datafeed.datafeed_id}]`;
-    if (isActive(held.job)) throw conflict(`Cannot ${action} because it has already been started`);
-    // Starting again is how a failed job is put right, or handed to someone else's credentials.
-    if (held.job.run.state !== 'failed') requireState(held.job, 'opened', action);
-    await Promise.all([
-      requireFilters(context, job),
-      checkSourceFitsJob(job, sourceOf(cluster, job, datafeed)),
-    ]);
-    await startRun(held, beginningAt(held.job.checkpoint, start, bucketSpanOf(job)), { end });
-  });
+  const { record, job, cluster } = held;
+  const datafeed = datafeedOf(record);
+  const action = `start datafeed [${datafeed.datafeed_id}]`;
+  if (isActive(record)) throw conflict(`Cannot ${action} because it has already been started`);
+  // Starting again is how a failed job is put right, or handed to someone else's credentials.
+  if (record.run.state !== 'failed') requireState(held, 'opened', action);
+  await Promise.all([
+    requireFilters(held, job),
+    checkSourceFitsJob(job, sourceOf(cluster, job, datafeed)),
+  ]);
+  const checkpoint = beginningAt(record.checkpoint, start, bucketSpanOf(job));
+  await held.start(newRun(record, checkpoint, { end }));
 }
 
-export async function deleteDatafeed(context: RequestContext, id: string, options: StopOptions) {
-  if (options.force) await stopDatafeed(context, id, options);
-  await holdJob(context, id, async (held) => {
-    requireStoppedDatafeed(held.job, 'delete the datafeed');
-    await held.save({ definition: { ...held.job.definition, datafeed: undefined } });
-    await builtInJobs(context).note(id, 'info', 'Datafeed deleted.');
+export async function resetJob(held: Held, options: RemoveOptions): Promise<void> {
+  requireState(held, 'closed', 'reset the job');
+  await ensureJobIndices(held);
+  await held.save({
+    checkpoint: { ...NEW_CHECKPOINT, generation: held.record.checkpoint.generation },
+    chore: { task: 'reset', keeps_annotations: !options.delete_user_annotations },
   });
+  // The earlier sources guard the output for as long as any of it is left.
+  if (await JobDocuments.results(held).hasNone()) {
+    await held.save({ definition: { ...held.record.definition, sources_read: [] } });
+  }
+  await held.note('Reset.');
 }
 
-export function resetJob(context: RequestContext, id: string, options: RemoveOptions) {
-  return holdJob(context, id, async (held, scope) => {
-    requireState(held.job, 'closed', 'reset the job');
-    await ensureJobIndices(scope);
-    await held.save({
-      checkpoint: { ...NEW_CHECKPOINT, generation: held.job.checkpoint.generation },
-    });
-    const results = JobDocuments.results(scope);
-    const spared = options.delete_user_annotations ? [] : [ofType('annotation')];
-    await results.delete({ bool: { must_not: spared } });
-    await JobDocuments.models(scope).delete();
-    if (await results.hasNone()) {
-      await held.save({ definition: { ...held.job.definition, sources_read: [] } });
-    }
-    await builtInJobs(context).note(id, 'info', 'Reset.');
-  });
-}
-
-export async function deleteJob(context: RequestContext, id: string, options: RemoveOptions) {
-  if (options.force) await stopDatafeed(context, id, {});
-  await holdJob(context, id, async (held, scope) => {
-    if (options.force) requireStoppedDatafeed(held.job, 'delete the job');
-    else requireState(held.job, 'closed', 'delete the job');
-    const results = JobDocuments.results(scope);
-    if (
-      options.delete_user_annotations === false &&
-      !(await results.hasNone(ofType('annotation')))
-    ) {
-      throw badRequest(
-        "[delete_user_annotations] cannot be false: a built-in job's annotations go with it",
-      );
-    }
-    await Promise.all([results.delete(), JobDocuments.models(scope).delete()]);
-    await held.delete();
-  });
+export async function deleteJob(held: Held, options: RemoveOptions): Promise<void> {
+  if (options.force) requireStoppedDatafeed(held, 'delete the job');
+  else if (!held.record.deleting) requireState(held, 'closed', 'delete the job');
+  const results = JobDocuments.results(held);
+  if (options.delete_user_annotations === false && !(await results.hasNone(ofType('annotation')))) {
+    throw badRequest(
+      "[delete_user_annotations] cannot be false: a built-in job's annotations go with it",
+    );
+  }
+  await held.delete({ task: 'delete_job' });
 }

@@ -1,12 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import difference from 'lodash/difference';
+import differenceBy from 'lodash/differenceBy';
 import intersection from 'lodash/intersection';
 import sortBy from 'lodash/sortBy';
 import union from 'lodash/union';
+import xor from 'lodash/xor';
 import type { Calendar, CalendarEvent } from '../../../common/anomaly/api';
 import type { ScheduledEvent } from '../../../common/anomaly/rules';
 import { badRequest, notFound } from '../../../common/errors';
+import { selectByExpression } from '../../../common/id_patterns';
 import { Collection } from '../../store/collection';
+import { namesOf, taken } from '../state/names';
 import { NativeCalendars } from './native_calendars';
 import type { FullCalendar } from './native_calendars';
 import { askNative, offersMachineLearning } from './shared_lists';
@@ -19,12 +23,9 @@ interface StoredCalendar extends FullCalendar {
   native_job_ids?: string[];
 }
 
-interface NamedJob {
-  job_id: string;
-  groups?: string[];
-}
+type NamedJob = Parameters<typeof namesOf>[0];
 
-export const namesOf = ({ job_id, groups = [] }: NamedJob) => [job_id, ...groups];
+const describeMissing = (id: string) => `No calendar with id [${id}]`;
 
 export const reaches = (jobIds: string[], job: NamedJob) =>
   intersection(jobIds, ['_all', ...namesOf(job)]).length > 0;
@@ -35,8 +36,15 @@ export const describeCalendar = ({ calendar_id, description, job_ids }: Calendar
   job_ids,
 });
 
+function keyOf({ skip_result = true, skip_model_update = true, ...event }: ScheduledEvent) {
+  return `${[event.start_time, event.end_time, skip_result, skip_model_update, event.description]}`;
+}
+
 /** The cluster's word counts, but it cannot hold the names of built-in jobs. */
 function merge(native: FullCalendar, stored: StoredCalendar | undefined): StoredCalendar {
+  // One that is still empty there was on its way to the cluster, and the store has the original.
+  const isEmpty = native.job_ids.length + native.events.length === 0;
+  if (stored && !stored.native_job_ids && isEmpty) return stored;
   const builtIn = difference(stored?.job_ids, stored?.native_job_ids ?? []);
   return { ...native, job_ids: union(native.job_ids, builtIn), native_job_ids: native.job_ids };
 }
@@ -57,59 +65,71 @@ export class Calendars {
     return sortBy([...byId.values()], 'calendar_id');
   }
 
+  async select(expression?: string): Promise<StoredCalendar[]> {
+    return selectByExpression(await this.list(), expression, {
+      namesOf: (one) => [one.calendar_id],
+      describeMissing,
+    });
+  }
+
   async get(id: string): Promise<StoredCalendar> {
     const calendar = (await this.list()).find(({ calendar_id }) => calendar_id === id);
-    if (!calendar) throw notFound(`No calendar with id [${id}]`);
+    if (!calendar) throw notFound(describeMissing(id));
     return calendar;
   }
 
   /** `nativeNames` are the ids and groups of the cluster's own jobs. */
   async create(calendar: Calendar, nativeNames: string[]): Promise<void> {
     const id = calendar.calendar_id;
-    const taken = badRequest(
-      `A calendar with id [${id}] already exists`,
-      'resource_already_exists_exception',
-    );
-    if ((await this.list()).some(({ calendar_id }) => calendar_id === id)) throw taken;
+    const exists = taken(`A calendar with id [${id}] already exists`);
     const job_ids = intersection(calendar.job_ids, ['_all', ...nativeNames]);
-    const original = await askNative(this.scope.cluster, () =>
-      this.native.create({ ...calendar, job_ids }),
-    );
+    const found = await this.native.find(id);
+    const isSame =
+      found?.events.length === 0 &&
+      found.description === calendar.description &&
+      xor(found.job_ids, job_ids).length === 0;
+    if (found ? !isSame : await this.stored.get(id)) throw exists;
+    const original =
+      found ??
+      (await askNative(this.scope.cluster, () => this.native.create({ ...calendar, job_ids })));
     const stored = { ...calendar, events: [], native_job_ids: original && job_ids };
-    if (!(await this.stored.create(id, stored))) throw taken;
+    if (!(await this.stored.create(id, stored))) throw exists;
   }
 
   async delete(calendar: StoredCalendar): Promise<void> {
-    if (await this.isInCluster(calendar)) await this.native.delete(calendar.calendar_id);
-    await this.stored.delete(calendar.calendar_id);
+    const id = calendar.calendar_id;
+    if ((await this.isInCluster(calendar)) || (await this.native.find(id)))
+      await this.native.delete(id);
+    await this.stored.delete(id);
   }
 
-  async addJobs(calendar: StoredCalendar, names: string[], nativeNames: string[]) {
-    const id = calendar.calendar_id;
-    const isInCluster = await this.isInCluster(calendar);
-    const known = isInCluster ? ['_all', ...nativeNames] : nativeNames;
-    const sent = difference(intersection(names, known), calendar.native_job_ids ?? []);
-    let published = {};
-    if (isInCluster) {
-      await this.native.changeJobs('PUT', id, sent);
-      published = { native_job_ids: union(calendar.native_job_ids, sent) };
-    } else if (sent.length > 0) {
-      await this.native.create({ ...calendar, job_ids: sent });
-      published = {
-        native_job_ids: sent,
-        events: await this.native.addEvents(id, calendar.events),
-      };
+  async addJobs(given: StoredCalendar, names: string[], nativeNames: string[]) {
+    const isNeededThere = intersection(names, nativeNames).length > 0;
+    const calendar = isNeededThere ? await this.moveToCluster(given) : given;
+    let { native_job_ids } = calendar;
+    if (await this.isInCluster(calendar)) {
+      const sent = difference(intersection(names, ['_all', ...nativeNames]), native_job_ids ?? []);
+      await this.native.changeJobs('PUT', calendar.calendar_id, sent);
+      native_job_ids = union(native_job_ids, sent);
     }
     return this.change(calendar, ({ job_ids }) => ({
-      ...published,
+      native_job_ids,
       job_ids: union(job_ids, names),
     }));
   }
 
   async removeJobs(calendar: StoredCalendar, names: string[]) {
+    const id = calendar.calendar_id;
+    const [absent] = difference(
+      names,
+      calendar.job_ids,
+      (await this.stored.get(id))?.job_ids ?? [],
+    );
+    if (absent !== undefined) {
+      throw badRequest(`Cannot remove [${absent}] as it is not present in calendar [${id}]`);
+    }
     if (await this.isInCluster(calendar)) {
-      const sent = intersection(names, calendar.native_job_ids);
-      await this.native.changeJobs('DELETE', calendar.calendar_id, sent);
+      await this.native.changeJobs('DELETE', id, intersection(names, calendar.native_job_ids));
     }
     return this.change(calendar, ({ job_ids, native_job_ids }) => ({
       job_ids: difference(job_ids, names),
@@ -117,25 +137,26 @@ export class Calendars {
     }));
   }
 
-  /** Returns the new events, with their ids. */
-  async addEvents(calendar: StoredCalendar, events: ScheduledEvent[]): Promise<CalendarEvent[]> {
+  /** Returns the events with their ids. One that the calendar already has is not added again. */
+  async addEvents(calendar: StoredCalendar, given: ScheduledEvent[]): Promise<CalendarEvent[]> {
     const { calendar_id } = calendar;
-    if (calendar.events.length + events.length > MAX_EVENTS) {
+    const fresh = differenceBy(given, calendar.events, keyOf);
+    if (calendar.events.length + fresh.length > MAX_EVENTS) {
       throw badRequest('A calendar holds at most 10,000 events');
     }
-    if (await this.isInCluster(calendar)) {
-      const all = await this.native.addEvents(calendar_id, events);
-      await this.change(calendar, () => ({ events: all }));
-      const old = new Set(calendar.events.map(({ event_id }) => event_id));
-      return all.filter(({ event_id }) => !old.has(event_id));
-    }
-    const added = events.map((event) => ({ ...event, calendar_id, event_id: randomUUID() }));
-    await this.change(calendar, (current) => ({ events: [...current.events, ...added] }));
-    return added;
+    const added = fresh.map((event) => ({ ...event, calendar_id, event_id: randomUUID() }));
+    const all =
+      (await this.isInCluster(calendar)) && (await this.native.addEvents(calendar_id, fresh));
+    const saved = await this.change(calendar, ({ events }) => ({
+      events: all || [...events, ...added],
+    }));
+    const keys = new Set(given.map(keyOf));
+    return saved.events.filter((event) => keys.has(keyOf(event)));
   }
 
   async deleteEvent(calendar: StoredCalendar, id: string): Promise<void> {
-    if (!calendar.events.some(({ event_id }) => event_id === id)) {
+    const { events: copied = [] } = (await this.stored.get(calendar.calendar_id)) ?? {};
+    if (![...calendar.events, ...copied].some(({ event_id }) => event_id === id)) {
       throw notFound(`No event with id [${id}] in calendar [${calendar.calendar_id}]`);
     }
     if (await this.isInCluster(calendar)) await this.native.deleteEvent(calendar.calendar_id, id);
@@ -165,6 +186,15 @@ export class Calendars {
         job_ids: difference(current.job_ids, [id]),
       }));
     }
+  }
+
+  /** The events go in one write, which makes the cluster's calendar the original. Jobs follow. */
+  private async moveToCluster(calendar: StoredCalendar): Promise<StoredCalendar> {
+    const id = calendar.calendar_id;
+    if (await this.isInCluster(calendar)) return calendar;
+    if (!(await this.native.find(id))) await this.native.create({ ...calendar, job_ids: [] });
+    const events = await this.native.addEvents(id, calendar.events);
+    return { ...calendar, events, native_job_ids: [] };
   }
 
   private async isInCluster({ native_job_ids }: StoredCalendar): Promise<boolean> {

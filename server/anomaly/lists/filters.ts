@@ -1,14 +1,18 @@
 import type { estypes } from '@elastic/elasticsearch';
+import difference from 'lodash/difference';
+import isEqual from 'lodash/isEqual';
 import sortBy from 'lodash/sortBy';
 import uniqBy from 'lodash/uniqBy';
 import type { Filter } from '../../../common/anomaly/api';
 import { filterItemsSchema } from '../../../common/anomaly/requests';
 import type { FilterUpdate } from '../../../common/anomaly/requests';
 import { badRequest, notFound } from '../../../common/errors';
+import { selectByExpression } from '../../../common/id_patterns';
 import { jobIdSchema, validate } from '../../../common/schema';
 import { ignoreMissing } from '../../cluster/errors';
 import { path } from '../../cluster/path';
 import { Collection } from '../../store/collection';
+import { taken } from '../state/names';
 import { askNative, offersMachineLearning } from './shared_lists';
 import type { ListScope } from './shared_lists';
 
@@ -18,7 +22,12 @@ interface StoredFilter {
   is_copy: boolean;
 }
 
+const describeMissing = (id: string) => `No filter with id [${id}] exists`;
+
 const sortedSet = (items: Iterable<string>) => [...new Set(items)].sort();
+
+const isSame = (a: Filter, b: Filter) =>
+  a.description === b.description && isEqual(sortedSet(a.items), sortedSet(b.items));
 
 function applyUpdate(filter: Filter, update: FilterUpdate): Filter {
   const { description = filter.description, add_items = [], remove_items = [] } = update;
@@ -37,7 +46,7 @@ export class Filters {
     this.stored = new Collection(scope.store, 'anomaly_filter');
   }
 
-  async list(): Promise<Filter[]> {
+  async select(expression?: string): Promise<Filter[]> {
     const { cluster } = this.scope;
     const [native, stored] = await Promise.all([
       askNative(cluster, () =>
@@ -48,7 +57,10 @@ export class Filters {
       this.stored.list(),
     ]);
     const filters = [...(native?.filters ?? []), ...stored.map(({ filter }) => filter)];
-    return sortBy(uniqBy(filters, 'filter_id'), 'filter_id');
+    return selectByExpression(sortBy(uniqBy(filters, 'filter_id'), 'filter_id'), expression, {
+      namesOf: ({ filter_id }) => [filter_id],
+      describeMissing,
+    });
   }
 
   async find(id: string): Promise<Filter | undefined> {
@@ -58,26 +70,26 @@ export class Filters {
 
   async get(id: string): Promise<Filter> {
     const filter = await this.find(id);
-    if (!filter) throw notFound(`No filter with id [${id}] exists`);
+    if (!filter) throw notFound(describeMissing(id));
     return filter;
   }
 
   async create(given: Filter): Promise<Filter> {
     const filter = { ...given, items: sortedSet(given.items) };
     const id = filter.filter_id;
-    const taken = badRequest(
-      `A filter with id [${id}] already exists`,
-      'resource_already_exists_exception',
-    );
-    if (await this.find(id)) throw taken;
-    const original = await askNative(this.scope.cluster, () => this.putNative(filter));
-    if (!(await this.stored.create(id, { filter, is_copy: original !== undefined }))) throw taken;
+    const exists = taken(`A filter with id [${id}] already exists`);
+    const found = await this.findNative(id);
+    if (found ? !isSame(found, filter) : await this.stored.get(id)) throw exists;
+    const original = found ?? (await askNative(this.scope.cluster, () => this.putNative(filter)));
+    if (!(await this.stored.create(id, { filter, is_copy: original !== undefined }))) throw exists;
     return filter;
   }
 
   async update(id: string, update: FilterUpdate): Promise<Filter> {
     const filter = await this.get(id);
     const { filter_id, ...body } = update;
+    const removed = difference((await this.stored.get(id))?.filter.items, filter.items);
+    body.remove_items &&= difference(body.remove_items, difference(removed, body.add_items ?? []));
     const original = (await this.isInCluster(id))
       ? await this.scope.cluster
           .request<estypes.MlUpdateFilterResponse>('POST', path`/_ml/filters/${id}/_update`, {
@@ -105,9 +117,9 @@ export class Filters {
   async publish(ids: string[]): Promise<void> {
     for (const id of ids) {
       const stored = await this.stored.get(id);
-      if (!stored || (await this.findNative(id))) continue;
-      await this.putNative(stored.filter);
-      await this.stored.update(id, (current) => ({ ...current, is_copy: true }));
+      if (!stored) continue;
+      if (!(await this.findNative(id))) await this.putNative(stored.filter);
+      await this.stored.update(id, (now) => (now.is_copy ? now : { ...now, is_copy: true }));
     }
   }
 

@@ -4,7 +4,7 @@ import type { ScheduledEvent } from '../../../common/anomaly/rules';
 import type { Cluster } from '../../cluster/cluster';
 import { ignoreMissing } from '../../cluster/errors';
 import { path } from '../../cluster/path';
-import { pathWithId } from '../native/generated_ids';
+import { pathWithId } from './generated_ids';
 import { askNative } from './shared_lists';
 
 export type FullCalendar = Calendar & { events: CalendarEvent[] };
@@ -34,6 +34,10 @@ export class NativeCalendars {
       ...calendar,
       events: events.filter(({ calendar_id }) => calendar_id === calendar.calendar_id),
     }));
+  }
+
+  async find(id: string): Promise<FullCalendar | undefined> {
+    return (await this.list()).find(({ calendar_id }) => calendar_id === id);
   }
 
   async events(id: string): Promise<CalendarEvent[]> {

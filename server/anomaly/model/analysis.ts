@@ -3,7 +3,7 @@ import { isEmptyChunk } from '../datafeed/extractor';
 import type { Chunk } from '../datafeed/extractor';
 import { createEngine, restoreEngine } from '../detection';
 import type { BucketResults, Engine, LiveSettings } from '../detection';
-import type { Checkpoint, JobScope } from '../jobs/job_types';
+import type { Checkpoint, JobScope } from '../state/job_types';
 import { ensureJobIndices } from '../results/job_documents';
 import { ResultWriter } from '../results/result_writer';
 import { ModelStates } from './model_states';

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import range from 'lodash/range';
 import { conflict } from '../../../common/errors';
 import { Pacer } from '../../pacer';
-import type { JobScope, ModelRef } from '../jobs/job_types';
+import type { JobScope, ModelRef } from '../state/job_types';
 import { JobDocuments } from '../results/job_documents';
 import { stamped } from '../results/stored_results';
 

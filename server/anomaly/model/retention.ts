@@ -1,14 +1,12 @@
 import { DAY } from '../../../common/duration';
+import { anyOf } from '../../cluster/query';
 import { allOf } from '../../cluster/search';
-import type { Checkpoint, JobScope, ModelRef } from '../jobs/job_types';
+import type { Checkpoint, JobScope, ModelRef } from '../state/job_types';
+import { isExpiredForecast } from '../results/forecasts';
 import { between, JobDocuments, ofType } from '../results/job_documents';
 import { BUCKET_DOCUMENT_TYPES } from '../results/stored_results';
 import { ModelStates } from './model_states';
 import { expiredSnapshots, Snapshots } from './snapshots';
-
-export const isExpiredForecast = (now: number) => ({
-  range: { forecast_expiry_timestamp: { gt: 0, lte: now, format: 'epoch_millis' } },
-});
 
 /** Results age by the latest bucket, not the clock, so a stopped job keeps what it has. */
 function expiredResults({ job }: JobScope, { position }: Checkpoint): object[] {
@@ -24,17 +22,20 @@ export async function deleteExpiredData(
   checkpoint: Checkpoint,
   stillNeeded?: ModelRef,
 ): Promise<void> {
-  const should = [isExpiredForecast(Date.now()), ...expiredResults(scope, checkpoint)];
-  await JobDocuments.results(scope).delete({ bool: { should } });
+  const expiredData = anyOf(isExpiredForecast(), ...expiredResults(scope, checkpoint));
+  await JobDocuments.results(scope).delete(expiredData);
   const snapshots = new Snapshots(scope);
-  const all = await snapshots.list();
-  const expired = expiredSnapshots(all, scope.job).filter(
-    ({ snapshot_id }) => snapshot_id !== checkpoint.last_snapshot?.id,
-  );
-  await snapshots.forget(expired);
-  const kept = all.filter((one) => !expired.includes(one)).map(({ position }) => position.model);
-  await new ModelStates(scope).deleteAllBut(
-    [...kept, checkpoint.position.model, stillNeeded],
-    checkpoint.generation,
-  );
+  const expired = expiredSnapshots(await snapshots.list(), scope.job);
+  await snapshots.forget(expired.filter((one) => one.snapshot_id !== checkpoint.last_snapshot?.id));
+  await deleteUnusedModels(scope, checkpoint, stillNeeded);
+}
+
+export async function deleteUnusedModels(
+  scope: JobScope,
+  checkpoint: Checkpoint,
+  spared?: ModelRef,
+) {
+  const users = [checkpoint, ...(await new Snapshots(scope).list())];
+  const kept = [spared, ...users.map(({ position }) => position.model)];
+  await new ModelStates(scope).deleteAllBut(kept, checkpoint.generation);
 }

@@ -1,7 +1,7 @@
 import type { ModelSnapshot } from '../../../common/anomaly/api';
 import { DAY } from '../../../common/duration';
 import { documentId } from '../../cluster/bulk';
-import type { Checkpoint, JobScope, ModelRef, Position } from '../jobs/job_types';
+import type { Checkpoint, JobScope, ModelRef, Position } from '../state/job_types';
 import { JobDocuments, ofType } from '../results/job_documents';
 import { stamped } from '../results/stored_results';
 import { ModelStates } from './model_states';
@@ -15,6 +15,9 @@ export interface StoredSnapshot {
   /** The job has since gone back to before it, so it lacks what the replay took in. */
   superseded?: boolean;
 }
+
+export const readUntilOf = ({ position }: { position: Position }) =>
+  position.read_until ?? -Infinity;
 
 export function describeSnapshot(job_id: string, snapshot: StoredSnapshot): ModelSnapshot {
   const { snapshot_id, timestamp, description, retain, position } = snapshot;

@@ -6,7 +6,7 @@ import { hasCause, ignoreMissing, isMissingIndex } from '../../cluster/errors';
 import { deleteByQuery, ensureIndex } from '../../cluster/indices';
 import { path } from '../../cluster/path';
 import { allOf, scrollHits, search } from '../../cluster/search';
-import type { JobScope } from '../jobs/job_types';
+import type { JobScope } from '../state/job_types';
 import {
   MODELS_INDEX_DEFINITION,
   modelsIndexOf,

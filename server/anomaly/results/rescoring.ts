@@ -1,15 +1,14 @@
 import isEqual from 'lodash/isEqual';
 import type { ScoredDocument } from '../../../common/anomaly/results';
+import { anyOf } from '../../cluster/query';
 import { renormalize } from '../detection';
 import type { Renormalization } from '../detection';
-import type { TimeSpan } from '../jobs/job_types';
+import type { TimeSpan } from '../state/job_types';
 import { between, ofType } from './job_documents';
 import type { JobDocuments } from './job_documents';
 import { INITIAL_SCORE_FIELDS, SCORED_TYPES } from './stored_results';
 
-const HAS_SCORE = {
-  bool: { should: INITIAL_SCORE_FIELDS.map((name) => ({ range: { [name]: { gt: 0 } } })) },
-};
+const HAS_SCORE = anyOf(...INITIAL_SCORE_FIELDS.map((name) => ({ range: { [name]: { gt: 0 } } })));
 
 function withInitialScore<Result extends ScoredDocument>(result: Result): Result {
   switch (result.result_type) {

@@ -2,9 +2,10 @@ import type { CategoryDefinition } from '../../../common/anomaly/results';
 import { SECOND } from '../../../common/duration';
 import { documentId } from '../../cluster/bulk';
 import type { BulkOperation } from '../../cluster/bulk';
+import { anyOf } from '../../cluster/query';
 import { allOf } from '../../cluster/search';
 import type { BucketResults, Renormalization } from '../detection';
-import type { JobScope } from '../jobs/job_types';
+import type { JobScope, Position } from '../state/job_types';
 import { between, JobDocuments, ofType } from './job_documents';
 import { renormalized, rescore } from './rescoring';
 import {
@@ -58,7 +59,7 @@ export class ResultWriter {
   async writeInterim(batch: BucketResults[]): Promise<void> {
     const times = batch.map(({ bucket }) => bucket.timestamp);
     const buckets = allOf(ofType('bucket'), { terms: { timestamp: times } });
-    const before = await this.find({ bool: { should: [IS_INTERIM, buckets] } });
+    const before = await this.find(anyOf(IS_INTERIM, buckets));
     const finalTimes = new Set<number>();
     for (const [id, { is_interim, timestamp }] of before) {
       if (!is_interim && before.delete(id)) finalTimes.add(timestamp);
@@ -82,13 +83,14 @@ export class ResultWriter {
     return this.results.delete(ofType('category_definition'), later);
   }
 
-  /** Deletes the results from this time on, and their effect on earlier scores. */
-  async deleteFrom(time: number | undefined): Promise<void> {
+  /** Deletes the results and categories since the position, and their effect on earlier scores. */
+  async deleteAfter({ closed_until: time, model_size_stats: size }: Position): Promise<void> {
     if (time !== undefined) {
       const undone = await this.find(allOf(ofType('renormalization'), between(time)));
       await rescore(this.results, { from: earliestFrom(undone.values()), to: time }, []);
     }
     await this.results.delete(ofType(...BUCKET_DOCUMENT_TYPES), between(time));
+    await this.deleteCategoriesAfter(size?.total_category_count ?? 0);
   }
 
   private async find(clause: object): Promise<Map<string, Predecessor>> {

@@ -4,6 +4,7 @@ import type { Settings } from '../../settings';
 export const RESULTS_FORMAT = 1;
 
 export const NATIVE_RESULTS_INDEX = '.ml-anomalies-*';
+export const NATIVE_ANNOTATIONS = { read: '.ml-annotations-read', write: '.ml-annotations-write' };
 
 /** Fields of a stored built-in result that are not part of the result. */
 export const STORAGE_FIELDS = ['format_version'];

@@ -1,11 +1,15 @@
 import { annotationSchema } from '../../../common/anomaly/requests';
 import { ACKNOWLEDGED } from '../../../common/jobs';
-import { deleteAnnotation, getAnnotations, saveAnnotation } from '../../anomaly/annotations';
-import { resolveJob, resolveJobs } from '../../anomaly/job_lookup';
+import {
+  deleteAnnotation,
+  getAnnotations,
+  saveAnnotation,
+} from '../../anomaly/results/annotations';
 import { route } from '../route';
+import { JOB, jobsOf } from './job_routes';
 import { only, period } from './options';
 
-const ANNOTATIONS = '/_ml/anomaly_detectors/{job_id}/annotations';
+const ANNOTATIONS = `${JOB}/annotations`;
 
 export const annotationRoutes = [
   route({
@@ -14,7 +18,7 @@ export const annotationRoutes = [
     privilege: 'read',
     query: only(period),
     handler: async (context, { params, query }) =>
-      getAnnotations(context, await resolveJobs(context, params.job_id), query),
+      getAnnotations(context, await jobsOf(context).list(params.job_id), query),
   }),
   route({
     method: 'POST',
@@ -22,26 +26,22 @@ export const annotationRoutes = [
     privilege: 'write',
     body: annotationSchema,
     handler: async (context, { params, body }) =>
-      saveAnnotation(context, await resolveJob(context, params.job_id), body),
+      saveAnnotation(context, await jobsOf(context).getForChange(params.job_id), body),
   }),
   route({
     method: 'PUT',
     path: `${ANNOTATIONS}/{annotation_id}`,
     privilege: 'write',
     body: annotationSchema,
-    handler: async (context, { params, body }) =>
-      saveAnnotation(context, await resolveJob(context, params.job_id), body, params.annotation_id),
+    handler: async (context, { params: { job_id, annotation_id }, body }) =>
+      saveAnnotation(context, await jobsOf(context).getForChange(job_id), body, annotation_id),
   }),
   route({
     method: 'DELETE',
     path: `${ANNOTATIONS}/{annotation_id}`,
     privilege: 'write',
-    async handler(context, { params }) {
-      await deleteAnnotation(
-        context,
-        await resolveJob(context, params.job_id),
-        params.annotation_id,
-      );
+    async handler(context, { params: { job_id, annotation_id } }) {
+      await deleteAnnotation(context, await jobsOf(context).getForChange(job_id), annotation_id);
       return ACKNOWLEDGED;
     },
   }),

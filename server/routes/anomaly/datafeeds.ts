@@ -1,12 +1,13 @@
 import { ACKNOWLEDGED } from '../../../common/jobs';
 import { durationSchema, flagSchema, jsonObjectSchema } from '../../../common/schema';
-import * as service from '../../anomaly/service';
-import { withStats } from '../../anomaly/stats';
+import { exportDatafeed } from '../../anomaly/service';
 import { route } from '../route';
+import { jobsOf } from './job_routes';
 import {
   ANYWHERE,
   indicesOptions,
   matching,
+  matchingOf,
   only,
   optionsIn,
   period,
@@ -24,7 +25,7 @@ export const datafeedRoutes = [
     query: only(indicesOptions),
     body: jsonObjectSchema,
     handler: (context, { params, query, body }) =>
-      service.createDatafeed(context, params.datafeed_id, withIndicesOptions(body, query)),
+      jobsOf(context).createDatafeed(params.datafeed_id, withIndicesOptions(body, query)),
   }),
   route({
     method: 'GET',
@@ -32,15 +33,12 @@ export const datafeedRoutes = [
     privilege: 'read',
     query: only({ ...matching, exclude_generated: flagSchema }),
     async handler(context, { params, query }) {
-      const found = await service.resolveDatafeeds(
-        context,
-        params.datafeed_id,
-        query.allow_no_match,
-      );
-      const datafeeds = found.map(({ datafeed }) =>
-        query.exclude_generated ? service.exportDatafeed(datafeed) : datafeed,
-      );
-      return { count: datafeeds.length, datafeeds };
+      const found = await jobsOf(context).listByDatafeed(params.datafeed_id, matchingOf(query));
+      const all = found.map(({ job }) => ({ ...job.datafeed_config, runner: job.runner }));
+      return {
+        count: all.length,
+        datafeeds: query.exclude_generated ? all.map(exportDatafeed) : all,
+      };
     },
   }),
   route({
@@ -49,14 +47,9 @@ export const datafeedRoutes = [
     privilege: 'read',
     query: only(matching),
     async handler(context, { params, query }) {
-      const found = await service.resolveDatafeeds(
-        context,
-        params.datafeed_id,
-        query.allow_no_match,
-      );
-      const datafeeds = (await withStats(context, found)).flatMap(
-        (row) => row.datafeed_stats ?? [],
-      );
+      const service = jobsOf(context);
+      const found = await service.listByDatafeed(params.datafeed_id, matchingOf(query));
+      const datafeeds = (await service.overviews(found)).flatMap((row) => row.datafeed_stats ?? []);
       return { count: datafeeds.length, datafeeds };
     },
   }),
@@ -66,28 +59,27 @@ export const datafeedRoutes = [
     privilege: 'write',
     query: only(indicesOptions),
     body: jsonObjectSchema,
-    async handler(context, { params, query, body }) {
-      const driver = await service.driverOfDatafeed(context, params.datafeed_id);
-      return driver.updateDatafeed(withIndicesOptions(body, query));
-    },
+    handler: (context, { params, query, body }) =>
+      jobsOf(context).onDatafeed(params.datafeed_id, (runner, job) =>
+        runner.updateDatafeed(job, withIndicesOptions(body, query)),
+      ),
   }),
   route({
     method: ['GET', 'POST'],
     path: `${DATAFEEDS}/{datafeed_id}/_preview`,
     privilege: 'read',
     query: only(period),
-    handler: async (context, { params, query }) =>
-      (await service.driverOfDatafeed(context, params.datafeed_id)).previewDatafeed(query),
+    handler: (context, { params: { datafeed_id: id }, query }) =>
+      jobsOf(context).onDatafeed(id, (runner, job) => runner.previewDatafeed(job, query)),
   }),
   route({
     method: 'POST',
     path: `${DATAFEEDS}/{datafeed_id}/_start`,
     privilege: 'write',
     ...ANYWHERE,
-    async handler(context, request) {
+    handler(context, { params: { datafeed_id: id }, ...request }) {
       const options = optionsIn(request, { ...period, timeout: durationSchema });
-      const driver = await service.driverOfDatafeed(context, request.params.datafeed_id);
-      return driver.startDatafeed(options);
+      return jobsOf(context).onDatafeed(id, (runner, job) => runner.startDatafeed(job, options));
     },
   }),
   route({
@@ -95,14 +87,11 @@ export const datafeedRoutes = [
     path: `${DATAFEEDS}/{datafeed_id}/_stop`,
     privilege: 'write',
     ...ANYWHERE,
-    async handler(context, request) {
+    async handler(context, { params, ...request }) {
       const { allow_no_match, ...options } = optionsIn(request, { ...matching, ...stopping });
-      const found = await service.resolveDatafeeds(
-        context,
-        request.params.datafeed_id,
-        allow_no_match,
-      );
-      await service.forEachJob(context, found, (driver) => driver.stopDatafeed(options));
+      const service = jobsOf(context);
+      const jobs = await service.listByDatafeed(params.datafeed_id, matchingOf({ allow_no_match }));
+      await service.onEach(jobs, (runner, job) => runner.stopDatafeed(job, options));
       return { stopped: true };
     },
   }),
@@ -111,8 +100,8 @@ export const datafeedRoutes = [
     path: `${DATAFEEDS}/{datafeed_id}`,
     privilege: 'write',
     query: only({ force: flagSchema }),
-    async handler(context, { params, query }) {
-      await (await service.driverOfDatafeed(context, params.datafeed_id)).deleteDatafeed(query);
+    async handler(context, { params: { datafeed_id: id }, query }) {
+      await jobsOf(context).onDatafeed(id, (runner, job) => runner.deleteDatafeed(job, query));
       return ACKNOWLEDGED;
     },
   }),

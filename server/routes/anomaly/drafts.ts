@@ -1,11 +1,13 @@
 import { detectorSchema } from '../../../common/anomaly/detector_config';
 import { ACKNOWLEDGED, runnerSchema } from '../../../common/jobs';
+import { valueAt } from '../../../common/json';
 import { jsonObjectSchema } from '../../../common/schema';
 import * as drafts from '../../anomaly/drafts';
+import { exportJob } from '../../anomaly/service';
 import { route } from '../route';
+import { JOBS, jobsOf } from './job_routes';
 import { ANYWHERE, only } from './options';
 
-const JOBS = '/_ml/anomaly_detectors';
 const forRunner = { query: only({ runner: runnerSchema }), body: jsonObjectSchema };
 
 /** None of these stores anything, so they are cancelled when the caller hangs up. */
@@ -50,6 +52,15 @@ export const draftRoutes = [
     path: '/_ml/datafeeds/_preview',
     privilege: 'read',
     ...ANYWHERE,
-    handler: (context, { query, body }) => drafts.previewDraft(context, { ...body, ...query }),
+    async handler(context, { query, body }) {
+      // An unsaved datafeed may name a saved job.
+      const id = body.job_config ? undefined : valueAt(body.datafeed_config, 'job_id');
+      const saved = typeof id === 'string' && exportJob((await jobsOf(context).get(id)).job);
+      return drafts.previewDraft(context, {
+        ...body,
+        ...query,
+        ...(saved && { job_config: saved }),
+      });
+    },
   }),
 ];

@@ -3,16 +3,16 @@ import { PUBLIC_API } from '../../../common/api_paths';
 import { runnerSchema } from '../../../common/jobs';
 import { durationSchema, flagSchema, jsonObjectSchema, validate } from '../../../common/schema';
 import { readPostedData } from '../../anomaly/datafeed/posted_data';
-import { resolveJobs } from '../../anomaly/job_lookup';
-import * as service from '../../anomaly/service';
-import { withStats } from '../../anomaly/stats';
+import { exportJob } from '../../anomaly/service';
 import { MAX_JSON_BYTES } from '../json_body';
 import { route } from '../route';
 import type { Route } from '../route';
+import { JOB, JOBS, jobsOf, jobVerb } from './job_routes';
 import {
   ANYWHERE,
   indicesOptions,
   matching,
+  matchingOf,
   only,
   optionsIn,
   period,
@@ -20,57 +20,56 @@ import {
   withIndicesOptions,
 } from './options';
 
-const JOBS = '/_ml/anomaly_detectors';
+const times = { ...period, advance_time: timeInputSchema, skip_time: timeInputSchema };
+const flushing = { ...times, calc_interim: flagSchema };
 const removing = { wait_for_completion: flagSchema, delete_user_annotations: flagSchema };
 
 /** Its body is a run of JSON documents, where every other route's is one. */
 const postDataRoute: Route = {
   methods: ['POST'],
-  paths: [`${PUBLIC_API}${JOBS}/{job_id}/_data`],
+  paths: [`${PUBLIC_API}${JOB}/_data`],
   internal: false,
   privilege: 'write',
   async handle(context, { params: { job_id = '' }, query, body }) {
     validate(only({}), query, 'query string');
-    const driver = await service.driverOfJob(context, job_id);
-    return driver.postData(await readPostedData(body, MAX_JSON_BYTES));
+    return jobsOf(context).onJob(job_id, async (runner, job) =>
+      runner.postData(job, await readPostedData(body, MAX_JSON_BYTES)),
+    );
   },
 };
 
 export const jobRoutes = [
   route({
     method: 'PUT',
-    path: `${JOBS}/{job_id}`,
+    path: JOB,
     privilege: 'write',
     query: only({ runner: runnerSchema, ...indicesOptions }),
     body: jsonObjectSchema,
     handler(context, { params, query: { runner, ...options }, body }) {
       const datafeed_config = withIndicesOptions(body.datafeed_config, options);
-      return service.createJob(context, params.job_id, { ...body, datafeed_config }, runner);
+      return jobsOf(context).create(params.job_id, { ...body, datafeed_config }, runner);
     },
   }),
   route({
     method: 'GET',
-    path: [JOBS, `${JOBS}/{job_id}`],
+    path: [JOBS, JOB],
     privilege: 'read',
     query: only({ ...matching, exclude_generated: flagSchema }),
     async handler(context, { params, query }) {
-      const found = await resolveJobs(context, params.job_id, {
-        allowNoMatch: query.allow_no_match,
-      });
-      const jobs = found.map(({ job }) => (query.exclude_generated ? service.exportJob(job) : job));
+      const found = await jobsOf(context).list(params.job_id, matchingOf(query));
+      const jobs = found.map(({ job }) => (query.exclude_generated ? exportJob(job) : job));
       return { count: jobs.length, jobs };
     },
   }),
   route({
     method: 'GET',
-    path: [`${JOBS}/_stats`, `${JOBS}/{job_id}/_stats`],
+    path: [`${JOBS}/_stats`, `${JOB}/_stats`],
     privilege: 'read',
     query: only(matching),
     async handler(context, { params, query }) {
-      const found = await resolveJobs(context, params.job_id, {
-        allowNoMatch: query.allow_no_match,
-      });
-      const jobs = (await withStats(context, found)).map(({ stats }) => stats);
+      const service = jobsOf(context);
+      const found = await service.list(params.job_id, matchingOf(query));
+      const jobs = (await service.overviews(found)).map(({ stats }) => stats);
       return { count: jobs.length, jobs };
     },
   }),
@@ -79,81 +78,67 @@ export const jobRoutes = [
     path: '/anomaly/jobs',
     internal: true,
     privilege: 'read',
-    handler: async (context) => ({ jobs: await withStats(context, await resolveJobs(context)) }),
+    async handler(context) {
+      const service = jobsOf(context);
+      return { jobs: await service.overviews(await service.list()) };
+    },
   }),
   route({
     method: 'POST',
-    path: `${JOBS}/{job_id}/_update`,
+    path: `${JOB}/_update`,
     privilege: 'write',
     body: jsonObjectSchema,
-    handler: (context, { params, body }) => service.updateJob(context, params.job_id, body),
+    handler: (context, { params, body }) => jobsOf(context).update(params.job_id, body),
   }),
+  jobVerb('_open', { timeout: durationSchema }, (runner, job, options) =>
+    runner.open(job, options),
+  ),
+  jobVerb('_flush', flushing, (runner, job, options) => runner.flush(job, options)),
   route({
     method: 'POST',
-    path: `${JOBS}/{job_id}/_open`,
+    path: `${JOB}/_close`,
     privilege: 'write',
     ...ANYWHERE,
     async handler(context, request) {
-      const options = optionsIn(request, { timeout: durationSchema });
-      return (await service.driverOfJob(context, request.params.job_id)).open(options);
-    },
-  }),
-  route({
-    method: 'POST',
-    path: `${JOBS}/{job_id}/_close`,
-    privilege: 'write',
-    ...ANYWHERE,
-    async handler(context, request) {
-      const { allow_no_match: allowNoMatch, ...options } = optionsIn(request, {
-        ...matching,
-        ...stopping,
-      });
-      const jobs = await resolveJobs(context, request.params.job_id, { allowNoMatch });
-      await service.forEachJob(context, jobs, (driver) => driver.close(options));
+      const { allow_no_match, ...options } = optionsIn(request, { ...matching, ...stopping });
+      const service = jobsOf(context);
+      const jobs = await service.list(request.params.job_id, matchingOf({ allow_no_match }));
+      await service.onEach(jobs, (runner, job) => runner.close(job, options));
       return { closed: true };
-    },
-  }),
-  route({
-    method: 'POST',
-    path: `${JOBS}/{job_id}/_flush`,
-    privilege: 'write',
-    ...ANYWHERE,
-    async handler(context, request) {
-      const times = { ...period, advance_time: timeInputSchema, skip_time: timeInputSchema };
-      const options = optionsIn(request, { ...times, calc_interim: flagSchema });
-      return (await service.driverOfJob(context, request.params.job_id)).flush(options);
     },
   }),
   postDataRoute,
   route({
     method: 'POST',
-    path: `${JOBS}/{job_id}/_reset`,
+    path: `${JOB}/_reset`,
     privilege: 'write',
     query: only(removing),
-    handler: async (context, { params, query }) =>
-      (await service.driverOfJob(context, params.job_id)).reset(query),
+    handler: (context, { params, query }) =>
+      jobsOf(context).onJob(params.job_id, (runner, job) => runner.reset(job, query)),
   }),
   route({
     method: 'DELETE',
-    path: `${JOBS}/{job_id}`,
+    path: JOB,
     privilege: 'write',
     query: only({ ...removing, force: flagSchema }),
-    handler: (context, { params, query }) => service.deleteJob(context, params.job_id, query),
+    handler: (context, { params, query }) =>
+      jobsOf(context).onJob(params.job_id, (runner, job) => runner.delete(job, query)),
   }),
   route({
     method: 'GET',
-    path: `${JOBS}/{job_id}/_messages`,
+    path: `${JOB}/_messages`,
     privilege: 'read',
-    handler: async (context, { params }) =>
-      (await service.driverOfJob(context, params.job_id)).messages(),
+    handler: (context, { params }) =>
+      jobsOf(context).onJob(params.job_id, (runner, job) => runner.messages(job)),
   }),
   route({
     method: 'DELETE',
     path: ['/_ml/_delete_expired_data', '/_ml/_delete_expired_data/{job_id}'],
     privilege: 'write',
     async handler(context, { params }) {
-      const jobs = await resolveJobs(context, params.job_id);
-      await service.forEachJob(context, jobs, (driver) => driver.deleteExpiredData());
+      const service = jobsOf(context);
+      const jobs = await service.list(params.job_id);
+      await service.onEach(jobs, (runner, job) => runner.deleteExpiredData(job));
       return { deleted: true };
     },
   }),

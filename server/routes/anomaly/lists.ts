@@ -8,8 +8,9 @@ import {
 import { splitExpression } from '../../../common/id_patterns';
 import { ACKNOWLEDGED } from '../../../common/jobs';
 import { jobIdSchema, validate } from '../../../common/schema';
-import * as lists from '../../anomaly/lists/list_service';
-import { requireSameId } from '../../anomaly/names';
+import { ListService } from '../../anomaly/list_service';
+import { describeCalendar } from '../../anomaly/lists/calendars';
+import { requireSameId } from '../../anomaly/state/names';
 import { route } from '../route';
 import { ANYWHERE, only, optionsIn, pageOf, paging, period } from './options';
 
@@ -23,17 +24,19 @@ export const filterRoutes = [
     privilege: 'read',
     query: only(paging),
     handler: async (context, { params, query }) =>
-      pageOf('filters', await lists.getFilters(context, params.filter_id), query),
+      pageOf('filters', await new ListService(context).filters.select(params.filter_id), query),
   }),
   route({
     method: 'PUT',
     path: FILTER,
     privilege: 'write',
     body: putFilterSchema,
-    handler(context, { params, body }) {
+    async handler(context, { params, body }) {
       const filter_id = validate(jobIdSchema, params.filter_id, 'filter id');
       requireSameId('filter_id', body.filter_id, filter_id);
-      return lists.createFilter(context, { filter_id, ...body });
+      const lists = new ListService(context);
+      await lists.requireChangeOfFilter(filter_id);
+      return lists.filters.create({ filter_id, ...body });
     },
   }),
   route({
@@ -41,9 +44,11 @@ export const filterRoutes = [
     path: `${FILTER}/_update`,
     privilege: 'write',
     body: filterUpdateSchema,
-    handler(context, { params, body }) {
+    async handler(context, { params, body }) {
       requireSameId('filter_id', body.filter_id, params.filter_id);
-      return lists.updateFilter(context, params.filter_id, body);
+      const lists = new ListService(context);
+      await lists.requireChangeOfFilter(params.filter_id);
+      return lists.filters.update(params.filter_id, body);
     },
   }),
   route({
@@ -51,7 +56,7 @@ export const filterRoutes = [
     path: FILTER,
     privilege: 'write',
     handler: (context, { params }) =>
-      lists.deleteFilter(context, params.filter_id).then(() => ACKNOWLEDGED),
+      new ListService(context).deleteFilter(params.filter_id).then(() => ACKNOWLEDGED),
   }),
 ];
 
@@ -63,11 +68,8 @@ export const calendarRoutes = [
     ...ANYWHERE,
     async handler(context, request) {
       const page = optionsIn(request, paging);
-      return pageOf(
-        'calendars',
-        await lists.getCalendars(context, request.params.calendar_id),
-        page,
-      );
+      const found = await new ListService(context).calendars.select(request.params.calendar_id);
+      return pageOf('calendars', found.map(describeCalendar), page);
     },
   }),
   route({
@@ -78,29 +80,35 @@ export const calendarRoutes = [
     handler(context, { params, body }) {
       const calendar_id = validate(jobIdSchema, params.calendar_id, 'calendar id');
       requireSameId('calendar_id', body.calendar_id, calendar_id);
-      return lists.createCalendar(context, { calendar_id, ...body });
+      return new ListService(context).createCalendar({ calendar_id, ...body });
     },
   }),
   route({
     method: 'DELETE',
     path: CALENDAR,
     privilege: 'write',
-    handler: (context, { params }) =>
-      lists.deleteCalendar(context, params.calendar_id).then(() => ACKNOWLEDGED),
+    async handler(context, { params }) {
+      const lists = new ListService(context);
+      await lists.calendars.delete(await lists.calendarForChange(params.calendar_id));
+      return ACKNOWLEDGED;
+    },
   }),
   route({
     method: 'PUT',
     path: `${CALENDAR}/jobs/{job_id}`,
     privilege: 'write',
-    handler: (context, { params }) =>
-      lists.addCalendarJobs(context, params.calendar_id, splitExpression(params.job_id)),
+    handler: async (context, { params: { calendar_id: id, job_id } }) =>
+      describeCalendar(await new ListService(context).addCalendarJobs(id, splitExpression(job_id))),
   }),
   route({
     method: 'DELETE',
     path: `${CALENDAR}/jobs/{job_id}`,
     privilege: 'write',
-    handler: (context, { params }) =>
-      lists.removeCalendarJobs(context, params.calendar_id, splitExpression(params.job_id)),
+    async handler(context, { params }) {
+      const [lists, names] = [new ListService(context), splitExpression(params.job_id)];
+      const calendar = await lists.calendarForChange(params.calendar_id, names);
+      return describeCalendar(await lists.calendars.removeJobs(calendar, names));
+    },
   }),
   route({
     method: 'GET',
@@ -108,7 +116,7 @@ export const calendarRoutes = [
     privilege: 'read',
     query: only({ ...paging, ...period, job_id: z.string() }),
     handler: async (context, { params, query }) =>
-      pageOf('events', await lists.getEvents(context, params.calendar_id, query), query),
+      pageOf('events', await new ListService(context).events(params.calendar_id, query), query),
   }),
   route({
     method: 'POST',
@@ -119,14 +127,19 @@ export const calendarRoutes = [
     }),
     async handler(context, { params: { calendar_id }, body: { events } }) {
       events.forEach((event) => requireSameId('calendar_id', event.calendar_id, calendar_id));
-      return { events: await lists.addEvents(context, calendar_id, events) };
+      const lists = new ListService(context);
+      const calendar = await lists.calendarForChange(calendar_id);
+      return { events: await lists.calendars.addEvents(calendar, events) };
     },
   }),
   route({
     method: 'DELETE',
     path: `${CALENDAR}/events/{event_id}`,
     privilege: 'write',
-    handler: (context, { params }) =>
-      lists.deleteEvent(context, params.calendar_id, params.event_id).then(() => ACKNOWLEDGED),
+    async handler(context, { params: { calendar_id, event_id } }) {
+      const lists = new ListService(context);
+      await lists.calendars.deleteEvent(await lists.calendarForChange(calendar_id), event_id);
+      return ACKNOWLEDGED;
+    },
   }),
 ];

@@ -5,13 +5,10 @@ import { selectByExpression } from '../../../common/id_patterns';
 import { ACKNOWLEDGED } from '../../../common/jobs';
 import { durationSchema, flagSchema } from '../../../common/schema';
 import { reportDelayedData } from '../../anomaly/delayed/report';
-import { resolveJob } from '../../anomaly/job_lookup';
-import { listForecasts } from '../../anomaly/jobs/forecasts';
-import { driverOfJob } from '../../anomaly/service';
 import { route } from '../route';
+import { JOB, jobsOf, jobVerb } from './job_routes';
 import { ANYWHERE, only, optionsIn, pageOf, paging, period } from './options';
 
-const JOB = '/_ml/anomaly_detectors/{job_id}';
 const SNAPSHOT = `${JOB}/model_snapshots/{snapshot_id}`;
 
 const snapshotOrder = z.enum([
@@ -21,6 +18,13 @@ const snapshotOrder = z.enum([
   'latest_record_time_stamp',
   'latest_result_time_stamp',
 ]);
+
+const forecasting = {
+  duration: durationSchema,
+  expires_in: durationSchema,
+  max_model_memory: z.string(),
+};
+const replaying = { start: timeInputSchema, force: flagSchema };
 
 export const modelRoutes = [
   route({
@@ -37,14 +41,11 @@ export const modelRoutes = [
         desc: flagSchema,
       });
       const { start = -Infinity, end = Infinity, sort = 'timestamp', desc = true } = options;
-      const named = selectByExpression(
-        await (await driverOfJob(context, job_id)).snapshots(),
-        snapshot_id,
-        {
-          namesOf: (snapshot) => [snapshot.snapshot_id],
-          describeMissing: (id) => `No model snapshot with id [${id}] exists for job [${job_id}]`,
-        },
-      );
+      const all = await jobsOf(context).onJob(job_id, (runner, job) => runner.snapshots(job));
+      const named = selectByExpression(all, snapshot_id, {
+        namesOf: (snapshot) => [snapshot.snapshot_id],
+        describeMissing: (id) => `No model snapshot with id [${id}] exists for job [${job_id}]`,
+      });
       const inPeriod = named.filter(({ timestamp }) => timestamp >= start && timestamp < end);
       return pageOf('model_snapshots', orderBy(inPeriod, sort, desc ? 'desc' : 'asc'), options);
     },
@@ -54,10 +55,11 @@ export const modelRoutes = [
     path: `${SNAPSHOT}/_update`,
     privilege: 'write',
     body: only({ description: z.string(), retain: z.boolean() }),
-    async handler(context, { params, body }) {
-      const driver = await driverOfJob(context, params.job_id);
-      return { ...ACKNOWLEDGED, model: await driver.updateSnapshot(params.snapshot_id, body) };
-    },
+    handler: (context, { params, body }) =>
+      jobsOf(context).onJob(params.job_id, async (runner, job) => ({
+        ...ACKNOWLEDGED,
+        model: await runner.updateSnapshot(job, params.snapshot_id, body),
+      })),
   }),
   route({
     method: 'POST',
@@ -67,38 +69,27 @@ export const modelRoutes = [
     async handler(context, request) {
       const { job_id, snapshot_id } = request.params;
       const options = optionsIn(request, { delete_intervening_results: flagSchema });
-      const driver = await driverOfJob(context, job_id);
-      return {
-        model: await driver.revert(snapshot_id, options.delete_intervening_results ?? false),
-      };
+      return jobsOf(context).onJob(job_id, async (runner, job) => ({
+        model: await runner.revert(job, snapshot_id, options.delete_intervening_results ?? false),
+      }));
     },
   }),
   route({
     method: 'DELETE',
     path: SNAPSHOT,
     privilege: 'write',
-    async handler(context, { params }) {
-      await (await driverOfJob(context, params.job_id)).deleteSnapshot(params.snapshot_id);
+    async handler(context, { params: { job_id, snapshot_id } }) {
+      await jobsOf(context).onJob(job_id, (runner, job) => runner.deleteSnapshot(job, snapshot_id));
       return ACKNOWLEDGED;
     },
   }),
-  route({
-    method: 'POST',
-    path: `${JOB}/_forecast`,
-    privilege: 'write',
-    ...ANYWHERE,
-    async handler(context, request) {
-      const times = { duration: durationSchema, expires_in: durationSchema };
-      const options = optionsIn(request, { ...times, max_model_memory: z.string() });
-      return (await driverOfJob(context, request.params.job_id)).forecast(options);
-    },
-  }),
+  jobVerb('_forecast', forecasting, (runner, job, options) => runner.forecast(job, options)),
   route({
     method: 'GET',
     path: `${JOB}/_forecast`,
     privilege: 'read',
     async handler(context, { params }) {
-      const forecasts = await listForecasts(context, await resolveJob(context, params.job_id));
+      const forecasts = await jobsOf(context).forecasts(params.job_id);
       return { count: forecasts.length, forecasts };
     },
   }),
@@ -108,17 +99,14 @@ export const modelRoutes = [
     privilege: 'write',
     query: only({ allow_no_forecasts: flagSchema }),
     async handler(context, { params: { job_id, forecast_id }, query }) {
-      const forecasts = await listForecasts(context, await resolveJob(context, job_id));
-      const ids = selectByExpression(
-        forecasts.map((one) => one.forecast_id),
-        forecast_id,
-        {
-          namesOf: (id) => [id],
-          describeMissing: (id) => `No forecast with id [${id}] exists for job [${job_id}]`,
-          allowNoMatch: query.allow_no_forecasts,
-        },
-      );
-      await (await driverOfJob(context, job_id)).deleteForecasts(ids);
+      const service = jobsOf(context);
+      const all = (await service.forecasts(job_id)).map((one) => one.forecast_id);
+      const ids = selectByExpression(all, forecast_id, {
+        namesOf: (id) => [id],
+        describeMissing: (id) => `No forecast with id [${id}] exists for job [${job_id}]`,
+        allowNoMatch: query.allow_no_forecasts,
+      });
+      await service.onJob(job_id, (runner, job) => runner.deleteForecasts(job, ids));
       return ACKNOWLEDGED;
     },
   }),
@@ -128,16 +116,7 @@ export const modelRoutes = [
     privilege: 'read',
     query: only(period),
     handler: async (context, { params, query }) =>
-      reportDelayedData(context, await resolveJob(context, params.job_id), query),
+      reportDelayedData(context, await jobsOf(context).getForResults(params.job_id), query),
   }),
-  route({
-    method: 'POST',
-    path: `${JOB}/_reanalyze`,
-    privilege: 'write',
-    ...ANYWHERE,
-    async handler(context, request) {
-      const options = optionsIn(request, { start: timeInputSchema, force: flagSchema });
-      return (await driverOfJob(context, request.params.job_id)).reanalyze(options);
-    },
-  }),
+  jobVerb('_reanalyze', replaying, (runner, job, options) => runner.reanalyze(job, options)),
 ];

@@ -8,6 +8,9 @@ import { readOptions } from '../../anomaly/results/reader/options';
 
 export const period = { start: timeInputSchema, end: timeInputSchema };
 export const matching = { allow_no_match: flagSchema };
+export const matchingOf = (query: { allow_no_match?: boolean }) => ({
+  allowNoMatch: query.allow_no_match,
+});
 export const stopping = { force: flagSchema, timeout: durationSchema };
 
 export const indicesOptions = {

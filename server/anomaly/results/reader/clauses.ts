@@ -8,6 +8,7 @@ import type {
 } from '../../../../common/anomaly/explorer';
 import { SPLIT_ROLES, SUSTAINED_IMPACT } from '../../../../common/anomaly/explorer_records';
 import type { Detector } from '../../../../common/anomaly/job_config';
+import { anyOf } from '../../../cluster/query';
 import { allOf, timeRange } from '../../../cluster/search';
 
 /** Query clauses over result documents. Users' text only ever appears as a term's value. */
@@ -15,7 +16,6 @@ import { allOf, timeRange } from '../../../cluster/search';
 export type Clause = object | undefined;
 
 export const term = (field: string, value: unknown) => ({ term: { [field]: value } });
-export const anyOf = (...should: object[]) => ({ bool: { should, minimum_should_match: 1 } });
 export const noneOf = (...clauses: object[]) => ({ bool: { must_not: clauses } });
 export const exists = (field: string) => ({ exists: { field } });
 export const ofType = (type: string) => term('result_type', type);

@@ -3,7 +3,7 @@ import type { ExplorerJob, SeriesKey } from '../../../../common/anomaly/explorer
 import { splitFieldsOf } from '../../../../common/anomaly/job_config';
 import { parseDuration } from '../../../../common/duration';
 import { badRequest } from '../../../../common/errors';
-import type { ResolvedJob } from '../../job_lookup';
+import type { ResolvedJob } from '../../state/job_types';
 
 export interface ReadableJob {
   id: string;

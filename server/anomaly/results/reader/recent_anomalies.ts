@@ -2,7 +2,8 @@ import { SEVERITY_THRESHOLDS } from '../../../../common/anomaly/severity';
 import { WEEK } from '../../../../common/duration';
 import { allOf } from '../../../cluster/search';
 import { findWorstSeries } from './anomalies';
-import { anyOf, atLeast, during, ofType, term } from './clauses';
+import { anyOf } from '../../../cluster/query';
+import { atLeast, during, ofType, term } from './clauses';
 import { maxOf } from './results_search';
 import type { Buckets, Metric, ResultsSearch } from './results_search';
 

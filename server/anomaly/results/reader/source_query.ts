@@ -3,13 +3,14 @@ import { CATEGORY_FIELD } from '../../../../common/anomaly/job_config';
 import type { Detector } from '../../../../common/anomaly/job_config';
 import { badRequest } from '../../../../common/errors';
 import { hasType, KEYWORD_TYPES } from '../../../../common/sources';
+import { anyOf } from '../../../cluster/query';
 import { allOf } from '../../../cluster/search';
 import { sourceOf } from '../../datafeed/source';
 import type { Source } from '../../datafeed/source';
 import { isMapped, readSourceFields } from '../../datafeed/source_fields';
 import type { SourceFields } from '../../datafeed/source_fields';
 import { findCategories } from './anomalies';
-import { anyOf, exists, noneOf, term } from './clauses';
+import { exists, noneOf, term } from './clauses';
 import type { ReadableJob } from './readable_jobs';
 import type { ResultsSearch } from './results_search';
 

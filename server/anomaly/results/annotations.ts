@@ -1,20 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import type { estypes } from '@elastic/elasticsearch';
 import omit from 'lodash/omit';
-import type { Annotation, AnnotationInput } from '../../common/anomaly/api';
-import { notFound } from '../../common/errors';
-import { bulkWrite } from '../cluster/bulk';
-import type { Cluster } from '../cluster/cluster';
-import { path } from '../cluster/path';
-import { allOf, search, timeRange, totalHits } from '../cluster/search';
-import type { RequestContext } from '../request_context';
-import type { Period } from './job_driver';
-import type { ResolvedJob } from './job_lookup';
-import { builtInJobs } from './jobs/footprint';
-import { JobDocuments, ofType } from './results/job_documents';
-import { stamped } from './results/stored_results';
-
-export const NATIVE_ANNOTATIONS = { read: '.ml-annotations-read', write: '.ml-annotations-write' };
+import type { Annotation, AnnotationInput } from '../../../common/anomaly/api';
+import { notFound } from '../../../common/errors';
+import { bulkWrite } from '../../cluster/bulk';
+import type { Cluster } from '../../cluster/cluster';
+import { path } from '../../cluster/path';
+import { anyOf } from '../../cluster/query';
+import { allOf, search, timeRange, totalHits } from '../../cluster/search';
+import type { RequestContext } from '../../request_context';
+import type { ResolvedJob } from '../state/job_types';
+import type { Period } from '../state/options';
+import { JobDocuments, ofType } from './job_documents';
+import { NATIVE_ANNOTATIONS } from './results_index';
+import { stamped } from './stored_results';
 
 const MAX_ANNOTATIONS = 2000;
 
@@ -36,22 +35,23 @@ function ofJob({ job, record }: ResolvedJob): object {
   return allOf({ term: { job_id: job.job_id } }, kind);
 }
 
-function find({ cluster }: RequestContext, jobs: ResolvedJob[], clause: object) {
+async function find({ cluster, access }: RequestContext, jobs: ResolvedJob[], clause: object) {
+  const indices = [...new Set(jobs.map(indexOf))];
+  await access.require({ read: indices }, 'annotations');
   const body = {
-    query: allOf({ bool: { should: jobs.map(ofJob) } }, clause),
+    query: allOf(anyOf(...jobs.map(ofJob)), clause),
     sort: [{ timestamp: { order: 'desc', unmapped_type: 'date' } }],
     size: MAX_ANNOTATIONS,
     track_total_hits: true,
   };
-  const indices = [...new Set(jobs.map(indexOf))];
   return search<StoredAnnotation>(cluster, indices, body, { ignore_unavailable: true });
 }
 
 /** The latest annotations that touch the period, oldest first. `count` counts them all. */
 export async function getAnnotations(context: RequestContext, jobs: ResolvedJob[], period: Period) {
   if (jobs.length === 0) return { count: 0, annotations: [] };
-  const should = [timeRange('timestamp', period.start), timeRange('end_timestamp', period.start)];
-  const touches = allOf(timeRange('timestamp', undefined, period.end), { bool: { should } });
+  const edges = ['timestamp', 'end_timestamp'].map((edge) => timeRange(edge, period.start));
+  const touches = allOf(timeRange('timestamp', undefined, period.end), anyOf(...edges));
   const response = await find(context, jobs, touches);
   const annotations = response.hits.hits.map((hit) => describe(`${hit._id}`, hit._source ?? {}));
   return { count: totalHits(response), annotations: annotations.reverse() };
@@ -64,7 +64,6 @@ async function usernameOf(cluster: Cluster): Promise<string | undefined> {
 }
 
 async function findForChange(context: RequestContext, job: ResolvedJob, id: string) {
-  if (job.record) await builtInJobs(context).getForChange(job.record.id);
   const [hit] = (await find(context, [job], { ids: { values: [id] } })).hits.hits;
   if (!hit?._source) throw notFound(`Job [${job.job.job_id}] has no annotation [${id}]`);
   return { index: hit._index, before: hit._source };
@@ -76,7 +75,6 @@ async function placeForNew(context: RequestContext, { record }: ResolvedJob): Pr
     await search(context.cluster, NATIVE_ANNOTATIONS.write, { size: 0 });
     return NATIVE_ANNOTATIONS.write;
   }
-  await builtInJobs(context).getForChange(record.id);
   const results = JobDocuments.results({ ...context, job: record.definition.job });
   await results.ensureIndex();
   return results.index;

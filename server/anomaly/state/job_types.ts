@@ -1,4 +1,4 @@
-import type { DatafeedStats } from '../../../common/anomaly/api';
+import type { AnomalyJob, DatafeedStats } from '../../../common/anomaly/api';
 import type { DatafeedConfig } from '../../../common/anomaly/datafeed_config';
 import type { JobConfig } from '../../../common/anomaly/job_config';
 import type { DataCounts, ModelSizeStats } from '../../../common/anomaly/results';
@@ -81,6 +81,14 @@ export interface Checkpoint {
   timing: { searches: number; search_ms: number; analysis_ms: number };
 }
 
+/** What is still to be done to the job's indices for them to match its checkpoint. */
+export type Chore =
+  | { task: 'delete_job' }
+  | { task: 'reset'; keeps_annotations: boolean }
+  | { task: 'rewind'; read_until?: number; drops?: 'late_data' | 'results' }
+  | { task: 'delete_snapshot'; id: string }
+  | { task: 'delete_forecasts'; ids: string[] };
+
 /** One built-in job, and the means to reach its indices under someone's credentials. */
 export interface JobScope {
   job: StoredJob;
@@ -88,7 +96,17 @@ export interface JobScope {
   settings: Settings;
 }
 
-export type AnomalyJobRecord = JobRecord<Definition, Checkpoint>;
+export type AnomalyJobRecord = JobRecord<Definition, Checkpoint, Chore>;
+
+/** A job of either runner whose source the caller may read. */
+export interface ResolvedJob {
+  /** With `runner`, and `datafeed_config` if it has a datafeed. */
+  job: AnomalyJob;
+  /** Shared with other jobs: filter by `job_id`. */
+  resultsIndex: string;
+  /** Built-in jobs only. */
+  record?: AnomalyJobRecord;
+}
 
 export const NEW_CHECKPOINT: Checkpoint = {
   position: {},

@@ -1,13 +1,11 @@
-import type { DatafeedStats, JobOverview, JobState, JobStats } from '../../common/anomaly/api';
-import { memoryLimitBytes } from '../../common/anomaly/job_config';
-import type { DataCounts, ModelSizeStats } from '../../common/anomaly/results';
-import { SECOND } from '../../common/duration';
-import { isActive } from '../jobs/job_record';
-import type { RequestContext } from '../request_context';
-import type { ResolvedJob } from './job_lookup';
-import { jobHealth } from './jobs/health';
-import type { AnomalyJobRecord } from './jobs/job_types';
-import { nativeDatafeedStats, nativeJobStats } from './native/native_stats';
+import type { DatafeedStats, JobStats } from '../../../common/anomaly/api';
+import { memoryLimitBytes } from '../../../common/anomaly/job_config';
+import type { DataCounts, ModelSizeStats } from '../../../common/anomaly/results';
+import { SECOND } from '../../../common/duration';
+import { isActive } from '../../jobs/job_record';
+import { stateOf } from '../state/job_record';
+import type { AnomalyJobRecord } from '../state/job_types';
+import { jobHealth } from './health';
 
 const NO_COUNTS: Omit<DataCounts, 'job_id'> = {
   input_record_count: 0,
@@ -42,11 +40,6 @@ const NO_MODEL: Omit<ModelSizeStats, 'job_id' | 'model_bytes_memory_limit'> = {
   categorization_status: 'ok',
 };
 
-export function stateOf(record: AnomalyJobRecord): JobState {
-  if (record.run.state === 'failed') return 'failed';
-  return isActive(record) || record.checkpoint.opened_at !== undefined ? 'opened' : 'closed';
-}
-
 export const dataCountsOf = ({ id, checkpoint }: AnomalyJobRecord): DataCounts => ({
   job_id: id,
   ...NO_COUNTS,
@@ -57,7 +50,7 @@ export const dataCountsOf = ({ id, checkpoint }: AnomalyJobRecord): DataCounts =
 
 const average = (total: number, count: number) => (count > 0 ? total / count : undefined);
 
-function builtInJobStats(record: AnomalyJobRecord): JobStats {
+export function builtInJobStats(record: AnomalyJobRecord): JobStats {
   const { id: job_id, checkpoint, definition } = record;
   const { opened_at, forecast_count, timing, position } = checkpoint;
   const data_counts = dataCountsOf(record);
@@ -86,7 +79,7 @@ function builtInJobStats(record: AnomalyJobRecord): JobStats {
   };
 }
 
-function builtInDatafeedStats(record: AnomalyJobRecord): DatafeedStats | undefined {
+export function builtInDatafeedStats(record: AnomalyJobRecord): DatafeedStats | undefined {
   const { id: job_id, definition, checkpoint } = record;
   if (!definition.datafeed) return undefined;
   const { timing, position, extraction } = checkpoint;
@@ -112,21 +105,4 @@ function builtInDatafeedStats(record: AnomalyJobRecord): DatafeedStats | undefin
     extraction,
     read_until: position.read_until,
   };
-}
-
-/** Leaves out a job of the cluster's that has been deleted since it was listed. */
-export async function withStats({ cluster }: RequestContext, jobs: ResolvedJob[]) {
-  const [jobStats, datafeedStats] = jobs.some(({ record }) => !record)
-    ? await Promise.all([nativeJobStats(cluster), nativeDatafeedStats(cluster)])
-    : [];
-  return jobs.flatMap(({ job, record }): JobOverview[] => {
-    if (record) {
-      return [
-        { job, stats: builtInJobStats(record), datafeed_stats: builtInDatafeedStats(record) },
-      ];
-    }
-    const stats = jobStats?.get(job.job_id);
-    const feed = datafeedStats?.get(job.datafeed_config?.datafeed_id ?? '');
-    return stats ? [{ job, stats, datafeed_stats: feed && { ...feed, job_id: job.job_id } }] : [];
-  });
 }

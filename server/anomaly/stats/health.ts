@@ -4,7 +4,7 @@ import type { Health, HealthIssue } from '../../../common/jobs';
 import { healthOf } from '../../jobs/health';
 import { countLate } from '../delayed/delayed_check';
 import { suggestQueryDelay } from '../delayed/late_stretches';
-import type { AnomalyJobRecord, Checkpoint } from './job_types';
+import type { AnomalyJobRecord, Checkpoint } from '../state/job_types';
 
 export const DELAYED_DATA = {
   type: 'delayed_data',
