@@ -7,6 +7,7 @@ const { findChromium } = require('./chromium');
 
 const CHECKS = {
   ESLint: ['node_modules/eslint/bin/eslint.js', '--max-warnings=0', '.'],
+  Imports: ['scripts/check_imports.js'],
   Prettier: ['node_modules/prettier/bin/prettier.cjs', '--check', '--log-level=warn', '.'],
   TypeScript: ['--max-old-space-size=4096', 'node_modules/typescript/bin/tsc', '-p', '.'],
 };
