@@ -3,10 +3,8 @@ import { messageOf, TidemarkError } from '../common/errors';
 import { isJsonObject, stringifyJson } from '../common/json';
 import { anomalyKind } from './anomaly/kind';
 import type { JobKind } from './jobs/job_kind';
-import { jobRecords } from './jobs/job_record';
-import { runJob } from './jobs/run_job';
-import { keyOf, Runtime } from './jobs/runtime';
-import { nextRunOf } from './jobs/worker';
+import { findRunningJobs, runJob } from './jobs/run_job';
+import { Runtime } from './jobs/runtime';
 import type { Turn } from './jobs/worker';
 import type { Caller, Host, JobRef } from './ports';
 import { createContext } from './request_context';
@@ -20,7 +18,6 @@ const JOB_KINDS: JobKind[] = [anomalyKind, rollupJob, transformKind];
 /** What a host calls: to answer a request, and to give a job its turn. */
 export class Product {
   private readonly runtime: Runtime;
-  private readonly logged = new Set<string>();
 
   constructor(private readonly host: Host) {
     this.runtime = new Runtime(host);
@@ -40,7 +37,7 @@ export class Product {
       const unreadable = new Set<string>();
       const store = reportingTo(this.host.store, (problem) => {
         unreadable.add(problem);
-        this.logOnce(problem);
+        this.runtime.warnOnce(problem);
       });
       const context = createContext(this.runtime, caller, signal, store);
       const body = await route.handle(context, { ...request, query });
@@ -63,29 +60,11 @@ export class Product {
   }
 
   /** Every running job and when it is due, for a scheduler to sweep up any it has missed. */
-  async runningJobs(): Promise<Array<JobRef & { runAt: number }>> {
-    const store = reportingTo(this.host.store, (problem) => this.logOnce(problem));
-    const running = [];
-    const idle = new Map(this.runtime.carried);
-    for (const { name: kind } of JOB_KINDS) {
-      for (const job of await jobRecords(store, kind).list()) {
-        const runAt = nextRunOf(job);
-        if (runAt === undefined) continue;
-        running.push({ kind, id: job.id, runAt });
-        const key = keyOf({ kind, id: job.id });
-        if ((idle.get(key)?.revision ?? 0) >= job.revision) idle.delete(key);
-      }
-    }
-    // Frees the models of jobs that were stopped, deleted or moved on by another server.
-    for (const [key, state] of idle) {
-      if (this.runtime.carried.get(key) === state) this.runtime.carried.delete(key);
-    }
-    return running;
-  }
-
-  private logOnce(problem: string): void {
-    if (!this.logged.has(problem)) this.host.logger.warn(`Left out: ${problem}`);
-    this.logged.add(problem);
+  runningJobs() {
+    return findRunningJobs(
+      this.runtime,
+      JOB_KINDS.map(({ name }) => name),
+    );
   }
 
   private toKnownError(thrown: unknown, signal: AbortSignal): TidemarkError {

@@ -18,24 +18,6 @@ export function cleanCell(cell: string | undefined): string | undefined {
   return text || undefined;
 }
 
-/** The value at a dotted path, whether the JSON nests it or has dots in its keys. */
-export function valueAt(holder: unknown, path: string): unknown {
-  if (Array.isArray(holder)) {
-    const values = holder.flatMap((item) => valueAt(item, path) ?? []);
-    return values.length > 0 ? values : undefined;
-  }
-  if (!isJsonObject(holder)) return undefined;
-  if (Object.hasOwn(holder, path)) return holder[path] ?? undefined;
-  for (let dot = path.indexOf('.'); dot > 0; dot = path.indexOf('.', dot + 1)) {
-    const key = path.slice(0, dot);
-    const value = Object.hasOwn(holder, key)
-      ? valueAt(holder[key], path.slice(dot + 1))
-      : undefined;
-    if (value !== undefined) return value;
-  }
-  return undefined;
-}
-
 export const isGeoPoint = (value: unknown): value is JsonObject =>
   isJsonObject(value) &&
   typeof value.lat === 'number' &&

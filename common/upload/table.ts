@@ -1,6 +1,7 @@
 import { badRequest } from '../errors';
+import { valueAt } from '../json';
 import { BadRows, quote } from './bad_rows';
-import { cleanCell, looseName, valueAt, visitLeaves } from './cells';
+import { cleanCell, looseName, visitLeaves } from './cells';
 import { DelimitedSplitter } from './delimited';
 import { deduceLayout, type Layout } from './delimited_layout';
 import { deduceJsonLayout, JsonSplitter, type JsonLayout } from './json_rows';
@@ -105,7 +106,7 @@ export class Table {
   }
 
   private cells(column: string): (row: Row) => unknown {
-    if (!this.delimiter) return (row) => valueAt(row, column);
+    if (!this.delimiter) return (row) => valueAt(row, column) ?? undefined;
     const index = this.names.indexOf(column);
     return (row) => (row as string[])[index];
   }

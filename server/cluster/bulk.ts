@@ -26,6 +26,8 @@ function toLines(operation: BulkOperation): string {
   return `{"update":${target}}\n${stringifyJson({ doc: operation.update })}\n`;
 }
 
+export class RejectedWrite extends ClusterError {}
+
 interface BulkAnswer {
   errors?: boolean;
   items?: Array<Record<string, { error?: { type?: string } }>>;
@@ -42,7 +44,7 @@ async function send(cluster: Cluster, index: string, lines: string, options: Bul
   const rejected = causes.filter(({ type }) => type !== 'document_missing_exception');
   if (causes.length > 0 && rejected.length === 0) return;
   const status = rejected[0]?.type === 'security_exception' ? 403 : 503;
-  throw new ClusterError(status, rejected[0], `Index [${index}] rejected documents: `);
+  throw new RejectedWrite(status, rejected[0], `Index [${index}] rejected documents: `);
 }
 
 /** Applies every operation or throws. Pass a generator to build large pages without stalling. */

@@ -1,5 +1,6 @@
 import { conflict } from '../../common/errors';
 import type { Cluster } from '../cluster/cluster';
+import { isPassing } from '../cluster/errors';
 import type { Caller } from '../ports';
 import type { Deadline, JobDescription } from './job_kind';
 import { isActive } from './job_record';
@@ -12,8 +13,8 @@ import type { Runtime } from './runtime';
 export interface JobChange<Definition, Checkpoint, Chore> {
   definition?: Definition;
   checkpoint?: Checkpoint;
-  /** Stored by the same write, and then done. */
-  chore?: Chore;
+  /** Stored by the same write, and then done. Null drops the one that is there. */
+  chore?: Chore | null;
 }
 
 interface Holder<Definition, Checkpoint, Chore> {
@@ -91,7 +92,12 @@ export class HeldJob<Definition, Checkpoint, Chore = unknown> {
         run: { state: 'stopped' },
       }));
     }
-    if (this.job.deleting) await this.finishChore();
+    if (this.job.deleting) {
+      await this.finishChore().catch((error: unknown) => {
+        // What an earlier request asked for and the cluster refuses must not keep the job for ever.
+        if (chore !== undefined || isPassing(error)) throw error;
+      });
+    }
     await log.clear(id);
     await this.lease.deleteRecord();
     runtime.carried.delete(keyOf({ kind: kind.name, id }));
@@ -114,7 +120,7 @@ export class HeldJob<Definition, Checkpoint, Chore = unknown> {
         ...job,
         definition: definition ?? job.definition,
         checkpoint: checkpoint ?? job.checkpoint,
-        chore: chore ?? job.chore,
+        chore: chore === undefined ? job.chore : (chore ?? undefined),
         revision: job.revision + Number(checkpoint !== undefined),
         run: isActive({ run }) ? { ...run, credentials, next_run_at: Date.now() } : run,
       };

@@ -69,7 +69,10 @@ export class JobService<Job, Runners extends Record<Runner, JobRunner<Job>>> {
   }
 
   /** The runner of a new job, given those of its options that only the built-in one offers. */
-  async chooseRunner(requested: Runner | undefined, builtInOptions: string[]) {
+  async chooseRunner(
+    requested: Runner | undefined,
+    builtInOptions: string[],
+  ): Promise<Runners[Runner]> {
     const status = (await this.shared.cluster.status()).features[this.naming.feature];
     return this.runners[selectRunner(status, requested, builtInOptions)];
   }
@@ -77,8 +80,9 @@ export class JobService<Job, Runners extends Record<Runner, JobRunner<Job>>> {
   /** Runs `create` once the id is known to be free, while no other request can take it. */
   protected claim<T>(id: string, create: () => Promise<T>, otherNames: string[] = []): Promise<T> {
     return this.reserve([id, ...otherNames], async () => {
-      if (await this.findRunner(id)) throw this.naming.taken(id);
-      return create();
+      if (!(await this.findRunner(id))) return create();
+      const field = this.naming.feature === 'anomaly' ? 'job_id' : 'id';
+      throw this.naming.taken(id).withProblems([{ field, detail: 'another job has this ID' }]);
     });
   }
 

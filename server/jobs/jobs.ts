@@ -104,7 +104,7 @@ export class Jobs<Definition, Checkpoint, Chore = unknown> {
 
   /**
    * Waits for the step in hand, finishes any chore, then runs `work` with the job to itself.
-   * A deletion passes the chore over, so that one which cannot be done does not keep a job for ever.
+   * What is `toDelete` passes the chore over, so that one which cannot be done keeps no job for ever.
    */
   async hold<T>(
     id: string,

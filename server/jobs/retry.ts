@@ -1,4 +1,5 @@
 import { hasStatus, messageOf } from '../../common/errors';
+import { RejectedWrite } from '../cluster/bulk';
 import { isPassing, isTooLarge } from '../cluster/errors';
 import type { Run } from './job_record';
 
@@ -31,7 +32,9 @@ export function afterFailure(run: Run, failure: Failure): Run {
   const before = run.failures?.count ?? 0;
   // Halving is progress, so it does not use up the retries.
   const count = shrinks ? Math.max(before, 1) : before + 1;
-  const failures = { count, first_at: run.failures?.first_at ?? now, reason: explain(error) };
+  const first_at = run.failures?.first_at ?? now;
+  const writing = error instanceof RejectedWrite || undefined;
+  const failures = { count, first_at, reason: explain(error), writing };
   const mayRetry = maxFailures === Infinity || (isPassing(error) && count < maxFailures);
   if (!mayRetry) return { state: 'failed', failures };
   return {

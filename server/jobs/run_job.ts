@@ -1,4 +1,6 @@
 import { hasStatus, messageOf } from '../../common/errors';
+import type { JobRef } from '../ports';
+import { reportingTo } from '../store/collection';
 import type { JobKind } from './job_kind';
 import { isActive, jobRecords } from './job_record';
 import { Lease } from './lease';
@@ -47,4 +49,24 @@ export async function runJob(
     if (!hasStatus(error, 409)) recordStall(runtime, key, error);
     throw error;
   }
+}
+
+/** Every running job and when it is due. Frees what this process still carries for any other. */
+export async function findRunningJobs(runtime: Runtime, kinds: string[]) {
+  const store = reportingTo(runtime.host.store, (problem) => runtime.warnOnce(problem));
+  const running: Array<JobRef & { runAt: number }> = [];
+  const outdated = new Map(runtime.carried);
+  for (const kind of kinds) {
+    for (const job of await jobRecords(store, kind).list()) {
+      const runAt = nextRunOf(job);
+      if (runAt === undefined) continue;
+      running.push({ kind, id: job.id, runAt });
+      const key = keyOf({ kind, id: job.id });
+      if ((outdated.get(key)?.revision ?? 0) >= job.revision) outdated.delete(key);
+    }
+  }
+  for (const [key, state] of outdated) {
+    if (runtime.carried.get(key) === state) runtime.carried.delete(key);
+  }
+  return running;
 }

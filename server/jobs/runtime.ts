@@ -14,6 +14,7 @@ export class Runtime {
   readonly hurry = new Map<string, () => void>();
   /** Failures that the store itself would not take, as when its disk is full. */
   readonly stalls = new Map<string, Failures>();
+  private readonly warned = new Set<string>();
   private readonly status;
 
   constructor(readonly host: Host) {
@@ -23,6 +24,11 @@ export class Runtime {
   cluster(transport: Transport, signal?: AbortSignal): Cluster {
     const timeoutMs = this.host.settings.requestTimeoutMs;
     return new Cluster(transport, { status: this.status, timeoutMs, signal });
+  }
+
+  warnOnce(warning: string): void {
+    if (!this.warned.has(warning)) this.host.logger.warn(warning);
+    this.warned.add(warning);
   }
 
   /** Never throws: the job's change of state has already been stored. */

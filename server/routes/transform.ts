@@ -13,7 +13,8 @@ import {
   transformUpdateSchema,
   withoutGenerated,
 } from '../../common/transform/config';
-import { Transforms } from '../transform/service';
+import type { TransformRunner } from '../transform/runner';
+import { TransformService } from '../transform/service';
 import { route } from './route';
 import type { Route } from './route';
 
@@ -21,6 +22,8 @@ const flag = flagSchema.optional();
 const waiting = z.strictObject({ timeout: durationSchema.optional() });
 const choosing = waiting.extend({ runner: runnerSchema.optional() });
 const forcing = waiting.extend({ force: flag });
+const starting = forcing.extend({ from: z.string().min(1).optional() });
+const deleting = forcing.extend({ delete_dest_index: flag });
 const listing = z.strictObject({
   from: countSchema.default(0),
   size: countSchema.default(100),
@@ -34,6 +37,26 @@ const page = <Item>(items: Item[], { from, size }: { from: number; size: number 
   transforms: items.slice(from, from + size),
 });
 
+const matching = (query: z.infer<typeof listing>) => ({ allowNoMatch: query.allow_no_match });
+
+/** A request that the transform's own runner carries out, and that has no answer of its own. */
+const actionRoute = <Query>(
+  method: 'POST' | 'DELETE',
+  verb: string,
+  query: z.ZodType<Query>,
+  act: (runner: TransformRunner, id: string, query: Query) => Promise<void>,
+) =>
+  route({
+    method,
+    path: `/_transform/{id}${verb}` as '/_transform/{id}',
+    privilege: 'write',
+    query,
+    async handler(context, { params: { id }, query }) {
+      await act(await new TransformService(context).runnerOf(id), id, query);
+      return ACKNOWLEDGED;
+    },
+  });
+
 const checkRoute = (verb: 'verify' | 'repair', privilege: Route['privilege']) =>
   route({
     method: 'POST',
@@ -42,7 +65,7 @@ const checkRoute = (verb: 'verify' | 'repair', privilege: Route['privilege']) =>
     query: checking,
     body: checkBody,
     handler: (context, { params, query, body }) =>
-      new Transforms(context).check(params.id, verb, {
+      new TransformService(context).check(params.id, verb, {
         ...query,
         ignoreFields: body.ignore_fields,
       }),
@@ -55,7 +78,7 @@ export const transformRoutes: Route[] = [
     privilege: 'read',
     query: listing.extend({ exclude_generated: flag }),
     async handler(context, { params, query }) {
-      const transforms = await new Transforms(context).list(params.id, query);
+      const transforms = await new TransformService(context).list(params.id, matching(query));
       return page(query.exclude_generated ? transforms.map(withoutGenerated) : transforms, query);
     },
   }),
@@ -65,14 +88,14 @@ export const transformRoutes: Route[] = [
     privilege: 'read',
     query: listing.extend(waiting.shape),
     handler: async (context, { params, query }) =>
-      page(await new Transforms(context).stats(params.id, query), query),
+      page(await new TransformService(context).stats(params.id, matching(query)), query),
   }),
   route({
     method: 'GET',
     path: '/_transform/{id}/_messages',
     privilege: 'read',
     handler: async (context, { params: { id } }) =>
-      (await new Transforms(context).runnerOf(id)).messages(id),
+      (await new TransformService(context).runnerOf(id)).messages(id),
   }),
   route({
     method: ['GET', 'POST'],
@@ -80,14 +103,15 @@ export const transformRoutes: Route[] = [
     privilege: 'read',
     query: choosing,
     body: transformDraftSchema,
-    handler: (context, { query, body }) => new Transforms(context).preview(body, query),
+    handler: (context, { query, body }) => new TransformService(context).preview(body, query),
   }),
   route({
     method: ['GET', 'POST'],
     path: '/_transform/{id}/_preview',
     privilege: 'read',
     query: choosing,
-    handler: (context, { params, query }) => new Transforms(context).previewSaved(params.id, query),
+    handler: (context, { params, query }) =>
+      new TransformService(context).previewSaved(params.id, query),
   }),
   route({
     method: 'PUT',
@@ -97,7 +121,7 @@ export const transformRoutes: Route[] = [
     body: transformConfigSchema,
     handler(context, { params, query, body }) {
       const { id } = validate(z.object({ id: jobIdSchema }), params, 'path');
-      return new Transforms(context).create(id, body, query);
+      return new TransformService(context).create(id, body, query);
     },
   }),
   route({
@@ -107,18 +131,9 @@ export const transformRoutes: Route[] = [
     query: waiting.extend({ defer_validation: flag }),
     body: transformUpdateSchema,
     handler: (context, { params, query, body }) =>
-      new Transforms(context).update(params.id, body, query),
+      new TransformService(context).update(params.id, body, query),
   }),
-  route({
-    method: 'POST',
-    path: '/_transform/{id}/_start',
-    privilege: 'write',
-    query: forcing.extend({ from: z.string().min(1).optional() }),
-    async handler(context, { params: { id }, query }) {
-      await (await new Transforms(context).runnerOf(id)).start(id, query);
-      return ACKNOWLEDGED;
-    },
-  }),
+  actionRoute('POST', '/_start', starting, (runner, id, query) => runner.start(id, query)),
   route({
     method: 'POST',
     path: '/_transform/{id}/_stop',
@@ -129,40 +144,15 @@ export const transformRoutes: Route[] = [
       allow_no_match: flag,
     }),
     async handler(context, { params, query }) {
-      await new Transforms(context).stop(params.id, query);
+      await new TransformService(context).stop(params.id, query);
       return ACKNOWLEDGED;
     },
   }),
-  route({
-    method: 'POST',
-    path: '/_transform/{id}/_schedule_now',
-    privilege: 'write',
-    query: waiting,
-    async handler(context, { params: { id }, query }) {
-      await (await new Transforms(context).runnerOf(id)).scheduleNow(id, query);
-      return ACKNOWLEDGED;
-    },
-  }),
-  route({
-    method: 'POST',
-    path: '/_transform/{id}/_reset',
-    privilege: 'write',
-    query: forcing,
-    async handler(context, { params: { id }, query }) {
-      await (await new Transforms(context).runnerOf(id)).reset(id, query);
-      return ACKNOWLEDGED;
-    },
-  }),
-  route({
-    method: 'DELETE',
-    path: '/_transform/{id}',
-    privilege: 'write',
-    query: forcing.extend({ delete_dest_index: flag }),
-    async handler(context, { params: { id }, query }) {
-      await (await new Transforms(context).runnerOf(id)).delete(id, query);
-      return ACKNOWLEDGED;
-    },
-  }),
+  actionRoute('POST', '/_schedule_now', waiting, (runner, id, query) =>
+    runner.scheduleNow(id, query),
+  ),
+  actionRoute('POST', '/_reset', forcing, (runner, id, query) => runner.reset(id, query)),
+  actionRoute('DELETE', '', deleting, (runner, id, query) => runner.delete(id, query)),
   checkRoute('verify', 'read'),
   checkRoute('repair', 'write'),
 ];

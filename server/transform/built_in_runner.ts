@@ -1,6 +1,6 @@
-import { parseDuration } from '../../common/duration';
-import { badRequest, conflict } from '../../common/errors';
-import { isWildcard, matchesWildcard } from '../../common/id_patterns';
+import { isDeepStrictEqual } from 'node:util';
+import { HOUR, parseDuration } from '../../common/duration';
+import { badRequest, conflict, hasStatus } from '../../common/errors';
 import type {
   Transform,
   TransformConfig,
@@ -10,27 +10,31 @@ import type {
 import type { Cluster } from '../cluster/cluster';
 import { isActive } from '../jobs/job_record';
 import type { JobRecord } from '../jobs/job_record';
-import type { HeldJob, Jobs } from '../jobs/jobs';
+import type { HeldJob } from '../jobs/held_job';
+import type { Jobs } from '../jobs/jobs';
 import type { RequestContext } from '../request_context';
-import { applyAliases, deleteDestination, prepareDestination, wasCreatedBy } from './destination';
+import { applyAliases, prepareDestination, wasCreatedBy } from './destination/destination_index';
 import { NO_PROGRESS } from './indexer/progress';
 import type { Progress } from './indexer/progress';
 import { advanceRepair, describeRepair } from './indexer/repair';
 import { sourcesOf, transformKind } from './kind';
-import type { StoredTransform } from './kind';
-import { previewRows } from './preview';
+import type { Chore, StoredTransform } from './kind';
+import { previewRows } from './definition/preview';
 import { alreadyExists, noCheckpoint, notStarted } from './refusals';
 import { planRows } from './rows/plan';
 import type { Checking, Forcing, Saving, Starting, Stopping, TransformRunner } from './runner';
-import { resolveFrom } from './start_time';
-import { statsOf } from './stats';
-import { applyUpdate, normalise, progressAfterUpdate } from './updates';
-import { checkAgainstCluster } from './validation';
+import { resolveFrom } from './definition/start_time';
+import { statsOf } from './indexer/stats';
+import { applyUpdate, normalise, progressAfterUpdate } from './definition/updates';
+import { checkAgainstCluster } from './definition/validation';
 import { Reconciler, startingPosition } from './verify/reconciler';
 import type { Findings } from './verify/report';
 
 type Job = JobRecord<StoredTransform, Progress>;
+type Held = HeldJob<StoredTransform, Progress, Chore>;
 
+/** After longer than this, what a repair has already passed may have gone wrong again. */
+const RESUMABLE_MS = HOUR;
 const NO_DEADLINE = { hasPassed: () => false };
 
 /** The version of the definition's format, where Elasticsearch gives its own. */
@@ -61,7 +65,7 @@ function refuseUnsupported({ settings }: TransformConfig): void {
 
 export class BuiltInRunner implements TransformRunner {
   readonly name = 'tidemark';
-  private readonly jobs: Jobs<StoredTransform, Progress>;
+  private readonly jobs: Jobs<StoredTransform, Progress, Chore>;
   private readonly cluster: Cluster;
 
   constructor(context: RequestContext) {
@@ -73,12 +77,12 @@ export class BuiltInRunner implements TransformRunner {
     return this.jobs.exists(id);
   }
 
-  async list(pattern: string) {
-    return (await this.matching(pattern)).map(toTransform);
+  async list(patterns: string[]) {
+    return (await this.jobs.matching(patterns)).map(toTransform);
   }
 
-  async stats(pattern: string) {
-    return (await this.matching(pattern)).map(statsOf);
+  async stats(patterns: string[]) {
+    return (await this.jobs.matching(patterns)).map(statsOf);
   }
 
   preview(config: TransformDraft) {
@@ -101,7 +105,7 @@ export class BuiltInRunner implements TransformRunner {
         throw conflict(`Cannot make transform [${id}] continuous while it runs. Stop it first`);
       }
       if (!options.defer_validation) await checkAgainstCluster(this.cluster, definition);
-      if (update.dest && isActive(held.job)) await this.prepare(id, definition);
+      if (update.dest && isActive(held.job)) await this.prepare(held.job, definition);
       const checkpoint = progressAfterUpdate(held.job.checkpoint, before, definition);
       const current = sourcesOf(definition);
       const earlier_sources = sourcesOf(before).filter((name) => !current.includes(name));
@@ -122,7 +126,7 @@ export class BuiltInRunner implements TransformRunner {
       await checkAgainstCluster(this.cluster, definition);
       const since =
         from === undefined ? checkpoint.from : await resolveFrom(this.cluster, definition, from);
-      const { uuid } = await this.prepare(id, definition);
+      const { uuid } = await this.prepare(job, definition);
       const isReplaced = uuid !== (checkpoint.destination_uuid ?? uuid);
       await start({
         checkpoint: {
@@ -150,23 +154,15 @@ export class BuiltInRunner implements TransformRunner {
   }
 
   reset(id: string, options: Forcing) {
-    return this.whileStopped(id, 'reset', options, async ({ job, save }) => {
-      const { index } = job.definition.dest;
-      if (await wasCreatedBy(this.cluster, index, id)) await deleteDestination(this.cluster, index);
-      const hidesMessages = Boolean(job.definition.earlier_sources?.length);
-      const messages_from = hidesMessages ? Date.now() : job.checkpoint.messages_from;
-      await save({
-        definition: configOf(job.definition),
-        checkpoint: { ...NO_PROGRESS, messages_from },
-      });
+    return this.whileStopped(id, 'reset', options, async (held) => {
+      await this.forget(held, 'delete_own_destination');
       await this.jobs.note(id, 'info', 'Reset.');
     });
   }
 
   delete(id: string, options: Forcing & { delete_dest_index?: boolean }) {
     return this.whileStopped(id, 'delete', options, async (held) => {
-      if (options.delete_dest_index)
-        await deleteDestination(this.cluster, held.job.definition.dest.index);
+      if (options.delete_dest_index) await this.forget(held, 'delete_destination');
       await held.delete();
     });
   }
@@ -190,55 +186,74 @@ export class BuiltInRunner implements TransformRunner {
     return check.findings();
   }
 
-  repair(id: string, options: Checking) {
-    return this.jobs.hold(id, async ({ job, signal, save }) => {
-      if (!job.checkpoint.last) throw noCheckpoint(id);
-      const progress: Progress = { ...structuredClone(job.checkpoint), repair: undefined };
-      const repaired = {
-        cluster: this.cluster.withSignal(signal),
-        id,
-        config: job.definition,
-        progress,
-      };
-      const findings = (await advanceRepair(repaired, {
-        ...options,
-        deadline: NO_DEADLINE,
-      })) as Findings;
-      await save({ checkpoint: progress });
-      await this.jobs.note(id, 'info', describeRepair(findings));
+  repair(id: string, { size, ignoreFields }: Checking) {
+    const examples: Findings['differences'] = [];
+    return this.jobs.holdInSteps(id, async (held) => {
+      const { definition: config, checkpoint } = held.job;
+      if (!checkpoint.last) throw noCheckpoint(id);
+      const progress = structuredClone(checkpoint);
+      const { at = 0, ignore_fields } = progress.repair?.asked ?? {};
+      const resumes =
+        Date.now() - at < RESUMABLE_MS && isDeepStrictEqual(ignore_fields, ignoreFields);
+      if (!resumes) progress.repair = undefined;
+      const findings = await advanceRepair(
+        { cluster: held.cluster, id, config, progress },
+        { size, ignoreFields, examples, deadline: held.deadline() },
+      );
+      if (progress.repair) progress.repair.asked = { at: Date.now(), ignore_fields: ignoreFields };
+      await held.save({ checkpoint: progress });
+      if (findings) await this.jobs.note(id, 'info', describeRepair(findings));
       return findings;
     });
   }
 
-  private async matching(pattern: string): Promise<Job[]> {
-    if (!isWildcard(pattern)) return [(await this.jobs.find(pattern)) ?? []].flat();
-    return (await this.jobs.list()).filter(({ id }) => matchesWildcard(pattern, id));
+  private async prepare({ id, checkpoint }: Job, config: TransformConfig) {
+    const { cluster } = this;
+    const { dest } = config;
+    const found = await prepareDestination(cluster, id, dest, () => planRows(cluster, config));
+    // An earlier request may have created the index and been cut short before it moved aliases.
+    const isUnused = dest.aliases !== undefined && found.uuid !== checkpoint.destination_uuid;
+    await applyAliases(cluster, dest, isUnused && (await wasCreatedBy(cluster, dest.index, id)));
+    return found;
   }
 
-  private async prepare(id: string, config: TransformConfig) {
-    const { cluster } = this;
-    const found = await prepareDestination(cluster, id, config.dest, () =>
-      planRows(cluster, config),
-    );
-    await applyAliases(cluster, config.dest, false);
-    return found;
+  /** Forgets all progress, and then deletes the rows that it stood for. */
+  private async forget({ job: { definition, checkpoint }, save }: Held, chore: Chore) {
+    const messages_from = definition.earlier_sources?.length
+      ? Date.now()
+      : checkpoint.messages_from;
+    try {
+      await save({
+        definition: configOf(definition),
+        checkpoint: { ...NO_PROGRESS, messages_from },
+        chore,
+      });
+    } catch (error) {
+      // The cluster has refused to touch the index, so the transform can stay as it was.
+      if (hasStatus(error, 400, 403)) await save({ definition, checkpoint, chore: null });
+      throw error;
+    }
   }
 
   private async whileStopped(
     id: string,
     verb: string,
     { force, timeout }: Forcing,
-    work: (held: HeldJob<StoredTransform, Progress>) => Promise<void>,
+    work: (held: Held) => Promise<void>,
   ) {
     if (force) await this.stop(id, { force, timeout });
-    await this.jobs.hold(id, async (held) => {
-      if (held.job.run.state === 'failed') throw failed(verb, held.job);
-      if (isActive(held.job)) {
-        throw conflict(
-          `Cannot ${verb} transform [${id}] as the task is running. Stop the task first`,
-        );
-      }
-      await work(held);
-    });
+    await this.jobs.hold(
+      id,
+      async (held) => {
+        if (held.job.run.state === 'failed') throw failed(verb, held.job);
+        if (isActive(held.job)) {
+          throw conflict(
+            `Cannot ${verb} transform [${id}] as the task is running. Stop the task first`,
+          );
+        }
+        await work(held);
+      },
+      { toDelete: true },
+    );
   }
 }

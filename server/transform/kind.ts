@@ -1,6 +1,7 @@
 import type { TransformConfig } from '../../common/transform/config';
 import { lookedUpIndices } from '../cluster/lookups';
 import type { JobKind } from '../jobs/job_kind';
+import { deleteDestination, wasCreatedBy } from './destination/destination_index';
 import type { Progress } from './indexer/progress';
 import { stepTransform } from './indexer/step';
 import type { Carried } from './indexer/step';
@@ -18,7 +19,10 @@ export const sourcesOf = ({ source, pivot, earlier_sources = [] }: StoredTransfo
   ]),
 ];
 
-export const transformKind: JobKind<StoredTransform, Progress, Carried> = {
+/** Deletes the destination: whoever made it, or only if the transform did. */
+export type Chore = 'delete_destination' | 'delete_own_destination';
+
+export const transformKind: JobKind<StoredTransform, Progress, Carried, Chore> = {
   name: 'transform',
   label: 'transform',
   footprint: (transform) => ({ read: sourcesOf(transform), write: [transform.dest.index] }),
@@ -26,6 +30,11 @@ export const transformKind: JobKind<StoredTransform, Progress, Carried> = {
     const retries = settings?.unattended ? -1 : settings?.num_failure_retries;
     if (retries == null) return undefined;
     return retries === -1 ? Infinity : retries + 1;
+  },
+  async finish(chore, { cluster, job: { id, definition } }) {
+    const { index } = definition.dest;
+    if (chore === 'delete_own_destination' && !(await wasCreatedBy(cluster, index, id))) return;
+    await deleteDestination(cluster, index);
   },
   step: stepTransform,
 };

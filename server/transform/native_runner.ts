@@ -1,5 +1,5 @@
 import { parseDuration, SECOND } from '../../common/duration';
-import { badRequest, notFound } from '../../common/errors';
+import { badRequest } from '../../common/errors';
 import type { Health, JobMessage } from '../../common/jobs';
 import { childrenOf } from '../../common/transform/aggregations';
 import type {
@@ -20,8 +20,8 @@ import type { ClusterPath } from '../cluster/path';
 import { search } from '../cluster/search';
 import { readNative } from '../jobs/runner_selection';
 import type { HttpMethod } from '../ports';
-import { deleteDestination } from './destination';
-import { describeMissing, noCheckpoint, notStarted } from './refusals';
+import { deleteDestination } from './destination/destination_index';
+import { missing, noCheckpoint, notStarted } from './refusals';
 import type {
   Checking,
   Forcing,
@@ -31,7 +31,7 @@ import type {
   TransformRunner,
   Waiting,
 } from './runner';
-import { checkPlainDestination } from './validation';
+import { checkPlainDestination } from './definition/validation';
 import { verifyNative } from './verify/native_check';
 
 const PAGE = 1000;
@@ -54,16 +54,19 @@ export class NativeRunner implements TransformRunner {
   constructor(private readonly cluster: Cluster) {}
 
   async has(id: string) {
-    return (await this.list(id)).length > 0;
+    return (await this.list([id])).length > 0;
   }
 
-  async list(pattern: string): Promise<Transform[]> {
-    const transforms = await this.readAll<Transform>(path`/_transform/${pattern}`);
+  async list(patterns: string[]): Promise<Transform[]> {
+    const transforms = await this.readAll<Transform>(patterns, (one) => path`/_transform/${one}`);
     return transforms.map((transform) => this.labelled(transform));
   }
 
-  async stats(pattern: string): Promise<TransformStats[]> {
-    const all = await this.readAll<TransformStats>(path`/_transform/${pattern}/_stats`);
+  async stats(patterns: string[]): Promise<TransformStats[]> {
+    const all = await this.readAll<TransformStats>(
+      patterns,
+      (one) => path`/_transform/${one}/_stats`,
+    );
     return all.map((stats) => ({ ...stats, runner: this.name, health: healthOf(stats) }));
   }
 
@@ -127,9 +130,14 @@ export class NativeRunner implements TransformRunner {
     id: string,
     { delete_dest_index, ...options }: Forcing & { delete_dest_index?: boolean },
   ) {
-    const { dest } = await this.get(id);
+    // The index goes first: once the transform is gone, a retry could not name it.
+    if (delete_dest_index && (options.force || (await this.statsOf(id)).state === 'stopped')) {
+      const { dest } = await this.get(id);
+      // Stopping also proves the right to change the transform.
+      await this.stop(id, { ...options, wait_for_completion: true });
+      await deleteDestination(this.cluster, dest.index);
+    }
     await this.send('DELETE', path`/_transform/${id}`, options);
-    if (delete_dest_index) await deleteDestination(this.cluster, dest.index);
   }
 
   async messages(id: string) {
@@ -173,26 +181,30 @@ export class NativeRunner implements TransformRunner {
   }
 
   private async get(id: string): Promise<Transform> {
-    const [transform] = await this.list(id);
-    if (!transform) throw notFound(describeMissing(id));
+    const [transform] = await this.list([id]);
+    if (!transform) throw missing(id);
     return transform;
   }
 
   private async statsOf(id: string): Promise<TransformStats> {
-    const [stats] = await this.stats(id);
-    if (!stats) throw notFound(describeMissing(id));
+    const [stats] = await this.stats([id]);
+    if (!stats) throw missing(id);
     return stats;
   }
 
-  private async readAll<Item>(from: ClusterPath): Promise<Item[]> {
+  /** One pattern at a time, since a name that the cluster lacks would fail them all. */
+  private async readAll<Item>(patterns: string[], pathOf: (pattern: string) => ClusterPath) {
     const items: Item[] = [];
-    for (;;) {
-      const page = await readNative(this.cluster, 'transform', () =>
-        this.send<TransformList<Item>>('GET', from, { from: items.length, size: PAGE }),
-      );
-      items.push(...(page?.transforms ?? []));
-      if (!page || page.transforms.length < PAGE) return items;
+    for (const pattern of patterns) {
+      for (let from = 0, isFull = true; isFull; from += PAGE) {
+        const page = await readNative(this.cluster, 'transform', () =>
+          this.send<TransformList<Item>>('GET', pathOf(pattern), { from, size: PAGE }),
+        );
+        items.push(...(page?.transforms ?? []));
+        isFull = page?.transforms.length === PAGE;
+      }
     }
+    return items;
   }
 
   private send<T>(method: HttpMethod, to: ClusterPath, options: object, body?: object) {

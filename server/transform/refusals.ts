@@ -1,8 +1,8 @@
-import { badRequest, conflict } from '../../common/errors';
+import { badRequest, conflict, notFound } from '../../common/errors';
 
 /* Refusals that both runners, or the service above them, give in the same words. */
 
-export const describeMissing = (id: string) => `Transform with id [${id}] could not be found`;
+export const missing = (id: string) => notFound(`Transform with id [${id}] could not be found`);
 
 export const alreadyExists = (id: string) =>
   badRequest(`Transform with id [${id}] already exists`, 'resource_already_exists_exception');

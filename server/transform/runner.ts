@@ -1,4 +1,4 @@
-import type { JobMessages, Runner } from '../../common/jobs';
+import type { JobMessages } from '../../common/jobs';
 import type {
   Transform,
   TransformConfig,
@@ -6,6 +6,7 @@ import type {
   TransformUpdate,
 } from '../../common/transform/config';
 import type { TransformPreview, TransformStats } from '../../common/transform/responses';
+import type { JobRunner } from '../jobs/job_service';
 import type { Findings } from './verify/report';
 
 export interface Waiting {
@@ -37,13 +38,8 @@ export interface Checking {
 }
 
 /** What the cluster's own transforms and the built-in ones both do, for one caller. */
-export interface TransformRunner {
-  readonly name: Runner;
-  /** Whether the id is taken, whoever may see the transform. */
-  has(id: string): Promise<boolean>;
-  /** Those that fit an id or a pattern with `*`. */
-  list(pattern: string): Promise<Transform[]>;
-  stats(pattern: string): Promise<TransformStats[]>;
+export interface TransformRunner extends JobRunner<Transform> {
+  stats(patterns: string[]): Promise<TransformStats[]>;
   preview(config: TransformDraft, options: Waiting): Promise<TransformPreview>;
   create(id: string, config: TransformConfig, options: Saving, warnings: string[]): Promise<void>;
   update(id: string, update: TransformUpdate, options: Saving): Promise<Transform>;

@@ -1,5 +1,6 @@
-import { badRequest, notFound } from '../../common/errors';
-import { isWildcard, splitExpression } from '../../common/id_patterns';
+import { badRequest } from '../../common/errors';
+import { isWildcard } from '../../common/id_patterns';
+import type { Matching } from '../../common/id_patterns';
 import type { Runner } from '../../common/jobs';
 import type {
   Transform,
@@ -9,22 +10,18 @@ import type {
 } from '../../common/transform/config';
 import type { TransformPreview, Verification } from '../../common/transform/responses';
 import { builtInOptions } from '../../common/transform/runner_options';
-import { selectRunner } from '../jobs/runner_selection';
+import { JobService } from '../jobs/job_service';
 import type { RequestContext } from '../request_context';
 import { BuiltInRunner } from './built_in_runner';
-import { findNativeHazards } from './native_hazards';
+import { findNativeHazards } from './definition/native_hazards';
 import { NativeRunner } from './native_runner';
-import { alreadyExists, describeMissing } from './refusals';
+import { alreadyExists, missing } from './refusals';
 import type { Checking, Saving, Stopping, TransformRunner, Waiting } from './runner';
-import { checkSource } from './validation';
-import { findWarnings } from './warnings';
+import { checkSource } from './definition/validation';
+import { findWarnings } from './definition/warnings';
 
 interface Choosing {
   runner?: Runner;
-}
-
-interface Matching {
-  allow_no_match?: boolean;
 }
 
 function checkId(id: string, body: { id?: string }): void {
@@ -36,30 +33,27 @@ const withWarnings = <T>(answer: T, warnings: string[]) =>
   warnings.length > 0 ? { ...answer, warnings } : answer;
 
 /** All transforms, whoever runs them. */
-export class Transforms {
-  private readonly runners: Record<Runner, TransformRunner>;
-
+export class TransformService extends JobService<Transform, Record<Runner, TransformRunner>> {
   constructor(private readonly context: RequestContext) {
-    this.runners = {
-      tidemark: new BuiltInRunner(context),
-      elasticsearch: new NativeRunner(context.cluster),
-    };
+    super(
+      context,
+      { tidemark: new BuiltInRunner(context), elasticsearch: new NativeRunner(context.cluster) },
+      { feature: 'transform', namesOf: ({ id }) => [id], missing, taken: alreadyExists },
+    );
   }
 
-  async runnerOf(id: string): Promise<TransformRunner> {
-    if (isWildcard(id) || id.includes(','))
-      throw badRequest(`[${id}] must be the id of one transform`);
-    const runner = await this.findRunner(id);
-    if (!runner) throw notFound(describeMissing(id));
-    return runner;
+  override async runnerOf(id: string): Promise<TransformRunner> {
+    if (!isWildcard(id) && !id.includes(',')) return super.runnerOf(id);
+    throw badRequest(`[${id}] must be the id of one transform`);
   }
 
-  list(expression: string | undefined, options: Matching) {
-    return this.collect(expression, options, (runner, pattern) => runner.list(pattern));
-  }
-
-  stats(expression: string | undefined, options: Matching) {
-    return this.collect(expression, options, (runner, pattern) => runner.stats(pattern));
+  stats(expression: string | undefined, matching: Matching) {
+    return this.collect(
+      expression,
+      matching,
+      (runner, patterns) => runner.stats(patterns),
+      ({ id }) => [id],
+    );
   }
 
   async preview(
@@ -73,7 +67,7 @@ export class Transforms {
   }
 
   async previewSaved(id: string, options: Choosing & Waiting) {
-    const [saved] = (await (await this.runnerOf(id)).list(id)) as [Transform];
+    const [saved] = (await (await this.runnerOf(id)).list([id])) as [Transform];
     const { source, dest, pivot, latest, settings, sync, runner } = saved;
     return this.preview({ source, dest, pivot, latest, settings, sync }, { runner, ...options });
   }
@@ -81,31 +75,32 @@ export class Transforms {
   async create(id: string, config: TransformConfig, { runner, ...options }: Choosing & Saving) {
     checkId(id, config);
     const { chosen, risks } = await this.choose(config, runner);
-    if (await this.findRunner(id)) throw alreadyExists(id);
-    const warnings = [...(await this.warningsFor(config, options)), ...risks];
-    await chosen.create(id, config, options, warnings);
-    return withWarnings({ acknowledged: true }, warnings);
+    return this.claim(id, async () => {
+      const warnings = [...(await this.warningsFor(config, options)), ...risks];
+      await chosen.create(id, config, options, warnings);
+      return withWarnings({ acknowledged: true }, warnings);
+    });
   }
 
   async update(id: string, update: TransformUpdate, options: Saving) {
     checkId(id, update);
     const updated = await (await this.runnerOf(id)).update(id, update, options);
-    return withWarnings(updated, await this.warningsFor(updated, options));
+    // The update is stored by now, so a source that cannot be asked must not fail the request.
+    const warnings = await this.warningsFor(updated, options).catch(() => findWarnings(updated));
+    return withWarnings(updated, warnings);
   }
 
-  /** Stops all that it can before it reports the first that it could not. */
-  async stop(expression: string, { allow_no_match, ...options }: Stopping & Matching) {
+  async stop(
+    expression: string,
+    { allow_no_match, ...options }: Stopping & { allow_no_match?: boolean },
+  ) {
     if (options.force && options.wait_for_checkpoint) {
       throw badRequest('[force] and [wait_for_checkpoint] cannot both be true');
     }
-    const running = (await this.stats(expression, { allow_no_match })).filter(
+    const running = (await this.stats(expression, { allowNoMatch: allow_no_match })).filter(
       ({ state, id }) => state !== 'stopped' || id === expression,
     );
-    const errors: unknown[] = [];
-    for (const { id, runner } of running) {
-      await this.runners[runner].stop(id, options).catch((error: unknown) => errors.push(error));
-    }
-    if (errors.length > 0) throw errors[0];
+    await this.each(running, ({ id, runner }) => this.runners[runner].stop(id, options));
   }
 
   async check(id: string, verb: 'verify' | 'repair', options: Checking): Promise<Verification> {
@@ -115,45 +110,22 @@ export class Transforms {
     return { id, runner: runner.name, took: Date.now() - startedAt, ...findings };
   }
 
-  private async findRunner(id: string): Promise<TransformRunner | undefined> {
-    for (const runner of Object.values(this.runners)) if (await runner.has(id)) return runner;
-    return undefined;
-  }
-
   /** A definition that the cluster would get wrong goes there only if asked to, with a warning. */
   private async choose(config: TransformDraft, requested: Runner | undefined) {
     const { cluster } = this.context;
-    const status = await cluster.status();
-    const name = selectRunner(status.features.transform, requested, builtInOptions(config, status));
-    const hazards = name === 'elasticsearch' ? await findNativeHazards(cluster, config) : [];
+    const chosen = await this.chooseRunner(
+      requested,
+      builtInOptions(config, await cluster.status()),
+    );
+    const hazards = chosen.name === 'elasticsearch' ? await findNativeHazards(cluster, config) : [];
     if (requested === undefined && hazards.length > 0) {
       return { chosen: this.runners.tidemark, needs: hazards.map(({ need }) => need), risks: [] };
     }
-    return { chosen: this.runners[name], risks: hazards.map(({ warning }) => warning) };
+    return { chosen, risks: hazards.map(({ warning }) => warning) };
   }
 
   private async warningsFor(config: TransformDraft, { defer_validation }: Saving = {}) {
     const fields = defer_validation ? undefined : await checkSource(this.context.cluster, config);
     return findWarnings(config, fields);
-  }
-
-  private async collect<Item extends { id: string }>(
-    expression: string | undefined,
-    { allow_no_match = true }: Matching,
-    read: (runner: TransformRunner, pattern: string) => Promise<Item[]>,
-  ): Promise<Item[]> {
-    const found = new Map<string, Item>();
-    for (const part of splitExpression(expression)) {
-      const pattern = part === '_all' ? '*' : part;
-      const { elasticsearch, tidemark } = this.runners;
-      const items = (
-        await Promise.all([read(elasticsearch, pattern), read(tidemark, pattern)])
-      ).flat();
-      if (items.length === 0 && !(allow_no_match && isWildcard(part))) {
-        throw notFound(describeMissing(part));
-      }
-      for (const item of items) found.set(item.id, item);
-    }
-    return [...found.values()].sort((a, b) => (a.id < b.id ? -1 : 1));
   }
 }

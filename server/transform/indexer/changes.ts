@@ -1,7 +1,8 @@
 import type { TransformConfig } from '../../../common/transform/config';
 import type { Cluster } from '../../cluster/cluster';
+import { anyOf } from '../../cluster/query';
 import { timeRange, totalHits } from '../../cluster/search';
-import { anyOf, lacks } from '../rows/key_filters';
+import { lacks } from '../rows/key_filters';
 import { searchSource } from '../rows/search_source';
 import { audit, compact, divideHistory } from './ledger';
 import type { Ledger, Window } from './ledger';
@@ -39,13 +40,8 @@ const sum = (counts: number[]) => counts.reduce((total, count) => total + count,
 
 export function changedFilter(field: string, { windows, undated }: Changed): object {
   const ranges = windows.map(({ from, to }) => timeRange(field, from, to));
-  return anyOf(undated ? [...ranges, lacks(field)] : ranges);
+  return anyOf(...ranges, ...(undated ? [lacks(field)] : []));
 }
-
-/** The documents of a checkpoint. Those without the sync field count, as they do in a batch. */
-export const upTo = (field: string, bound: number) => ({
-  bool: { must_not: timeRange(field, bound) },
-});
 
 /** Finds out what has changed in the source of a continuous transform. */
 export class ChangeDetector {

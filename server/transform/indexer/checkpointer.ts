@@ -1,10 +1,11 @@
 import { messageOf } from '../../../common/errors';
 import type { TransformConfig } from '../../../common/transform/config';
 import { totalHits } from '../../cluster/search';
+import { RejectedWrite } from '../../cluster/bulk';
 import type { Step } from '../../jobs/job_kind';
-import { prepareDestination, refreshDestination } from '../destination';
-import { pipelinesOf } from '../pipelines';
-import { applyRetention } from '../retention';
+import { prepareDestination, refreshDestination } from '../destination/destination_index';
+import { pipelinesOf } from '../destination/pipelines';
+import { applyRetention } from '../destination/retention';
 import type { FenceMemory } from '../rows/fences';
 import { termsLimit } from '../rows/page_limit';
 import { planRows } from '../rows/plan';
@@ -83,7 +84,7 @@ export class Checkpointer {
   pace(): Pace {
     const { step, progress } = this;
     const onSetback = (error: unknown) => {
-      progress.counts[failureCounter(messageOf(error))] += 1;
+      progress.counts[failureCounter(error instanceof RejectedWrite)] += 1;
       step.note('warning', `A page failed and will be retried: ${messageOf(error)}`);
     };
     return { deadline: step.deadline, onSetback };

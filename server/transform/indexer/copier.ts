@@ -1,8 +1,9 @@
 import type { TransformConfig } from '../../../common/transform/config';
 import type { TransformCounts } from '../../../common/transform/responses';
 import type { Cluster } from '../../cluster/cluster';
-import { fetchRows, ignoreForbidden } from '../destination';
-import { throughPipelines } from '../pipelines';
+import { fetchRows } from '../destination/destination_index';
+import { ignoreForbidden } from '../rows/ignore_forbidden';
+import { throughPipelines } from '../destination/pipelines';
 import type { FenceMemory } from '../rows/fences';
 import type { Key } from '../rows/groups';
 import type { Plan, Row } from '../rows/plan';
@@ -12,7 +13,8 @@ import type { RowPage } from '../rows/row_source';
 import { walkPages } from '../rows/walk_pages';
 import type { Pace } from '../rows/walk_pages';
 import { writeRows } from '../rows/write_rows';
-import { changedFilter, upTo } from './changes';
+import { upTo } from '../rows/key_filters';
+import { changedFilter } from './changes';
 import type { OpenCheckpoint } from './progress';
 
 interface Page extends RowPage {

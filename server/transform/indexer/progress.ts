@@ -56,5 +56,4 @@ export interface Progress {
 
 export const NO_PROGRESS: Progress = { counts: NO_COUNTS };
 
-export const failureCounter = (reason: string) =>
-  reason.includes('rejected documents') ? 'index_failures' : 'search_failures';
+export const failureCounter = (writing = false) => (writing ? 'index_failures' : 'search_failures');

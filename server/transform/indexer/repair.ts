@@ -1,8 +1,8 @@
 import type { TransformConfig } from '../../../common/transform/config';
 import type { DifferenceCounts } from '../../../common/transform/responses';
 import type { Cluster } from '../../cluster/cluster';
-import { prepareDestination, refreshDestination } from '../destination';
-import { applyRetention } from '../retention';
+import { prepareDestination, refreshDestination } from '../destination/destination_index';
+import { applyRetention } from '../destination/retention';
 import { planRows } from '../rows/plan';
 import type { Pace } from '../rows/walk_pages';
 import { Reconciler, startingPosition } from '../verify/reconciler';

@@ -81,7 +81,7 @@ class Turn {
     const { step, progress, config } = this;
     const { cluster, id, pageSize } = step;
     const options = {
-      ignoreFields: config.reconcile?.ignore_fields,
+      ignoreFields: (progress.repair?.asked ?? config.reconcile)?.ignore_fields,
       pageSize,
       ...this.checkpointer.pace(),
       memory: this.carried.repair,
@@ -89,7 +89,7 @@ class Turn {
     const report = await advanceRepair({ cluster, id, config, progress }, options);
     if (!report) return 'now';
     if (!report.consistent) step.note('info', describeRepair(report));
-    progress.next_scheduled_at = config.reconcile && nextRun(config.reconcile.cron, Date.now());
+    if (config.reconcile) progress.next_scheduled_at = nextRun(config.reconcile.cron, Date.now());
     return 'now';
   }
 }

@@ -1,6 +1,7 @@
+import { anyOf } from '../../cluster/query';
 import { INTEGER_TYPES } from './field_types';
 import type { Group, Key, KeyPart } from './groups';
-import { anyOf, hasOnly, lacks, rangesOf } from './key_filters';
+import { hasOnly, lacks, rangesOf } from './key_filters';
 
 /** Terms are sampled about this many times to the page, so that pages come out even. */
 const SAMPLES_PER_PAGE = 40;
@@ -71,7 +72,7 @@ export class Fences {
         : { gte: from ?? undefined, lte: to };
     const range = { range: { [field]: bounds } };
     const includesNull = from == null && this.leader.options.missing_bucket;
-    return [includesNull ? anyOf([range, lacks(field)]) : range];
+    return [includesNull ? anyOf(range, lacks(field)) : range];
   }
 
   record({ first, last, count, reachedFence }: PageOutcome, size: number): void {

@@ -2,6 +2,8 @@ import { parseDateInterval } from '../../../common/date_interval';
 import { DAY, HOUR, WEEK } from '../../../common/duration';
 import { DATE_TYPES, KEYWORD_TYPES } from '../../../common/sources';
 import type { GroupOptions } from '../../../common/transform/group_by';
+import { anyOf } from '../../cluster/query';
+import { timeRange } from '../../cluster/search';
 import { INTEGER_TYPES } from './field_types';
 import { tileBox } from './geo';
 import type { Group, Key, KeyPart } from './groups';
@@ -36,8 +38,9 @@ const LARGEST = new Map([
 export const hasOnly = ({ source }: Group, types: string[]) =>
   source !== undefined && source.types.every((type) => types.includes(type));
 
-export const anyOf = (clauses: object[]) => ({
-  bool: { should: clauses, minimum_should_match: 1 },
+/** The documents of a checkpoint. Those without the sync field count, as they do in a batch. */
+export const upTo = (field: string, bound: number) => ({
+  bool: { must_not: timeRange(field, bound) },
 });
 
 export const lacks = (field: string) => ({ bool: { must_not: { exists: { field } } } });
@@ -133,7 +136,7 @@ function groupFilter(group: Group, parts: Set<KeyPart>): object | undefined {
   const hasNull = parts.delete(null);
   if (!source || (hasNull && source.isRuntime)) return undefined;
   const clauses = valueClauses(group, source.field, [...parts]);
-  return clauses && anyOf(hasNull ? [...clauses, lacks(source.field)] : clauses);
+  return clauses && anyOf(...clauses, ...(hasNull ? [lacks(source.field)] : []));
 }
 
 /** Clauses that every document of these keys satisfies. */

@@ -4,7 +4,7 @@ import type { JsonObject } from '../../../common/json';
 import { documentId } from '../../cluster/bulk';
 import type { Cluster } from '../../cluster/cluster';
 import { scrollHits } from '../../cluster/search';
-import { fetchRows } from '../destination';
+import { fetchRows } from '../destination/destination_index';
 import type { Row } from '../rows/plan';
 import { leavesOf } from './comparison';
 import { Expectations } from './expectations';

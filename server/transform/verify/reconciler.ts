@@ -1,5 +1,5 @@
 import type { Cluster } from '../../cluster/cluster';
-import { fetchRows, wasCreatedBy } from '../destination';
+import { fetchRows, wasCreatedBy } from '../destination/destination_index';
 import type { FenceMemory } from '../rows/fences';
 import type { Key } from '../rows/groups';
 import type { Row } from '../rows/plan';
@@ -22,6 +22,8 @@ export interface RepairPosition {
   accounted: number;
   renames?: boolean;
   tally: Tally;
+  /** For a repair that a request began: when it last advanced, and what it was told. */
+  asked?: { at: number; ignore_fields?: string[] };
 }
 
 export const startingPosition = (): RepairPosition => ({ accounted: 0, tally: emptyTally() });
@@ -31,6 +33,8 @@ export interface CheckOptions {
   memory?: FenceMemory;
   /** How many differences of each kind to list. */
   size?: number;
+  /** Those that earlier steps have listed. Added to in place. */
+  examples?: Findings['differences'];
   ignoreFields?: string[];
   pageSize?(wanted: number): number;
 }
@@ -53,11 +57,11 @@ export class Reconciler {
     position: RepairPosition,
     options: CheckOptions,
   ) {
-    const { mends, size, ignoreFields, memory, pageSize = (wanted) => wanted } = options;
+    const { mends, size, examples, ignoreFields, memory, pageSize = (wanted) => wanted } = options;
     const { destinationExists, ...check } = await prepareCheck(cluster, subject.config);
     const setting = { ...check, pageSize: pageSize(check.pageSize), ignoreFields, memory };
     const expectations = new Expectations(cluster, subject, setting);
-    const report = new Report(position.tally, size);
+    const report = new Report(position.tally, size, examples);
     return new Reconciler(cluster, subject, position, expectations, report, {
       mends,
       destinationExists,

@@ -23,11 +23,10 @@ export const emptyTally = (): Tally => ({
 
 /** Counts every difference, and keeps the first few of each kind. */
 export class Report {
-  private readonly examples: RowDifference[] = [];
-
   constructor(
     readonly tally: Tally = emptyTally(),
     private readonly size = 0,
+    private readonly examples: RowDifference[] = [],
   ) {}
 
   add(difference: RowDifference): void {

@@ -2,8 +2,8 @@ import { conflict } from '../../../common/errors';
 import type { TransformConfig } from '../../../common/transform/config';
 import type { Cluster } from '../../cluster/cluster';
 import { search, totalHits } from '../../cluster/search';
-import { findDestination, refreshDestination } from '../destination';
-import { pipelinesOf } from '../pipelines';
+import { findDestination, refreshDestination } from '../destination/destination_index';
+import { pipelinesOf } from '../destination/pipelines';
 import { termsLimit } from '../rows/page_limit';
 import { planRows } from '../rows/plan';
 

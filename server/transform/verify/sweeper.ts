@@ -3,7 +3,7 @@ import type { Cluster } from '../../cluster/cluster';
 import { scrollHits } from '../../cluster/search';
 import type { Deadline } from '../../jobs/job_kind';
 import { Pacer } from '../../pacer';
-import { fetchRows } from '../destination';
+import { fetchRows } from '../destination/destination_index';
 import type { Key } from '../rows/groups';
 import { termsLimit } from '../rows/page_limit';
 import type { Plan } from '../rows/plan';

@@ -1,9 +1,11 @@
+import { TidemarkError } from '../../../common/errors';
 import { bulkWrite, documentId } from '../../../server/cluster/bulk';
 import { search } from '../../../server/cluster/search';
 import { healthOf } from '../../../server/jobs/health';
 import { jobRecords } from '../../../server/jobs/job_record';
+import { reserve } from '../../../server/jobs/reservation';
 import { Runtime } from '../../../server/jobs/runtime';
-import { runJob } from '../../../server/jobs/run_job';
+import { findRunningJobs, runJob } from '../../../server/jobs/run_job';
 import { createContext } from '../../../server/request_context';
 import { DEFAULT_SETTINGS } from '../../../server/settings';
 import { connect } from '../../../standalone/server/connection';
@@ -29,8 +31,9 @@ afterEach(async () => {
 afterAll(() => proxy.close());
 
 /** One server process, running jobs whose steps the test writes. */
-async function startProcess(step, overrides = {}) {
-  const kind = { name: 'probe', label: 'probe', footprint: () => ({ read: [], write: [] }), step };
+async function startProcess(step, overrides = {}, finish = undefined) {
+  const footprint = () => ({ read: [], write: [] });
+  const kind = { name: 'probe', label: 'probe', footprint, step, finish };
   const settings = { ...DEFAULT_SETTINGS, retryDelayMs: 2, ...overrides };
   const logger = { info() {}, warn() {}, error() {} };
   const connection = await connect({ url: proxy.url });
@@ -57,6 +60,7 @@ async function startProcess(step, overrides = {}) {
     jobs,
     jobsOf,
     revoked,
+    runtime,
     records: jobRecords(store, 'probe'),
     wake: (id) => scheduler.wake({ kind: 'probe', id }),
     async launch(id) {
@@ -258,4 +262,69 @@ it('refuses, and leaves alone, a job stored by a newer release', async () => {
     'newer Tidemark',
   );
   expect((await store.get('later_job', 'a')).text).toContain('99');
+});
+
+describe('a change with a chore', () => {
+  async function cutShort(id, change) {
+    const done = [];
+    let isDown = true;
+    const server = await startProcess(countTo(1), {}, async (chore) => {
+      if (isDown) throw new TidemarkError(503, 'unavailable', 'down');
+      done.push(chore);
+    });
+    await server.jobs.create(id, {}, 0);
+    await expect(server.jobs.hold(id, change)).rejects.toThrow('down');
+    expect(healthOf(await server.jobs.get(id))).toMatchObject({
+      status: 'yellow',
+      issues: [{ type: 'change_unfinished' }],
+    });
+    isDown = false;
+    return { ...server, done };
+  }
+
+  it('is finished once, by the next request, before anything else', async () => {
+    const { jobs, done } = await cutShort('chore', (held) => held.save({ chore: 'sweep' }));
+    expect(await jobs.hold('chore', async () => [...done])).toEqual(['sweep']);
+    expect(healthOf(await jobs.hold('chore', async ({ job }) => job)).status).toBe('green');
+    expect(done).toEqual(['sweep']);
+  });
+
+  it('leaves a partly deleted job that can only be deleted', async () => {
+    const { jobs, done } = await cutShort('doomed', (held) => held.delete('purge'));
+    await expect(jobs.hold('doomed', (held) => held.start())).rejects.toThrow('partly deleted');
+    await jobs.hold('doomed', (held) => held.delete(), { toDelete: true });
+    expect([done, await jobs.exists('doomed')]).toEqual([['purge'], false]);
+  });
+});
+
+it('lets one request at a time hold a name, whatever order they ask in', async () => {
+  const { runtime } = await startProcess(countTo(1));
+  const inside = [];
+  let count = 0;
+  const work = async () => {
+    inside.push(++count);
+    await new Promise((resolve) => setTimeout(resolve, 60));
+    count--;
+  };
+  await Promise.all(
+    [['a', 'b'], ['b', 'a'], ['b']].map((names) => reserve(runtime.host, names, work)),
+  );
+  expect(inside).toEqual([1, 1, 1]);
+  expect(await runtime.host.store.list('reservation')).toEqual([]);
+});
+
+it('frees what a job carried once it is stopped, here or on another server', async () => {
+  const here = await startProcess(async () => ({
+    checkpoint: 1,
+    next: inAnHour(),
+    carried: 'model',
+  }));
+  const there = await startProcess(countTo(1));
+  for (const id of ['near', 'far', 'running']) await here.launch(id);
+  await eventually(async () => expect(here.runtime.carried.size).toBe(3));
+  await here.jobs.stop('near');
+  expect(here.runtime.carried.has('probe/near')).toBe(false);
+  await there.jobs.stop('far');
+  await findRunningJobs(here.runtime, ['probe']);
+  expect([...here.runtime.carried.keys()]).toEqual(['probe/running']);
 });

@@ -1,5 +1,5 @@
 import { DAY } from '../../../common/duration';
-import { FAULTS, startFaultProxy } from '../../support/fault_proxy';
+import { FAULTS, refuse, startFaultProxy } from '../../support/fault_proxy';
 import type { FaultProxy, ProxiedRequest } from '../../support/fault_proxy';
 import { eventually } from '../../support/http';
 import { testClusterUrl, TestTidemark } from '../../support/tidemark';
@@ -33,6 +33,45 @@ describe('a built-in transform on a troubled cluster', () => {
   afterAll(async () => {
     await transforms.tidemark.close();
     await proxy.close();
+  });
+
+  it('goes on with a repair from where a request was cut short', async () => {
+    await transforms.tidemark.stop();
+    await transforms.tidemark.start({ settings: { stepMs: 0 } });
+    try {
+      const id = await transforms.run(source, inPages);
+      const { api, cluster } = transforms.tidemark;
+      await cluster.post(`/${id}/_delete_by_query?refresh=true`, { query: { match_all: {} } });
+      const writesRows = ({ path }: ProxiedRequest) => path.startsWith(`/${id}/_bulk`);
+      proxy.inject(writesRows, (forward) => forward(), 2);
+      proxy.inject(writesRows, FAULTS.unavailable);
+      expect((await api.send('POST', `/_transform/${id}/_repair`)).status).toBe(503);
+
+      await cluster.post(`/${id}/_refresh`);
+      const { count: written } = await cluster.get(`/${id}/_count`);
+      expect(written).toBeGreaterThan(0);
+
+      const findings = await api.post(`/_transform/${id}/_repair`);
+      expect(findings).toMatchObject({ rows_checked: 30, missing: 30 });
+      expect(findings.differences).toHaveLength(30 - written);
+      expect(await transforms.totals(id)).toEqual(totalsOf('h'));
+    } finally {
+      await transforms.tidemark.restart();
+    }
+  });
+
+  it('stays as it was when the cluster refuses to delete its destination', async () => {
+    const id = await transforms.run(source, inPages);
+    const deletesIndex = ({ method, path }: ProxiedRequest) =>
+      method === 'DELETE' && path === `/${id}`;
+    proxy.inject(deletesIndex, refuse(403, 'security_exception'));
+    expect((await transforms.tidemark.api.send('POST', `/_transform/${id}/_reset`)).status).toBe(
+      403,
+    );
+    expect(await transforms.stats(id)).toMatchObject({
+      health: { status: 'green' },
+      checkpointing: { last: { checkpoint: 1 } },
+    });
   });
 
   async function failure(config: object) {

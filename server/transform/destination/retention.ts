@@ -1,8 +1,8 @@
-import { parseDuration } from '../../common/duration';
-import type { TransformConfig } from '../../common/transform/config';
-import type { Cluster } from '../cluster/cluster';
-import { deleteByQuery } from '../cluster/indices';
-import { search, timeRange } from '../cluster/search';
+import { parseDuration } from '../../../common/duration';
+import type { TransformConfig } from '../../../common/transform/config';
+import type { Cluster } from '../../cluster/cluster';
+import { deleteByQuery } from '../../cluster/indices';
+import { search, timeRange } from '../../cluster/search';
 
 /** Rows dated before this are due for deletion. */
 export const retentionCutoff = ({ retention_policy: policy }: TransformConfig) =>

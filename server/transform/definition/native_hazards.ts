@@ -1,12 +1,12 @@
-import { isJsonObject } from '../../common/json';
-import type { JsonObject } from '../../common/json';
-import { aggregationTree, flattenTree } from '../../common/transform/aggregations';
-import type { TransformDraft } from '../../common/transform/config';
-import type { Cluster } from '../cluster/cluster';
-import { ignoreMissing } from '../cluster/errors';
-import { path } from '../cluster/path';
-import { ignoreForbidden } from './destination';
-import { countsIds } from './rows/metrics';
+import { isJsonObject } from '../../../common/json';
+import type { JsonObject } from '../../../common/json';
+import { aggregationTree, flattenTree } from '../../../common/transform/aggregations';
+import type { TransformDraft } from '../../../common/transform/config';
+import type { Cluster } from '../../cluster/cluster';
+import { ignoreMissing } from '../../cluster/errors';
+import { path } from '../../cluster/path';
+import { ignoreForbidden } from '../rows/ignore_forbidden';
+import { countsIds } from '../rows/metrics';
 
 /** A kind of definition that Elasticsearch's own transforms get wrong or cannot run. */
 export interface Hazard {

@@ -1,8 +1,8 @@
-import { isJsonObject } from '../../common/json';
-import { aggregationTree, flattenTree } from '../../common/transform/aggregations';
-import type { TransformDraft } from '../../common/transform/config';
-import { describeGroup } from '../../common/transform/group_by';
-import type { SourceFields } from './rows/field_types';
+import { isJsonObject } from '../../../common/json';
+import { aggregationTree, flattenTree } from '../../../common/transform/aggregations';
+import type { TransformDraft } from '../../../common/transform/config';
+import { describeGroup } from '../../../common/transform/group_by';
+import type { SourceFields } from '../rows/field_types';
 
 const BOUNDS = ['gt', 'gte', 'lt', 'lte', 'from', 'to'];
 
@@ -45,7 +45,7 @@ function lacksRetentionField(
 }
 
 /** Ways in which a valid transform may not do what its author expects. */
-export function findWarnings(config: TransformDraft, fields: SourceFields | undefined): string[] {
+export function findWarnings(config: TransformDraft, fields?: SourceFields): string[] {
   const warnings = fieldsUsed(config)
     .filter((name) => fields && !isKnown(fields, name))
     .map((name) => `Field [${name}] is not in the source, so it has no values.`);

@@ -1,21 +1,23 @@
-import { badRequest, hasStatus, messageOf } from '../../common/errors';
-import { matchesWildcard } from '../../common/id_patterns';
-import { DATE_TYPES, hasType } from '../../common/sources';
-import type { TransformConfig, TransformDraft } from '../../common/transform/config';
-import type { Cluster } from '../cluster/cluster';
-import { isMissingIndex } from '../cluster/errors';
-import { listFields, listSources, resolveIndices } from '../cluster/indices';
-import { path } from '../cluster/path';
-import { describeIndirect, findDestination, ignoreForbidden } from './destination';
-import type { SourceFields } from './rows/field_types';
-import { planRows } from './rows/plan';
-import { RowSource } from './rows/row_source';
+import { hasStatus, messageOf } from '../../../common/errors';
+import { matchesWildcard } from '../../../common/id_patterns';
+import { validationFailed } from '../../../common/schema';
+import { DATE_TYPES, hasType } from '../../../common/sources';
+import type { TransformConfig, TransformDraft } from '../../../common/transform/config';
+import type { Cluster } from '../../cluster/cluster';
+import { isMissingIndex } from '../../cluster/errors';
+import { listFields, listSources, resolveIndices } from '../../cluster/indices';
+import { path } from '../../cluster/path';
+import { describeIndirect, findDestination } from '../destination/destination_index';
+import { ignoreForbidden } from '../rows/ignore_forbidden';
+import type { SourceFields } from '../rows/field_types';
+import { planRows } from '../rows/plan';
+import { RowSource } from '../rows/row_source';
 
 /** The first documents of each shard: enough to try scripts on, and quick on any source. */
 const FEW_DOCUMENTS = { range: { _seq_no: { lt: 1000 } } };
 
-const invalid = (reason: string) =>
-  badRequest(`Validation Failed: 1: ${reason};`, 'validation_exception');
+const invalid = (field: string, detail: string) =>
+  validationFailed([{ field, detail }], 'validation_exception');
 
 /** The source's fields, provided that it exists and suits the transform's `sync`. */
 export async function checkSource(
@@ -24,15 +26,18 @@ export async function checkSource(
 ): Promise<SourceFields> {
   const fields = await listFields(cluster, source.index, source.runtime_mappings).catch(
     (error: unknown) => {
-      throw isMissingIndex(error) ? invalid(messageOf(error)) : error;
+      throw isMissingIndex(error) ? invalid('source.index', messageOf(error)) : error;
     },
   );
   if (fields.size === 0 && (await listSources(cluster, source.index.join(','))).length === 0) {
-    throw invalid(`no such index [${source.index}]`);
+    throw invalid('source.index', `no such index [${source.index}]`);
   }
   const field = sync && fields.get(sync.time.field);
   if (field && !hasType(field, [...DATE_TYPES, 'long'])) {
-    throw invalid(`[sync.time.field] must be a date, but [${field.name}] is [${field.types}]`);
+    throw invalid(
+      'sync.time.field',
+      `[sync.time.field] must be a date, but [${field.name}] is [${field.types}]`,
+    );
   }
   return fields;
 }
@@ -51,19 +56,23 @@ export async function checkNoOverlap(cluster: Cluster, { source, dest }: Transfo
   const isBehindAlias = aliases.some(({ indices }) => [indices].flat().includes(dest.index));
   const name = isBehindAlias ? dest.index : names.find((one) => isNamedBy(source.index, one));
   if (name) {
-    throw invalid(`Destination index [${name}] is included in source expression [${source.index}]`);
+    throw invalid(
+      'dest.index',
+      `Destination index [${name}] is included in source expression [${source.index}]`,
+    );
   }
 }
 
 export async function checkPlainDestination(cluster: Cluster, { dest }: TransformConfig) {
   const found = await findDestination(cluster, dest.index).catch(ignoreForbidden);
-  if (found && !found.isPlainIndex) throw invalid(describeIndirect(dest.index));
+  if (found && !found.isPlainIndex) throw invalid('dest.index', describeIndirect(dest.index));
 }
 
 async function checkPipeline(cluster: Cluster, pipeline: string | undefined) {
   if (pipeline === undefined) return;
   await cluster.request('GET', path`/_ingest/pipeline/${pipeline}`).catch((error: unknown) => {
-    if (hasStatus(error, 404)) throw invalid(`Pipeline with id [${pipeline}] could not be found`);
+    if (hasStatus(error, 404))
+      throw invalid('dest.pipeline', `Pipeline with id [${pipeline}] could not be found`);
     ignoreForbidden(error);
   });
 }
@@ -73,7 +82,9 @@ async function tryOut(cluster: Cluster, config: TransformConfig) {
   await new RowSource(cluster, plan, 10, { scope: [FEW_DOCUMENTS] })
     .firstRows()
     .catch((error: unknown) => {
-      throw hasStatus(error, 400) ? invalid(`Failed to test query: ${messageOf(error)}`) : error;
+      throw hasStatus(error, 400)
+        ? invalid('', `Failed to test query: ${messageOf(error)}`)
+        : error;
     });
 }
 

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { validate } from '../../common/schema';
-import { transformConfigSchema } from '../../common/transform/config';
-import type { TransformConfig, TransformUpdate } from '../../common/transform/config';
-import type { Progress } from './indexer/progress';
+import { validate } from '../../../common/schema';
+import { transformConfigSchema } from '../../../common/transform/config';
+import type { TransformConfig, TransformUpdate } from '../../../common/transform/config';
+import type { Progress } from '../indexer/progress';
 
 const withoutNulls = <T extends object>(values: T) =>
   Object.fromEntries(Object.entries(values).filter(([, value]) => value != null)) as T;

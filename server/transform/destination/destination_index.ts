@@ -1,15 +1,15 @@
-import { badRequest, hasStatus } from '../../common/errors';
-import { isJsonObject } from '../../common/json';
-import type { JsonObject } from '../../common/json';
-import type { TransformConfig } from '../../common/transform/config';
-import type { TransformPreview } from '../../common/transform/responses';
-import type { Cluster } from '../cluster/cluster';
-import { ClusterError, ignoreMissing } from '../cluster/errors';
-import { ensureIndex, refresh, resolveIndices } from '../cluster/indices';
-import { path } from '../cluster/path';
+import { badRequest, hasStatus } from '../../../common/errors';
+import { valueAt } from '../../../common/json';
+import type { JsonObject } from '../../../common/json';
+import type { TransformConfig } from '../../../common/transform/config';
+import type { TransformPreview } from '../../../common/transform/responses';
+import type { Cluster } from '../../cluster/cluster';
+import { ClusterError, ignoreMissing } from '../../cluster/errors';
+import { ensureIndex, refresh, resolveIndices } from '../../cluster/indices';
+import { path } from '../../cluster/path';
 import { latestTemplates } from './latest_mappings';
-import { valueAt } from './rows/objects';
-import type { Plan } from './rows/plan';
+import { ignoreForbidden } from '../rows/ignore_forbidden';
+import type { Plan } from '../rows/plan';
 
 /** A destination that exists. Without `view_index_metadata` on it, that is all that is known. */
 export interface Destination {
@@ -17,12 +17,6 @@ export interface Destination {
   uuid?: string;
   defaultPipeline?: string;
   finalPipeline?: string;
-}
-
-/** For look-ups that improve a result but take a privilege that a transform does not need. */
-export function ignoreForbidden(error: unknown): undefined {
-  if (hasStatus(error, 403)) return undefined;
-  throw error;
 }
 
 export async function findDestination(
@@ -125,12 +119,8 @@ export async function prepareDestination(
 ): Promise<Destination> {
   let found = await findDestination(cluster, dest.index);
   if (!found) {
-    const isNew = await ensureIndex(
-      cluster,
-      dest.index,
-      await designDestination(cluster, id, await plan()),
-    );
-    await applyAliases(cluster, dest, isNew);
+    await ensureIndex(cluster, dest.index, await designDestination(cluster, id, await plan()));
+    await applyAliases(cluster, dest, true);
     found = await findDestination(cluster, dest.index);
   }
   if (!found) throw new ClusterError(503, `Destination [${dest.index}] was deleted meanwhile`);
@@ -145,10 +135,7 @@ export async function wasCreatedBy(cluster: Cluster, index: string, id: string):
     })
     .catch(ignoreMissing)
     .catch(ignoreForbidden);
-  const described = answer?.[index];
-  return (
-    isJsonObject(described) && valueAt(described, 'mappings._meta._transform.transform') === id
-  );
+  return valueAt(answer?.[index], 'mappings._meta._transform.transform') === id;
 }
 
 export async function deleteDestination(cluster: Cluster, index: string): Promise<void> {

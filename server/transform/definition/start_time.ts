@@ -1,7 +1,7 @@
-import { badRequest, hasStatus, messageOf } from '../../common/errors';
-import type { TransformConfig } from '../../common/transform/config';
-import type { Cluster } from '../cluster/cluster';
-import { search } from '../cluster/search';
+import { badRequest, hasStatus, messageOf } from '../../../common/errors';
+import type { TransformConfig } from '../../../common/transform/config';
+import type { Cluster } from '../../cluster/cluster';
+import { search } from '../../cluster/search';
 
 /** The `from` of a start in epoch milliseconds. The cluster reads it, so that date math is its own. */
 export async function resolveFrom(cluster: Cluster, config: TransformConfig, from: string) {

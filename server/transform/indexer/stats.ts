@@ -1,10 +1,10 @@
-import type { HealthIssue } from '../../common/jobs';
-import type { TransformConfig } from '../../common/transform/config';
-import type { CheckpointStats, TransformStats } from '../../common/transform/responses';
-import { healthOf } from '../jobs/health';
-import type { JobRecord } from '../jobs/job_record';
-import { failureCounter } from './indexer/progress';
-import type { Checkpoint, OpenCheckpoint, Progress } from './indexer/progress';
+import type { HealthIssue } from '../../../common/jobs';
+import type { TransformConfig } from '../../../common/transform/config';
+import type { CheckpointStats, TransformStats } from '../../../common/transform/responses';
+import { healthOf } from '../../jobs/health';
+import type { JobRecord } from '../../jobs/job_record';
+import { failureCounter } from './progress';
+import type { Checkpoint, OpenCheckpoint, Progress } from './progress';
 
 type Job = JobRecord<TransformConfig, Progress>;
 
@@ -57,7 +57,7 @@ function stateOf({ run, checkpoint, definition }: Job): TransformStats['state'] 
 export function statsOf(job: Job): TransformStats {
   const { id, run, checkpoint: progress, definition } = job;
   // A step that fails outright stores nothing, so it is counted only until the next succeeds.
-  const counter = failureCounter(run.failures?.reason ?? '');
+  const counter = failureCounter(run.failures?.writing);
   const failures = progress.counts[counter] + (run.failures?.count ?? 0);
   const isWaiting = run.state === 'started' && definition.schedule && !progress.open;
   return {

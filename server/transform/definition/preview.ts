@@ -1,12 +1,12 @@
-import type { TransformDraft } from '../../common/transform/config';
-import type { TransformPreview } from '../../common/transform/responses';
-import type { Cluster } from '../cluster/cluster';
-import { designDestination } from './destination';
-import { pipelinesOf, throughPipelines } from './pipelines';
-import { unmarked } from './rows/doubles';
-import { planRows } from './rows/plan';
-import { RowIds } from './rows/row_ids';
-import { RowSource } from './rows/row_source';
+import type { TransformDraft } from '../../../common/transform/config';
+import type { TransformPreview } from '../../../common/transform/responses';
+import type { Cluster } from '../../cluster/cluster';
+import { designDestination } from '../destination/destination_index';
+import { pipelinesOf, throughPipelines } from '../destination/pipelines';
+import { unmarked } from '../rows/doubles';
+import { planRows } from '../rows/plan';
+import { RowIds } from '../rows/row_ids';
+import { RowSource } from '../rows/row_source';
 
 const PREVIEW_ROWS = 100;
 const PREVIEW_ID = 'transform-preview';

@@ -1,8 +1,8 @@
-import { isJsonObject } from '../../common/json';
-import type { JsonObject } from '../../common/json';
-import type { DestinationMappings } from '../../common/transform/responses';
-import type { Cluster } from '../cluster/cluster';
-import { path } from '../cluster/path';
+import { isJsonObject } from '../../../common/json';
+import type { JsonObject } from '../../../common/json';
+import type { DestinationMappings } from '../../../common/transform/responses';
+import type { Cluster } from '../../cluster/cluster';
+import { path } from '../../cluster/path';
 
 /** Parameters that decide which values a field accepts. The others may name a missing analyzer. */
 const KEPT = [

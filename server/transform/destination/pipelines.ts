@@ -1,9 +1,9 @@
-import { describeCauses, badRequest, listCauses } from '../../common/errors';
-import type { JsonObject } from '../../common/json';
-import type { Cluster } from '../cluster/cluster';
-import { path } from '../cluster/path';
-import type { Destination } from './destination';
-import { readingDoubles, writingDoubles } from './rows/doubles';
+import { describeCauses, badRequest, listCauses } from '../../../common/errors';
+import type { JsonObject } from '../../../common/json';
+import type { Cluster } from '../../cluster/cluster';
+import { path } from '../../cluster/path';
+import type { Destination } from './destination_index';
+import { readingDoubles, writingDoubles } from '../rows/doubles';
 
 export interface Ingested {
   _index: string;
