@@ -1,6 +1,6 @@
 import type { BucketSpanEstimate } from '../../../common/anomaly/drafts';
 import { floorTo } from '../../../common/anomaly/explorer_grid';
-import { FUNCTIONS } from '../../../common/anomaly/functions';
+import { dependsOnAmount, FUNCTIONS } from '../../../common/anomaly/functions';
 import type { JobConfig } from '../../../common/anomaly/job_config';
 import { DAY, formatDuration, MINUTE, parseDuration } from '../../../common/duration';
 import type { Source } from '../datafeed/source';
@@ -40,11 +40,9 @@ function describeFill(counts: number[]): Fill {
   };
 }
 
-const MEASURES_OF_AMOUNT = ['count', 'sum', 'distinct_count', 'info_content', 'rare', 'freq_rare'];
-
 export function isSteady({ analysis_config: { detectors } }: JobConfig, fill: Fill): boolean {
   const dependsOnCount = detectors.some(
-    (one) => one.over_field_name || MEASURES_OF_AMOUNT.includes(FUNCTIONS[one.function].measure),
+    (one) => one.over_field_name || dependsOnAmount(FUNCTIONS[one.function]),
   );
   const hasSteadyCounts = fill.medianCount >= STEADY_COUNT || fill.regularity >= STEADY_SHARE;
   return fill.continuity >= STEADY_SHARE && (hasSteadyCounts || !dependsOnCount);

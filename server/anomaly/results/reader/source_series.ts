@@ -2,9 +2,9 @@ import groupBy from 'lodash/groupBy';
 import mean from 'lodash/mean';
 import type { Entity, TimeSpan } from '../../../../common/anomaly/explorer';
 import { floorTo } from '../../../../common/anomaly/explorer_grid';
-import { FUNCTIONS } from '../../../../common/anomaly/functions';
-import type { Measure } from '../../../../common/anomaly/functions';
+import { FUNCTIONS, isDrawable } from '../../../../common/anomaly/functions';
 import type { Detector } from '../../../../common/anomaly/job_config';
+import type { AggregateAnswer } from '../../../../common/anomaly/measures';
 import { badRequest } from '../../../../common/errors';
 import { summariseFeedRows } from './feed_series';
 import { histogramOn, pointTime } from './point_grid';
@@ -17,43 +17,22 @@ import type { JobSource } from './source_query';
 /** Beyond this, the cluster aggregates whole points instead of their buckets one by one. */
 const MAX_BUCKETS = 20_000;
 
-interface Figures {
-  value?: number | null;
-  variance?: number | null;
-  values?: Record<string, number | null>;
-}
-
-type Slot = { doc_count: number; figure?: Figures; rows?: Figures };
-
-const AGGREGATIONS: Partial<Record<Measure, (values: object) => object>> = {
-  distinct_count: (values) => ({ cardinality: { ...values, precision_threshold: 3000 } }),
-  mean: (values) => ({ avg: values }),
-  metric: (values) => ({ avg: values }),
-  median: (values) => ({ percentiles: { ...values, percents: [50] } }),
-  min: (values) => ({ min: values }),
-  max: (values) => ({ max: values }),
-  sum: (values) => ({ sum: values }),
-  varp: (values) => ({ extended_stats: values }),
-};
+type Slot = { doc_count: number; figure?: AggregateAnswer; rows?: AggregateAnswer };
 
 /** Functions that the cluster cannot compute are drawn on the number of events. */
-export const isComputable = ({ function: name }: Detector) =>
-  FUNCTIONS[name].measure === 'count' || FUNCTIONS[name].measure in AGGREGATIONS;
+export const isComputable = ({ function: name }: Detector) => isDrawable(FUNCTIONS[name]);
 
 function aggregationsOf(source: JobSource, detector: Detector) {
-  const { measure } = FUNCTIONS[detector.function];
+  const { aggregate } = FUNCTIONS[detector.function];
   const weightField = source.job.config.analysis_config.summary_count_field_name;
-  const weight = weightField && source.valuesOf(weightField);
-  const aggregate = AGGREGATIONS[measure];
+  const weight = weightField ? source.valuesOf(weightField) : undefined;
   if (!aggregate || !detector.field_name) return weight ? { rows: { sum: weight } } : {};
-  const value = source.valuesOf(detector.field_name);
-  const isWeighted = weight && measure === 'mean';
-  return { figure: isWeighted ? { weighted_avg: { value, weight } } : aggregate(value) };
+  return { figure: aggregate(source.valuesOf(detector.field_name), weight) };
 }
 
-function valueOf({ doc_count, figure, rows }: Slot): number | null {
+function valueOf(detector: Detector, { doc_count, figure, rows }: Slot): number | null {
   if (!figure) return rows?.value ?? doc_count;
-  return figure.value ?? figure.variance ?? Object.values(figure.values ?? {})[0] ?? null;
+  return FUNCTIONS[detector.function].readAggregate?.(figure) ?? figure.value ?? null;
 }
 
 /** No query finds the value of a script field, but an aggregation can single it out. */
@@ -85,7 +64,7 @@ async function aggregateSlots(
   const slots = { ...histogramOn(own.timeField, grid), aggs: aggregationsOf(source, detector) };
   const aggs = withinScripted(source, entities, { slots });
   const { aggregations } = await own.search<Answer>(range, { aggs });
-  return new Map(slotsOf(aggregations).map((slot) => [slot.key, valueOf(slot)]));
+  return new Map(slotsOf(aggregations).map((slot) => [slot.key, valueOf(detector, slot)]));
 }
 
 export interface SourceValues {
@@ -107,7 +86,7 @@ export async function readSourceValues(
   analysed: TimeSpan,
 ): Promise<SourceValues> {
   const { bucketSpan } = source.job;
-  const { measure, emptyIsZero } = FUNCTIONS[detector.function];
+  const { measure, emptyIsZero, intake, aggregate } = FUNCTIONS[detector.function];
   // Documents that have aged out of the source are a gap, not a count of zero.
   const oldest = (await source.documents.firstTime({})) ?? analysed.to;
   const range = { ...analysed, from: Math.max(analysed.from, floorTo(oldest, bucketSpan)) };
@@ -118,7 +97,7 @@ export async function readSourceValues(
   const found = await read(source, detector, entities, slotGrid, range);
   if (found.size === 0) return NO_DOCUMENTS;
 
-  const addsUp = measure === 'sum' || !(measure in AGGREGATIONS);
+  const addsUp = intake === 'totals' || !aggregate;
   const whenEmpty = emptyIsZero || !isComputable(detector) ? 0 : null;
   const measured: Array<{ time: number; value: number }> = [];
   const step = slotGrid.interval;
