@@ -1,7 +1,7 @@
 import omit from 'lodash/omit';
+import type { TimeSpan } from '../../../common/anomaly/explorer';
 import type { JsonObject } from '../../../common/json';
 import { Pacer } from '../../pacer';
-import type { TimeSpan } from '../state/job_types';
 import { floorTo } from '../../../common/anomaly/explorer_grid';
 import type { AggregationPlan } from './aggregation_plan';
 import { AggregationRows } from './aggregation_rows';

@@ -1,9 +1,9 @@
 import type { estypes } from '@elastic/elasticsearch';
+import type { TimeSpan } from '../../../common/anomaly/explorer';
 import { inputFieldsOf } from '../../../common/anomaly/job_config';
 import type { AnalysisConfig } from '../../../common/anomaly/job_config';
 import type { DatafeedConfig } from '../../../common/anomaly/datafeed_config';
 import { DATE_TYPES, hasType } from '../../../common/sources';
-import type { TimeSpan } from '../state/job_types';
 import type { Chunk, Extractor, PageSize, TimedRow } from './extractor';
 import type { Source } from './source';
 import { fieldToFetch, hasDocValues } from './source_fields';

@@ -1,6 +1,6 @@
+import type { TimeSpan } from '../../../common/anomaly/explorer';
 import type { DatafeedStats } from '../../../common/anomaly/api';
 import type { Row, Summary } from '../detection';
-import type { TimeSpan } from '../state/job_types';
 import type { Source } from './source';
 
 export interface TimedRow {

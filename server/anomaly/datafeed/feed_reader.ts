@@ -1,10 +1,10 @@
+import type { TimeSpan } from '../../../common/anomaly/explorer';
 import type { DatafeedConfig } from '../../../common/anomaly/datafeed_config';
 import { inputFieldsOf } from '../../../common/anomaly/job_config';
 import type { JobConfig } from '../../../common/anomaly/job_config';
 import { parseDuration } from '../../../common/duration';
 import { planSummaries } from '../detection';
 import { ceilTo, floorTo } from '../../../common/anomaly/explorer_grid';
-import type { TimeSpan } from '../state/job_types';
 import { AggregationExtractor } from './aggregation_extractor';
 import { aggregationPlanOf } from './datafeed_rules';
 import { DocumentExtractor } from './document_extractor';

@@ -1,7 +1,7 @@
+import type { TimeSpan } from '../../../common/anomaly/explorer';
 import type { DatafeedConfig } from '../../../common/anomaly/datafeed_config';
 import { hasType, KEYWORD_TYPES, NUMERIC_TYPES } from '../../../common/sources';
 import type { Summary, SummaryPlan } from '../detection';
-import type { TimeSpan } from '../state/job_types';
 import type { Chunk, Extractor, PageSize } from './extractor';
 import type { Source } from './source';
 import { hasDocValues } from './source_fields';

@@ -1,6 +1,6 @@
+import type { TimeSpan } from '../../../common/anomaly/explorer';
 import { totalHits } from '../../cluster/search';
 import type { Summary, SummaryPlan } from '../detection';
-import type { TimeSpan } from '../state/job_types';
 import type { Source } from './source';
 
 /** Summaries in order of time, each at the start of its bucket, of all documents before `until`. */

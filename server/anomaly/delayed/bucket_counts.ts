@@ -1,3 +1,4 @@
+import type { TimeSpan } from '../../../common/anomaly/explorer';
 import type { DelayedDataReport } from '../../../common/anomaly/api';
 import type { JobConfig } from '../../../common/anomaly/job_config';
 import { inputFieldsOf } from '../../../common/anomaly/job_config';
@@ -8,7 +9,6 @@ import { bucketSpanOf } from '../datafeed/datafeed_rules';
 import { FeedReader } from '../datafeed/feed_reader';
 import type { Source } from '../datafeed/source';
 import { readSourceFields } from '../datafeed/source_fields';
-import type { TimeSpan } from '../state/job_types';
 import { between, ofType } from '../results/job_documents';
 import { floorTo } from '../../../common/anomaly/explorer_grid';
 

@@ -1,6 +1,7 @@
 import intersection from 'lodash/intersection';
 import maxBy from 'lodash/maxBy';
 import * as z from 'zod';
+import type { TimeSpan } from '../../../common/anomaly/explorer';
 import type { BacktestResponse } from '../../../common/anomaly/drafts';
 import { ceilTo } from '../../../common/anomaly/explorer_grid';
 import { memoryLimitBytes } from '../../../common/anomaly/job_config';
@@ -16,7 +17,6 @@ import type { Source } from '../datafeed/source';
 import { createEngine } from '../detection';
 import type { BucketResults, Engine } from '../detection';
 import { sizeWarnings } from '../stats/health';
-import type { TimeSpan } from '../state/job_types';
 import { readLiveSettings, requireFilters } from '../lists/live_settings';
 import { feedPaced } from '../model/paced';
 import { BacktestResults } from './backtest_results';

@@ -1,3 +1,4 @@
+import type { TimeSpan } from '../../../common/anomaly/explorer';
 import type { BucketSpanEstimate } from '../../../common/anomaly/drafts';
 import { floorTo } from '../../../common/anomaly/explorer_grid';
 import { dependsOnAmount, FUNCTIONS } from '../../../common/anomaly/functions';
@@ -5,7 +6,6 @@ import type { JobConfig } from '../../../common/anomaly/job_config';
 import { DAY, formatDuration, MINUTE, parseDuration } from '../../../common/duration';
 import type { Source } from '../datafeed/source';
 import { hasDocValues, readSourceFields } from '../datafeed/source_fields';
-import type { TimeSpan } from '../state/job_types';
 import { busiestValues, seriesFieldsOf } from './draft';
 
 const CANDIDATES = '1s 10s 1m 5m 10m 15m 30m 1h 2h 3h 6h 12h 1d'.split(' ').map(parseDuration);
@@ -68,22 +68,15 @@ export async function probeFill(series: Source, span: TimeSpan, bucketSpan: numb
   const last = (await series.lastTime(span)) ?? span.to;
   const to = floorTo(last, bucketSpan);
   const from = Math.max(to - PROBED_BUCKETS * bucketSpan, span.from);
-  const date_histogram = { field: series.timeField, fixed_interval: `${bucketSpan}ms` };
-  const { aggregations } = await series.search<{
-    fill?: { buckets: Array<{ doc_count: number }> };
-  }>(
-    { from, to },
-    {
-      aggs: {
-        fill: {
-          date_histogram: {
-            ...date_histogram,
-            extended_bounds: { min: from, max: Math.max(to - 1, from) },
-          },
-        },
-      },
-    },
-  );
+  const extended_bounds = { min: from, max: Math.max(to - 1, from) };
+  const date_histogram = {
+    field: series.timeField,
+    fixed_interval: `${bucketSpan}ms`,
+    extended_bounds,
+  };
+  type Answer = { fill?: { buckets: Array<{ doc_count: number }> } };
+  const aggs = { fill: { date_histogram } };
+  const { aggregations } = await series.search<Answer>({ from, to }, { aggs });
   return describeFill(aggregations?.fill?.buckets.map(({ doc_count }) => doc_count) ?? []);
 }
 

@@ -1,3 +1,4 @@
+import type { TimeSpan } from '../../../common/anomaly/explorer';
 import type { ValidationMessage } from '../../../common/anomaly/drafts';
 import { FUNCTIONS } from '../../../common/anomaly/functions';
 import { memoryLimitBytes, splitFieldsOf } from '../../../common/anomaly/job_config';
@@ -8,7 +9,6 @@ import { bucketSpanOf } from '../datafeed/datafeed_rules';
 import { FeedReader } from '../datafeed/feed_reader';
 import type { Source } from '../datafeed/source';
 import { readSourceFields } from '../datafeed/source_fields';
-import type { TimeSpan } from '../state/job_types';
 import { estimateBucketSpan, isSteady, probeFill, typicalSeries } from './bucket_span';
 import { seriesFieldsOf } from './draft';
 
@@ -20,19 +20,28 @@ const PROBED_BUCKETS = 24;
 
 const number = (count: number) => Math.round(count).toLocaleString('en');
 
+const finding =
+  (level: ValidationMessage['level']) =>
+  (id: string, message: string, field?: string, suggestion?: string): ValidationMessage => ({
+    id,
+    level,
+    message,
+    field,
+    suggestion,
+  });
+
+export const success = finding('success');
+export const info = finding('info');
+export const warning = finding('warning');
+export const error = finding('error');
+
 export function checkHistory(job: JobConfig, { from, to }: TimeSpan): ValidationMessage[] {
   const buckets = Math.ceil((to - from) / bucketSpanOf(job));
   if (buckets >= ENOUGH_BUCKETS) {
-    return [
-      {
-        id: 'history',
-        level: 'success',
-        message: `There are ${number(buckets)} buckets of history to learn from.`,
-      },
-    ];
+    return [success('history', `There are ${number(buckets)} buckets of history to learn from.`)];
   }
   const message = `The data covers only ${buckets} of the ${ENOUGH_BUCKETS} or so buckets that the job needs to learn what is usual. Expect few anomalies until more has arrived.`;
-  return [{ id: 'short_history', level: 'warning', message }];
+  return [warning('short_history', message)];
 }
 
 export async function checkDensity(
@@ -45,13 +54,7 @@ export async function checkDensity(
   const series = await typicalSeries(job, source, span);
   const fill = await probeFill(series, span, bucketSpanOf(job));
   if (isSteady(job, fill)) {
-    return [
-      {
-        id: 'bucket_span',
-        level: 'success',
-        message: `Buckets of ${bucket_span} hold enough data.`,
-      },
-    ];
+    return [success('bucket_span', `Buckets of ${bucket_span} hold enough data.`)];
   }
   const estimate = await estimateBucketSpan(job, series, span);
   const suggestion =
@@ -60,13 +63,12 @@ export async function checkDensity(
     ? `A bucket span of ${suggestion} would suit it better.`
     : 'Split it less finely, or gather more.';
   return [
-    {
-      id: 'thin_data',
-      level: 'warning',
-      message: `The data is too thin for buckets of ${bucket_span}: in a typical series, many are empty or nearly so. The job will run, but will notice only large changes. ${remedy}`,
-      field: 'analysis_config.bucket_span',
+    warning(
+      'thin_data',
+      `The data is too thin for buckets of ${bucket_span}: in a typical series, many are empty or nearly so. The job will run, but will notice only large changes. ${remedy}`,
+      'analysis_config.bucket_span',
       suggestion,
-    },
+    ),
   ];
 }
 
@@ -81,7 +83,7 @@ export function checkSplits(job: JobConfig, counts: Map<string, number>): Valida
     const split = `Splitting by [${names.join('] and [')}] makes ${names.length > 1 ? 'up to' : 'about'} ${number(series)} series`;
     if (series > MANY_SERIES) {
       const message = `${split}, which is too wide: each takes memory and has little data to learn from. Split by a field with fewer values, or compare the values with each other in a population job.`;
-      return [{ id: 'wide_split', level: 'warning', message, field }];
+      return [warning('wide_split', message, field)];
     }
     if (
       series > MANY_PLOTTED_SERIES &&
@@ -89,12 +91,12 @@ export function checkSplits(job: JobConfig, counts: Map<string, number>): Valida
       !job.model_plot_config.terms
     ) {
       const message = `${split}, and the model plot stores a document for each in every bucket. Name a few in [terms], or switch it off.`;
-      return [{ id: 'wide_model_plot', level: 'warning', message, field: 'model_plot_config' }];
+      return [warning('wide_model_plot', message, 'model_plot_config')];
     }
     const members = counts.get(detector.over_field_name ?? '') ?? Infinity;
     if (members >= SMALL_POPULATION) return [];
     const message = `[${detector.over_field_name}] has only ${members} values, too few to tell what is usual among them. Split by it instead.`;
-    return [{ id: 'small_population', level: 'warning', message, field }];
+    return [warning('small_population', message, field)];
   });
 }
 
@@ -102,15 +104,7 @@ export function checkMemory(job: JobConfig, estimate: string): ValidationMessage
   const limit = job.analysis_limits.model_memory_limit;
   if (memoryLimitBytes(estimate) <= memoryLimitBytes(limit)) return [];
   const message = `The model may need ${estimate}, and its limit is ${limit}. Series that do not fit are not analysed.`;
-  return [
-    {
-      id: 'low_memory_limit',
-      level: 'warning',
-      message,
-      field: 'analysis_limits.model_memory_limit',
-      suggestion: estimate,
-    },
-  ];
+  return [warning('low_memory_limit', message, 'analysis_limits.model_memory_limit', estimate)];
 }
 
 export async function checkNumbers(job: JobConfig, source: Source): Promise<ValidationMessage[]> {
@@ -120,12 +114,7 @@ export async function checkNumbers(job: JobConfig, source: Source): Promise<Vali
     const field = fields.get(field_name);
     if (FUNCTIONS[name].field !== 'number' || !field || hasType(field, NUMERIC_TYPES)) return [];
     const message = `[${name}] needs numbers, but [${field_name}] is of type [${field.types.join(', ')}]. Values that are not numbers count as missing.`;
-    return {
-      id: 'not_numeric',
-      level: 'warning',
-      message,
-      field: `analysis_config.detectors.${index}.field_name`,
-    };
+    return warning('not_numeric', message, `analysis_config.detectors.${index}.field_name`);
   });
 }
 
@@ -141,10 +130,11 @@ export async function checkReading(
   for await (const chunk of reader.read(source, { from, to: span.to, shouldStop: () => true })) {
     dropped.push(...(chunk.droppedTerms ?? []));
   }
-  return dropped.map((name) => ({
-    id: 'dropped_terms',
-    level: 'warning',
-    message: `[${name}] has more values than its size allows, and the rest will not be analysed. Raise the size, or use a composite aggregation.`,
-    field: 'datafeed_config.aggregations',
-  }));
+  return dropped.map((name) =>
+    warning(
+      'dropped_terms',
+      `[${name}] has more values than its size allows, and the rest will not be analysed. Raise the size, or use a composite aggregation.`,
+      'datafeed_config.aggregations',
+    ),
+  );
 }

@@ -1,6 +1,8 @@
 import * as z from 'zod';
+import type { TimeSpan } from '../../../common/anomaly/explorer';
 import { datafeedConfigSchema } from '../../../common/anomaly/datafeed_config';
 import type { DatafeedConfig } from '../../../common/anomaly/datafeed_config';
+import { isRareFunction } from '../../../common/anomaly/functions';
 import type { JobConfig } from '../../../common/anomaly/job_config';
 import { putJobSchema } from '../../../common/anomaly/requests';
 import { timeInputSchema } from '../../../common/anomaly/time_input';
@@ -14,7 +16,6 @@ import { sourceOf } from '../datafeed/source';
 import type { Source } from '../datafeed/source';
 import { hasDocValues, readSourceFields } from '../datafeed/source_fields';
 import type { Period } from '../state/options';
-import type { TimeSpan } from '../state/job_types';
 
 /** A job that has not been saved. */
 export interface Draft extends Period {
@@ -76,6 +77,6 @@ export async function busiestValues(source: Source, span: TimeSpan, field: strin
 
 /** The fields by which a detector keeps a model for each value. */
 export const seriesFieldsOf = (detector: JobConfig['analysis_config']['detectors'][number]) =>
-  detector.function.endsWith('rare')
+  isRareFunction(detector.function)
     ? []
     : [detector.partition_field_name, detector.by_field_name].flatMap((name) => name ?? []);

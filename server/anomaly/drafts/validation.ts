@@ -21,36 +21,21 @@ const asError =
   (id: string) =>
   (error: unknown): Findings => {
     if (!hasStatus(error, 400, 403, 404)) throw error;
-    return { messages: [{ id, level: 'error', message: messageOf(error) }] };
+    return { messages: [checks.error(id, messageOf(error))] };
   };
 
 function checkConfiguration({ job, datafeed }: Draft, runner: Runner): ValidationMessage[] {
   const unsupported = runner === 'tidemark' ? unsupportedOptions(job) : [];
-  const messages = unsupported.map((message): ValidationMessage => ({
-    id: 'unsupported',
-    level: 'error',
-    message,
-  }));
+  const messages = unsupported.map((message) => checks.error('unsupported', message));
   const [split] = checks.splitFieldsOfJob(job);
   if (split && job.analysis_config.influencers.length === 0) {
     const message = `The job has no influencers. Adding [${split}] shows which of its values are behind an anomaly.`;
-    messages.push({
-      id: 'no_influencers',
-      level: 'info',
-      message,
-      field: 'analysis_config.influencers',
-      suggestion: split,
-    });
+    messages.push(checks.info('no_influencers', message, 'analysis_config.influencers', split));
   }
   if (/"(gte?|lte?|from|to)":"now[-+/"]/.test(stringifyJson(datafeed?.query ?? {}))) {
     const message =
       'The query depends on [now], so the job would see different data each time it reads. Give the time range when starting the datafeed instead.';
-    messages.push({
-      id: 'query_uses_now',
-      level: 'warning',
-      message,
-      field: 'datafeed_config.query',
-    });
+    messages.push(checks.warning('query_uses_now', message, 'datafeed_config.query'));
   }
   return messages;
 }
@@ -63,7 +48,7 @@ async function checkData({ cluster }: RequestContext, draft: Draft): Promise<Fin
   if (!span) {
     const message =
       'No document in the time range matches the datafeed, so the job has nothing to learn from yet.';
-    return { messages: [{ id: 'no_data', level: 'warning', message }] };
+    return { messages: [checks.warning('no_data', message)] };
   }
   const [counts, ...found] = await Promise.all([
     countValues(source, span, checks.splitFieldsOfJob(job)),

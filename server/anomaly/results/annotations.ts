@@ -58,7 +58,7 @@ export async function getAnnotations(context: RequestContext, jobs: ResolvedJob[
 }
 
 async function usernameOf(cluster: Cluster): Promise<string | undefined> {
-  if (!(await cluster.status()).cluster.security) return undefined;
+  if (!(await cluster.checksPrivileges())) return undefined;
   const target = path`/_security/_authenticate`;
   return (await cluster.request<estypes.SecurityAuthenticateResponse>('GET', target)).username;
 }

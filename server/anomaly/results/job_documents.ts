@@ -1,8 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { hasStatus } from '../../../common/errors';
 import { bulkWrite } from '../../cluster/bulk';
 import type { BulkOperation } from '../../cluster/bulk';
-import { hasCause, ignoreMissing, isMissingIndex } from '../../cluster/errors';
+import { ignoreMissing, isMissingIndex } from '../../cluster/errors';
 import { deleteByQuery, ensureIndex } from '../../cluster/indices';
 import { path } from '../../cluster/path';
 import { allOf, scrollHits, search } from '../../cluster/search';
@@ -15,8 +13,6 @@ import {
 } from './results_index';
 
 const PAGE_SIZE = 1000;
-const STARTUP_ATTEMPTS = 40;
-const STARTUP_POLL_MS = 200;
 
 export interface Found<Document> {
   id: string;
@@ -50,19 +46,10 @@ export class JobDocuments {
   /** Looks before it creates, so that an existing index takes no privilege to create one. */
   async ensureIndex(): Promise<void> {
     const { cluster } = this.scope;
-    for (let attempt = 1; ; attempt++) {
-      try {
-        await search(cluster, this.index, { size: 0, query: { match_none: {} } });
-        return;
-      } catch (error) {
-        // The shard of an index that another job is just creating takes a moment to start.
-        const isStarting =
-          hasStatus(error, 503) && hasCause(error, 'search_phase_execution_exception');
-        if (attempt === STARTUP_ATTEMPTS || !(isStarting || isMissingIndex(error))) throw error;
-        if (isStarting) await sleep(STARTUP_POLL_MS);
-        else await ensureIndex(cluster, this.index, this.definition);
-      }
-    }
+    await search(cluster, this.index, { size: 0, query: { match_none: {} } }).catch((error) => {
+      if (!isMissingIndex(error)) throw error;
+      return ensureIndex(cluster, this.index, this.definition);
+    });
   }
 
   /** Pages of every match. Fails if the index is gone, so that no write recreates it unmapped. */

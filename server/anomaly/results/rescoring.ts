@@ -1,9 +1,9 @@
 import isEqual from 'lodash/isEqual';
+import type { TimeSpan } from '../../../common/anomaly/explorer';
 import type { ScoredDocument } from '../../../common/anomaly/results';
 import { anyOf } from '../../cluster/query';
 import { renormalize } from '../detection';
 import type { Renormalization } from '../detection';
-import type { TimeSpan } from '../state/job_types';
 import { between, ofType } from './job_documents';
 import type { JobDocuments } from './job_documents';
 import { INITIAL_SCORE_FIELDS, SCORED_TYPES } from './stored_results';

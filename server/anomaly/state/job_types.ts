@@ -1,5 +1,6 @@
 import type { AnomalyJob, DatafeedStats } from '../../../common/anomaly/api';
 import type { DatafeedConfig } from '../../../common/anomaly/datafeed_config';
+import type { TimeSpan } from '../../../common/anomaly/explorer';
 import type { JobConfig } from '../../../common/anomaly/job_config';
 import type { DataCounts, ModelSizeStats } from '../../../common/anomaly/results';
 import type { Cluster } from '../../cluster/cluster';
@@ -41,11 +42,6 @@ export interface FeedRun {
   /** A replay leaves the job as it found it; any other run that ends closes the job. */
   keeps_open?: boolean;
   search_interval?: { start_ms: number; end_ms: number };
-}
-
-export interface TimeSpan {
-  from: number;
-  to: number;
 }
 
 /** Neighbouring buckets that were finalised before all their documents had arrived. */

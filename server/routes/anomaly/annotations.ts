@@ -6,7 +6,7 @@ import {
   saveAnnotation,
 } from '../../anomaly/results/annotations';
 import { route } from '../route';
-import { JOB, jobsOf } from './job_routes';
+import { JOB, jobsOf } from './runner_route';
 import { only, period } from './options';
 
 const ANNOTATIONS = `${JOB}/annotations`;

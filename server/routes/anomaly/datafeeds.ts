@@ -2,7 +2,7 @@ import { ACKNOWLEDGED } from '../../../common/jobs';
 import { durationSchema, flagSchema, jsonObjectSchema } from '../../../common/schema';
 import { exportDatafeed } from '../../anomaly/service';
 import { route } from '../route';
-import { jobsOf } from './job_routes';
+import { jobsOf, runnerRoute } from './runner_route';
 import {
   ANYWHERE,
   indicesOptions,
@@ -16,20 +16,22 @@ import {
 } from './options';
 
 const DATAFEEDS = '/_ml/datafeeds';
+const DATAFEED = `${DATAFEEDS}/{datafeed_id}`;
+
+const saving = { query: only(indicesOptions), body: jsonObjectSchema };
 
 export const datafeedRoutes = [
   route({
     method: 'PUT',
-    path: `${DATAFEEDS}/{datafeed_id}`,
+    path: DATAFEED,
     privilege: 'write',
-    query: only(indicesOptions),
-    body: jsonObjectSchema,
+    ...saving,
     handler: (context, { params, query, body }) =>
       jobsOf(context).createDatafeed(params.datafeed_id, withIndicesOptions(body, query)),
   }),
   route({
     method: 'GET',
-    path: [DATAFEEDS, `${DATAFEEDS}/{datafeed_id}`],
+    path: [DATAFEEDS, DATAFEED],
     privilege: 'read',
     query: only({ ...matching, exclude_generated: flagSchema }),
     async handler(context, { params, query }) {
@@ -43,7 +45,7 @@ export const datafeedRoutes = [
   }),
   route({
     method: 'GET',
-    path: [`${DATAFEEDS}/_stats`, `${DATAFEEDS}/{datafeed_id}/_stats`],
+    path: [`${DATAFEEDS}/_stats`, `${DATAFEED}/_stats`],
     privilege: 'read',
     query: only(matching),
     async handler(context, { params, query }) {
@@ -53,38 +55,21 @@ export const datafeedRoutes = [
       return { count: datafeeds.length, datafeeds };
     },
   }),
+  runnerRoute('POST', `${DATAFEED}/_update`, saving, (runner, job, { query, body }) =>
+    runner.updateDatafeed(job, withIndicesOptions(body, query)),
+  ),
+  runnerRoute(
+    ['GET', 'POST'],
+    `${DATAFEED}/_preview`,
+    { query: only(period) },
+    (runner, job, { query }) => runner.previewDatafeed(job, query),
+  ),
+  runnerRoute('POST', `${DATAFEED}/_start`, ANYWHERE, (runner, job, request) =>
+    runner.startDatafeed(job, optionsIn(request, { ...period, timeout: durationSchema })),
+  ),
   route({
     method: 'POST',
-    path: `${DATAFEEDS}/{datafeed_id}/_update`,
-    privilege: 'write',
-    query: only(indicesOptions),
-    body: jsonObjectSchema,
-    handler: (context, { params, query, body }) =>
-      jobsOf(context).onDatafeed(params.datafeed_id, (runner, job) =>
-        runner.updateDatafeed(job, withIndicesOptions(body, query)),
-      ),
-  }),
-  route({
-    method: ['GET', 'POST'],
-    path: `${DATAFEEDS}/{datafeed_id}/_preview`,
-    privilege: 'read',
-    query: only(period),
-    handler: (context, { params: { datafeed_id: id }, query }) =>
-      jobsOf(context).onDatafeed(id, (runner, job) => runner.previewDatafeed(job, query)),
-  }),
-  route({
-    method: 'POST',
-    path: `${DATAFEEDS}/{datafeed_id}/_start`,
-    privilege: 'write',
-    ...ANYWHERE,
-    handler(context, { params: { datafeed_id: id }, ...request }) {
-      const options = optionsIn(request, { ...period, timeout: durationSchema });
-      return jobsOf(context).onDatafeed(id, (runner, job) => runner.startDatafeed(job, options));
-    },
-  }),
-  route({
-    method: 'POST',
-    path: `${DATAFEEDS}/{datafeed_id}/_stop`,
+    path: `${DATAFEED}/_stop`,
     privilege: 'write',
     ...ANYWHERE,
     async handler(context, { params, ...request }) {
@@ -95,14 +80,10 @@ export const datafeedRoutes = [
       return { stopped: true };
     },
   }),
-  route({
-    method: 'DELETE',
-    path: `${DATAFEEDS}/{datafeed_id}`,
-    privilege: 'write',
-    query: only({ force: flagSchema }),
-    async handler(context, { params: { datafeed_id: id }, query }) {
-      await jobsOf(context).onDatafeed(id, (runner, job) => runner.deleteDatafeed(job, query));
-      return ACKNOWLEDGED;
-    },
-  }),
+  runnerRoute(
+    'DELETE',
+    DATAFEED,
+    { query: only({ force: flagSchema }) },
+    (runner, job, { query }) => runner.deleteDatafeed(job, query).then(() => ACKNOWLEDGED),
+  ),
 ];

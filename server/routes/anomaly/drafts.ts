@@ -5,7 +5,7 @@ import { jsonObjectSchema } from '../../../common/schema';
 import * as drafts from '../../anomaly/drafts';
 import { exportJob } from '../../anomaly/service';
 import { route } from '../route';
-import { JOBS, jobsOf } from './job_routes';
+import { JOBS, jobsOf } from './runner_route';
 import { ANYWHERE, only } from './options';
 
 const forRunner = { query: only({ runner: runnerSchema }), body: jsonObjectSchema };

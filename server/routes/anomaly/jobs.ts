@@ -7,7 +7,7 @@ import { exportJob } from '../../anomaly/service';
 import { MAX_JSON_BYTES } from '../json_body';
 import { route } from '../route';
 import type { Route } from '../route';
-import { JOB, JOBS, jobsOf, jobVerb } from './job_routes';
+import { JOB, JOBS, jobsOf, runnerRoute } from './runner_route';
 import {
   ANYWHERE,
   indicesOptions,
@@ -22,7 +22,8 @@ import {
 
 const times = { ...period, advance_time: timeInputSchema, skip_time: timeInputSchema };
 const flushing = { ...times, calc_interim: flagSchema };
-const removing = { wait_for_completion: flagSchema, delete_user_annotations: flagSchema };
+const removing = only({ wait_for_completion: flagSchema, delete_user_annotations: flagSchema });
+const deleting = removing.extend({ force: flagSchema.optional() });
 
 /** Its body is a run of JSON documents, where every other route's is one. */
 const postDataRoute: Route = {
@@ -90,10 +91,12 @@ export const jobRoutes = [
     body: jsonObjectSchema,
     handler: (context, { params, body }) => jobsOf(context).update(params.job_id, body),
   }),
-  jobVerb('_open', { timeout: durationSchema }, (runner, job, options) =>
-    runner.open(job, options),
+  runnerRoute('POST', `${JOB}/_open`, ANYWHERE, (runner, job, request) =>
+    runner.open(job, optionsIn(request, { timeout: durationSchema })),
   ),
-  jobVerb('_flush', flushing, (runner, job, options) => runner.flush(job, options)),
+  runnerRoute('POST', `${JOB}/_flush`, ANYWHERE, (runner, job, request) =>
+    runner.flush(job, optionsIn(request, flushing)),
+  ),
   route({
     method: 'POST',
     path: `${JOB}/_close`,
@@ -108,29 +111,13 @@ export const jobRoutes = [
     },
   }),
   postDataRoute,
-  route({
-    method: 'POST',
-    path: `${JOB}/_reset`,
-    privilege: 'write',
-    query: only(removing),
-    handler: (context, { params, query }) =>
-      jobsOf(context).onJob(params.job_id, (runner, job) => runner.reset(job, query)),
-  }),
-  route({
-    method: 'DELETE',
-    path: JOB,
-    privilege: 'write',
-    query: only({ ...removing, force: flagSchema }),
-    handler: (context, { params, query }) =>
-      jobsOf(context).onJob(params.job_id, (runner, job) => runner.delete(job, query)),
-  }),
-  route({
-    method: 'GET',
-    path: `${JOB}/_messages`,
-    privilege: 'read',
-    handler: (context, { params }) =>
-      jobsOf(context).onJob(params.job_id, (runner, job) => runner.messages(job)),
-  }),
+  runnerRoute('POST', `${JOB}/_reset`, { query: removing }, (runner, job, { query }) =>
+    runner.reset(job, query),
+  ),
+  runnerRoute('DELETE', JOB, { query: deleting }, (runner, job, { query }) =>
+    runner.delete(job, query),
+  ),
+  runnerRoute('GET', `${JOB}/_messages`, {}, (runner, job) => runner.messages(job)),
   route({
     method: 'DELETE',
     path: ['/_ml/_delete_expired_data', '/_ml/_delete_expired_data/{job_id}'],

@@ -6,7 +6,7 @@ import { ACKNOWLEDGED } from '../../../common/jobs';
 import { durationSchema, flagSchema } from '../../../common/schema';
 import { reportDelayedData } from '../../anomaly/delayed/report';
 import { route } from '../route';
-import { JOB, jobsOf, jobVerb } from './job_routes';
+import { JOB, jobsOf, runnerRoute } from './runner_route';
 import { ANYWHERE, only, optionsIn, pageOf, paging, period } from './options';
 
 const SNAPSHOT = `${JOB}/model_snapshots/{snapshot_id}`;
@@ -19,12 +19,14 @@ const snapshotOrder = z.enum([
   'latest_result_time_stamp',
 ]);
 
+const listing = { ...paging, ...period, sort: snapshotOrder, desc: flagSchema };
 const forecasting = {
   duration: durationSchema,
   expires_in: durationSchema,
   max_model_memory: z.string(),
 };
-const replaying = { start: timeInputSchema, force: flagSchema };
+const labelling = only({ description: z.string(), retain: z.boolean() });
+const reverting = { delete_intervening_results: flagSchema };
 
 export const modelRoutes = [
   route({
@@ -34,12 +36,7 @@ export const modelRoutes = [
     ...ANYWHERE,
     async handler(context, request) {
       const { job_id, snapshot_id } = request.params;
-      const options = optionsIn(request, {
-        ...paging,
-        ...period,
-        sort: snapshotOrder,
-        desc: flagSchema,
-      });
+      const options = optionsIn(request, listing);
       const { start = -Infinity, end = Infinity, sort = 'timestamp', desc = true } = options;
       const all = await jobsOf(context).onJob(job_id, (runner, job) => runner.snapshots(job));
       const named = selectByExpression(all, snapshot_id, {
@@ -50,40 +47,20 @@ export const modelRoutes = [
       return pageOf('model_snapshots', orderBy(inPeriod, sort, desc ? 'desc' : 'asc'), options);
     },
   }),
-  route({
-    method: 'POST',
-    path: `${SNAPSHOT}/_update`,
-    privilege: 'write',
-    body: only({ description: z.string(), retain: z.boolean() }),
-    handler: (context, { params, body }) =>
-      jobsOf(context).onJob(params.job_id, async (runner, job) => ({
-        ...ACKNOWLEDGED,
-        model: await runner.updateSnapshot(job, params.snapshot_id, body),
-      })),
+  runnerRoute('POST', `${SNAPSHOT}/_update`, { body: labelling }, async (runner, job, request) => ({
+    ...ACKNOWLEDGED,
+    model: await runner.updateSnapshot(job, request.snapshotId, request.body),
+  })),
+  runnerRoute('POST', `${SNAPSHOT}/_revert`, ANYWHERE, async (runner, job, request) => {
+    const { delete_intervening_results: deletes = false } = optionsIn(request, reverting);
+    return { model: await runner.revert(job, request.snapshotId, deletes) };
   }),
-  route({
-    method: 'POST',
-    path: `${SNAPSHOT}/_revert`,
-    privilege: 'write',
-    ...ANYWHERE,
-    async handler(context, request) {
-      const { job_id, snapshot_id } = request.params;
-      const options = optionsIn(request, { delete_intervening_results: flagSchema });
-      return jobsOf(context).onJob(job_id, async (runner, job) => ({
-        model: await runner.revert(job, snapshot_id, options.delete_intervening_results ?? false),
-      }));
-    },
-  }),
-  route({
-    method: 'DELETE',
-    path: SNAPSHOT,
-    privilege: 'write',
-    async handler(context, { params: { job_id, snapshot_id } }) {
-      await jobsOf(context).onJob(job_id, (runner, job) => runner.deleteSnapshot(job, snapshot_id));
-      return ACKNOWLEDGED;
-    },
-  }),
-  jobVerb('_forecast', forecasting, (runner, job, options) => runner.forecast(job, options)),
+  runnerRoute('DELETE', SNAPSHOT, {}, (runner, job, { snapshotId }) =>
+    runner.deleteSnapshot(job, snapshotId).then(() => ACKNOWLEDGED),
+  ),
+  runnerRoute('POST', `${JOB}/_forecast`, ANYWHERE, (runner, job, request) =>
+    runner.forecast(job, optionsIn(request, forecasting)),
+  ),
   route({
     method: 'GET',
     path: `${JOB}/_forecast`,
@@ -118,5 +95,7 @@ export const modelRoutes = [
     handler: async (context, { params, query }) =>
       reportDelayedData(context, await jobsOf(context).getForResults(params.job_id), query),
   }),
-  jobVerb('_reanalyze', replaying, (runner, job, options) => runner.reanalyze(job, options)),
+  runnerRoute('POST', `${JOB}/_reanalyze`, ANYWHERE, (runner, job, request) =>
+    runner.reanalyze(job, optionsIn(request, { start: timeInputSchema, force: flagSchema })),
+  ),
 ];

@@ -1,5 +1,5 @@
 import type { estypes } from '@elastic/elasticsearch';
-import { refuse, startFaultProxy } from '../../support/fault_proxy';
+import { FAULTS, refuse, startFaultProxy } from '../../support/fault_proxy';
 import type { FaultProxy } from '../../support/fault_proxy';
 import { TestTidemark, testClusterUrl } from '../../support/tidemark';
 import { expectRefusal, FEEDS, hours, jobOver, JOBS, MEAN_BY_HOST, through } from './support';
@@ -212,4 +212,138 @@ it("lets a built-in job join one of the cluster's calendars, without telling the
     ['PUT', '/_ml/calendars/days/jobs/theirs'],
     ['DELETE', `/_ml/calendars/days/events/${event.event_id}`],
   ]);
+});
+
+describe('a change that reaches the cluster and is then cut short', () => {
+  const CALENDAR = '/_ml/calendars/nights';
+  const night = { description: 'Night', start_time: hours(0), end_time: hours(8) };
+  const failStore = () =>
+    proxy.inject(
+      ({ method, path }) => method !== 'GET' && /-store\/_(doc|create)/.test(path),
+      FAULTS.unavailable,
+      Infinity,
+    );
+
+  it('finishes the creation of a filter when it is sent again', async () => {
+    const filter = { filter_id: 'half', items: ['a'] };
+    failStore();
+    answerTheRest();
+    expect((await api.send('PUT', '/_ml/filters/half', filter)).status).toBe(503);
+    proxy.reset();
+    answer('GET', '/_ml/filters/half', { count: 1, filters: [filter] });
+    answerTheRest();
+    await expectRefusal(api.send('PUT', '/_ml/filters/half', { items: ['b'] }), 400, 'exists');
+    expect(await api.put('/_ml/filters/half', filter)).toEqual(filter);
+    await expectRefusal(api.send('PUT', '/_ml/filters/half', filter), 400, 'exists');
+    expect(sent()).toEqual([]);
+  });
+
+  it('does not ask twice for the removal of an item', async () => {
+    const emptied = { filter_id: 'half', items: [] };
+    answer('GET', '/_ml/filters/half', { count: 1, filters: [emptied] });
+    answer('POST', '/_ml/filters/half/_update', emptied);
+    answerTheRest();
+    expect(await api.post('/_ml/filters/half/_update', { remove_items: ['a'] })).toEqual(emptied);
+    expect(sent()).toEqual([['POST', '/_ml/filters/half/_update', { remove_items: [] }]]);
+  });
+
+  it('keeps the events of a calendar that was on its way to the cluster', async () => {
+    proxy.inject(({ method }) => method === 'PUT', refuse(403, 'security_exception'));
+    answerTheRest();
+    await api.put(CALENDAR, {});
+    await api.post(`${CALENDAR}/events`, { events: [night] });
+
+    proxy.reset();
+    answer('GET', '/_ml/calendars', {
+      count: 1,
+      calendars: [{ calendar_id: 'nights', job_ids: [] }],
+    });
+    answer('GET', '/_ml/calendars/_all/events', { count: 0, events: [] });
+    answer('GET', `${CALENDAR}/events`, {
+      count: 1,
+      events: [{ ...night, calendar_id: 'nights' }],
+    });
+    answerTheRest();
+    expect((await api.get(`${CALENDAR}/events`)).events).toMatchObject([night]);
+    await api.put(`${CALENDAR}/jobs/theirs`);
+    expect(sent()).toMatchObject([
+      ['POST', `${CALENDAR}/events`, { events: [night] }],
+      ['PUT', `${CALENDAR}/jobs/theirs`],
+    ]);
+  });
+
+  it('gives a new job its calendars before it opens, if its creation could not', async () => {
+    proxy.inject(({ method }) => method === 'PUT', refuse(403, 'security_exception'));
+    answerTheRest();
+    await api.put('/_ml/calendars/weekends', { job_ids: ['shared'] });
+
+    proxy.reset();
+    proxy.inject(/^\/_ml\/calendars/, FAULTS.unavailable, Infinity);
+    answerTheRest();
+    await api.put(`${JOBS}/fresh`, jobOver('logs'));
+
+    proxy.reset();
+    answer('GET', '/_ml/calendars/weekends/events', { count: 0, events: [] });
+    answerTheRest();
+    await api.post(`${THEIRS}/_open`);
+    expect(sent().map(([, path]) => path)).toEqual([
+      '/_ml/calendars/weekends',
+      '/_ml/calendars/weekends/jobs/shared',
+      `${THEIRS}/_open`,
+    ]);
+  });
+});
+
+describe("a user who may list the cluster's jobs, but read none of its own indices", () => {
+  function answerAsSecured() {
+    const on = { enabled: true, available: true };
+    answer('GET', '/_xpack', { features: { ml: on, security: on } });
+    answer('GET', '/_security/_authenticate', { username: 'viewer' });
+    answer('GET', '/_security/user/_privileges', { indices: [] });
+    const index = { logs: { read: true }, [`${tidemark.prefix}-anomalies-shared`]: { read: true } };
+    answer('POST', '/_security/user/_has_privileges', { index });
+    answer('GET', `${JOBS}/_stats`, { jobs: [{ job_id: 'theirs', state: 'opened' }] });
+    answer('GET', `${FEEDS}/_stats`, { datafeeds: [] });
+    answerTheRest();
+  }
+
+  beforeAll(async () => {
+    await tidemark.stop();
+    proxy.reset();
+    answerAsSecured();
+    await tidemark.start(through(proxy));
+  });
+  beforeEach(answerAsSecured);
+
+  it.each([
+    ['results/records', '.ml-anomalies-*'],
+    ['results/overall_buckets', '.ml-anomalies-*'],
+    ['_forecast', '.ml-anomalies-*'],
+    ['_delayed_data', '.ml-anomalies-*'],
+    ['annotations', '.ml-annotations-read'],
+    ['_messages', '.ml-notifications-*'],
+  ])('is told what %s takes', (ending, index) =>
+    expectRefusal(api.send('GET', `${THEIRS}/${ending}`), 403, `[read] privilege on [${index}]`),
+  );
+
+  it('is told so in the explorer, which still offers the built-in jobs', async () => {
+    const { internal } = tidemark;
+    await expectRefusal(
+      internal.send('POST', '/anomaly/results/_recent', {}),
+      403,
+      '.ml-anomalies-*',
+    );
+    const { jobs } = await internal.post('/anomaly/results/_jobs', {});
+    expect(jobs).toMatchObject([{ job_id: 'ours' }, { job_id: 'theirs' }]);
+    await internal.post('/anomaly/results/_recent', { jobs: ['ours'] });
+  });
+
+  it('is not shown a green job, since late data may be unseen', async () => {
+    expect((await api.get(`${THEIRS}/_stats`)).jobs[0].health).toMatchObject({
+      status: 'yellow',
+      issues: [
+        { type: 'delayed_data_unknown', details: expect.stringContaining('.ml-annotations') },
+      ],
+    });
+  });
 });

@@ -3,9 +3,8 @@ import type { Detector } from '../../../../common/anomaly/job_config';
 import { allOf } from '../../../cluster/search';
 import { during, exists, noneOf, ofSeries, ofType, term } from './clauses';
 import type { Clause } from './clauses';
-import { histogramOn } from './point_grid';
 import type { PointGrid } from './point_grid';
-import type { Buckets, Metric, ResultsSearch } from './results_search';
+import type { Metric, ResultsSearch } from './results_search';
 
 /** What a job stored of its model: the bounds it had, and those it forecasts. */
 
@@ -34,30 +33,14 @@ export async function readModelPlot(
   // The bounds of a population belong to none of its members.
   const member = entities.filter(({ field }) => field === detector.over_field_name);
   const group = entities.filter((entity) => !member.includes(entity));
-  const answer = await results.aggregate<{ points: Buckets<number, Plot> }>(
-    [
-      ofType('model_plot'),
-      only ? { terms: { timestamp: only.map(String) } } : during(grid),
-      ofMainFeature(detector),
-      ...ofSeries(detector, group),
-    ],
-    {
-      points: {
-        ...histogramOn('timestamp', grid),
-        aggs: {
-          own: {
-            filter: allOf(exists('actual'), ...ofSeries(detector, member)),
-            aggs: { actual: avg('actual') },
-          },
-          model: {
-            filter: HAS_MODEL,
-            aggs: { lower: avg('model_lower'), upper: avg('model_upper') },
-          },
-        },
-      },
-    },
-  );
-  const points = (answer?.points.buckets ?? []).map(({ key, own, model }) => ({
+  const when = only ? { terms: { timestamp: only.map(String) } } : during(grid);
+  const plots = [ofType('model_plot'), when, ofMainFeature(detector), ...ofSeries(detector, group)];
+  const own = allOf(exists('actual'), ...ofSeries(detector, member));
+  const found = await results.perPoint<Plot>(plots, grid, {
+    own: { filter: own, aggs: { actual: avg('actual') } },
+    model: { filter: HAS_MODEL, aggs: { lower: avg('model_lower'), upper: avg('model_upper') } },
+  });
+  const points = found.map(({ key, own, model }) => ({
     time: key,
     actual: own.actual.value,
     lower: model.lower.value ?? undefined,
@@ -78,19 +61,10 @@ export async function readForecast(
     lower: avg('forecast_lower'),
     upper: avg('forecast_upper'),
   };
-  const answer = await results.aggregate<{
-    points: Buckets<number, Record<keyof typeof aggs, Metric>>;
-  }>(
-    [
-      ofType('model_forecast'),
-      term('forecast_id', forecastId),
-      during(grid),
-      ofMainFeature(detector),
-      ...ofSeries(detector, entities),
-    ],
-    { points: { ...histogramOn('timestamp', grid), aggs } },
-  );
-  return (answer?.points.buckets ?? []).map(({ key, prediction, lower, upper }) => ({
+  const ofForecast = [ofType('model_forecast'), term('forecast_id', forecastId), during(grid)];
+  const clauses = [...ofForecast, ofMainFeature(detector), ...ofSeries(detector, entities)];
+  const found = await results.perPoint<Record<keyof typeof aggs, Metric>>(clauses, grid, aggs);
+  return found.map(({ key, prediction, lower, upper }) => ({
     time: key,
     actual: prediction.value,
     lower: lower.value ?? undefined,

@@ -6,6 +6,8 @@ import { allOf, scrollHits, search, totalHits } from '../../../cluster/search';
 import type { SearchResponse } from '../../../cluster/search';
 import { STORAGE_FIELDS } from '../results_index';
 import type { Clause } from './clauses';
+import { histogramOn } from './point_grid';
+import type { PointGrid } from './point_grid';
 import type { ReadableJob } from './readable_jobs';
 
 /** A job has no results index until it first writes. */
@@ -58,6 +60,13 @@ export class ResultsSearch {
   /** Undefined where there are no results indices. */
   async aggregate<Aggregations>(clauses: Clause[], aggs: object) {
     return (await this.find<never, Aggregations>(clauses, { size: 0, aggs })).aggregations;
+  }
+
+  /** The aggregations at each point of the grid that has results. */
+  async perPoint<Inner>(clauses: Clause[], grid: PointGrid, aggs: object) {
+    const points = { ...histogramOn('timestamp', grid), aggs };
+    const answer = await this.aggregate<{ points: Buckets<number, Inner> }>(clauses, { points });
+    return answer?.points.buckets ?? [];
   }
 
   async count(clauses: Clause[]): Promise<number> {

@@ -34,23 +34,17 @@ interface Reading {
 }
 
 async function readWorstPerPoint({ results, detector, request, grid }: Reading) {
-  const answer = await results.aggregate<{
-    points: Buckets<number, { worst: { hits: { hits: RecordHit[] } } }>;
-  }>(
-    [
-      recordsOfSeries(detector, request),
-      during(grid),
-      atLeast('record_score', request.min_score),
-      withOnset(request.onset),
-    ],
-    {
-      points: {
-        ...histogramOn('timestamp', grid),
-        aggs: { worst: { top_hits: { size: 1, sort: WORST_FIRST } } },
-      },
-    },
+  const shown = [
+    during(grid),
+    atLeast('record_score', request.min_score),
+    withOnset(request.onset),
+  ];
+  const points = await results.perPoint<{ worst: { hits: { hits: RecordHit[] } } }>(
+    [recordsOfSeries(detector, request), ...shown],
+    grid,
+    { worst: { top_hits: { size: 1, sort: WORST_FIRST } } },
   );
-  const hits = (answer?.points.buckets ?? []).flatMap(({ worst }) => worst.hits.hits);
+  const hits = points.flatMap(({ worst }) => worst.hits.hits);
   return toAnomalies(results, hits);
 }
 
