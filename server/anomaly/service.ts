@@ -98,7 +98,7 @@ export class AnomalyService extends JobService<ResolvedJob, Record<Runner, Anoma
   async create(id: string, body: JsonObject, requested?: Runner) {
     validate(jobIdSchema, id, 'job id');
     requireSameId('job_id', body.job_id, id);
-    const runner = this.runners[(await this.chooseRunner(requested, builtInOptionsOf(body))).name];
+    const runner = await this.chooseRunner(requested, builtInOptionsOf(body));
     const feed = body.datafeed_config;
     const datafeedId = isJsonObject(feed) ? (feed.datafeed_id ?? id) : undefined;
     const names = { jobId: id, datafeedId, groups: body.groups };
