@@ -2,11 +2,8 @@
 import type { Health, Runner } from '../jobs';
 import type { DatafeedConfig, DatafeedConfigInput } from './datafeed_config';
 import type { JobConfig, JobConfigInput } from './job_config';
-import type { DataCounts, ModelSizeStats } from './results';
+import type { DataCounts, ModelSizeStats, SplitFields } from './results';
 import type { ScheduledEvent } from './rules';
-
-/** Epoch milliseconds, epoch seconds (up to ten digits), ISO 8601, or `now` with date math. */
-export type TimeInput = number | string;
 
 export type Datafeed = DatafeedConfig & { datafeed_id: string; job_id: string; runner: Runner };
 
@@ -104,17 +101,11 @@ export interface CalendarEvent extends ScheduledEvent {
   event_id: string;
 }
 
-export interface AnnotationInput {
+export interface AnnotationInput extends SplitFields {
   annotation: string;
   timestamp: number;
   end_timestamp?: number;
   detector_index?: number;
-  partition_field_name?: string;
-  partition_field_value?: string;
-  by_field_name?: string;
-  by_field_value?: string;
-  over_field_name?: string;
-  over_field_value?: string;
 }
 
 export interface Annotation extends AnnotationInput {

@@ -1,10 +1,6 @@
 /** What can be learnt of a job before it is saved. */
 import type { Runner } from '../jobs';
-import type { PutJobRequest, TimeInput } from './api';
 import type { AnomalyInfluencer, AnomalyRecord, CategoryDefinition, SplitFields } from './results';
-
-/** The body that would create the job, and a time range. The default range is all the data. */
-export type DraftRequest = PutJobRequest & { start?: TimeInput; end?: TimeInput };
 
 export interface BacktestPoint {
   timestamp: number;

@@ -28,9 +28,7 @@ export const measuredPartOf = (record: AnomalyRecord): AnomalyCause =>
 
 /** The record's value for one series, which in a population may be that of a lesser cause. */
 export function measuredValueOf(record: AnomalyRecord, entities: Entity[]): number | undefined {
-  const isOfSeries = (cause: AnomalyCause) =>
-    entitiesOf(cause).every((own) => entities.some((entity) => isSameEntity(entity, own)));
-  return (record.actual ?? record.causes?.find(isOfSeries)?.actual)?.[0];
+  return (record.actual ?? record.causes?.find((cause) => isAbout(cause, entities))?.actual)?.[0];
 }
 
 export function entitiesOf(result: SplitFields): Entity[] {
@@ -55,3 +53,7 @@ export const influencersOf = ({ influencers = [] }: AnomalyCause): Entity[] =>
   );
 
 export const isSameEntity = (a: Entity, b: Entity) => a.field === b.field && a.value === b.value;
+
+/** Whether every entity that the result names is among these. */
+export const isAbout = (result: SplitFields, entities: Entity[]) =>
+  entitiesOf(result).every((own) => entities.some((entity) => isSameEntity(entity, own)));

@@ -1,4 +1,3 @@
-import { EuiButton, EuiEmptyPrompt } from '@elastic/eui';
 import { QueryClient, QueryClientProvider } from '@tanstack/react-query';
 import type { History } from 'history';
 import React, { Fragment, Suspense, useState } from 'react';
@@ -6,8 +5,8 @@ import { Redirect, Route, Router, Switch } from 'react-router-dom';
 // Before any page defines a schema.
 import '../../common/schema_setup';
 import { anomalyPages } from '../anomaly/routes';
+import { MissingItem } from '../components/missing_item';
 import { Loading } from '../components/query_result';
-import { useLink } from '../components/use_link';
 import { dashboardPages } from '../dashboard/routes';
 import { HostContext } from '../host';
 import { page } from '../page_route';
@@ -40,16 +39,6 @@ const createQueryClient = () =>
     logger: { log() {}, warn() {}, error() {} },
   });
 
-function PageNotFound() {
-  return (
-    <EuiEmptyPrompt
-      iconType="search"
-      title={<h1>There is no such page</h1>}
-      actions={<EuiButton {...useLink()(PATHS.overview)}>Go to the overview</EuiButton>}
-    />
-  );
-}
-
 export interface AppProps extends BarContent {
   host: BrowserHost;
   history: History;
@@ -78,7 +67,13 @@ export function App({ host, history, home = PATHS.overview, landmark, ...bar }: 
                     </PageBoundary>
                   </Route>
                 ))}
-                <Route component={PageNotFound} />
+                <Route>
+                  <MissingItem
+                    title="There is no such page"
+                    action="Go to the overview"
+                    path={PATHS.overview}
+                  />
+                </Route>
               </Switch>
             </Suspense>
           </Landmark>

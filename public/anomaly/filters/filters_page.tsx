@@ -3,6 +3,7 @@ import { useQuery } from '@tanstack/react-query';
 import xor from 'lodash/xor';
 import React, { useState } from 'react';
 import type { Filter } from '../../../common/anomaly/api';
+import { referencedFilterIds } from '../../../common/anomaly/rules';
 import { apiPath, useApi } from '../../api/client';
 import { TextField } from '../../components/form_fields';
 import { FormFlyout } from '../../components/form_flyout';
@@ -95,12 +96,7 @@ export function FiltersPage() {
   });
   const usersOf = ({ filter_id }: Filter) =>
     jobs
-      .filter(({ job }) =>
-        job.analysis_config.detectors
-          .flatMap(({ custom_rules = [] }) => custom_rules)
-          .flatMap(({ scope = {} }) => Object.values(scope))
-          .some((reference) => reference.filter_id === filter_id),
-      )
+      .filter(({ job }) => referencedFilterIds(job.analysis_config.detectors).includes(filter_id))
       .map(({ job }) => job.job_id);
   return (
     <ItemList<Filter>

@@ -1,7 +1,7 @@
 import { useMutation, useQuery, useQueryClient } from '@tanstack/react-query';
 import type { Annotation, AnnotationInput } from '../../../common/anomaly/api';
 import type { SeriesKey, TimeSpan } from '../../../common/anomaly/explorer';
-import { entitiesOf, isSameEntity } from '../../../common/anomaly/explorer_records';
+import { isAbout } from '../../../common/anomaly/explorer_records';
 import { apiPath, useApi } from '../../api/client';
 import { RESULTS_KEY } from '../results/result_queries';
 
@@ -11,9 +11,8 @@ const pathOf = (jobId: string, id?: string) =>
   apiPath`/_ml/anomaly_detectors/${jobId}/annotations` + (id ? apiPath`/${id}` : '');
 
 /** An annotation that names no detector or entity is about all of them. */
-const isAbout = (annotation: Annotation, { detector_index, entities }: SeriesKey) =>
-  (annotation.detector_index ?? detector_index) === detector_index &&
-  entitiesOf(annotation).every((own) => entities.some((entity) => isSameEntity(entity, own)));
+const concerns = (annotation: Annotation, { detector_index, entities }: SeriesKey) =>
+  (annotation.detector_index ?? detector_index) === detector_index && isAbout(annotation, entities);
 
 export function useAnnotations(series: SeriesKey, { from, to }: TimeSpan) {
   const { api } = useApi();
@@ -23,7 +22,7 @@ export function useAnnotations(series: SeriesKey, { from, to }: TimeSpan) {
     ({ signal }) =>
       api.get<{ annotations: Annotation[] }>(pathOf(series.job_id), { query, signal }),
     {
-      select: ({ annotations }) => annotations.filter((annotation) => isAbout(annotation, series)),
+      select: ({ annotations }) => annotations.filter((annotation) => concerns(annotation, series)),
     },
   );
 }

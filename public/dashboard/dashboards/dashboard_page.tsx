@@ -1,9 +1,9 @@
 import React from 'react';
 import { useParams } from 'react-router-dom';
+import { MissingItem } from '../../components/missing_item';
 import { QueryResult } from '../../components/query_result';
 import { PATHS } from '../../paths';
 import { WithLibrary } from '../library';
-import { MissingItem } from '../missing_item';
 import { useSavedItems } from '../saved_hooks';
 import { DashboardView } from './dashboard_view';
 

@@ -1,8 +1,8 @@
 import React from 'react';
 import { useParams } from 'react-router-dom';
+import { MissingItem } from '../../components/missing_item';
 import { PATHS } from '../../paths';
 import { WithLibrary } from '../library';
-import { MissingItem } from '../missing_item';
 import { ChartEditor } from './chart_editor';
 
 export function EditorPage() {

@@ -15,7 +15,7 @@ import {
 import { groupCells, sortedCells, type Group } from './groups';
 import { Roster, type StateType } from './roster';
 
-export const modelsState = (types: readonly ModelType[]): StateType<Model[]> => ({
+const modelsState = (types: readonly ModelType[]): StateType<Model[]> => ({
   maxBytes: types.reduce((bytes, type) => bytes + type.maxBytes, 0),
   create: (saved) => types.map((type, i) => type.create((saved as unknown[] | undefined)?.[i])),
   save: (models) => models.map((model) => model.save()),

@@ -23,7 +23,7 @@ export interface Category {
   examples: string[];
 }
 
-export interface CategorizerOptions {
+interface CategorizerOptions {
   jobId: string;
   partitionField?: string;
   examplesLimit: number;

@@ -1,3 +1,4 @@
+import type { ScoreExplanation } from '../../../../common/anomaly/results';
 import { Archive } from './archive';
 import { Baseline } from './baseline';
 import { Evidence } from './evidence';
@@ -6,7 +7,7 @@ import { clamp, LARGEST, ZERO } from './numeric';
 import { MISS, type Predictor } from './predictor';
 import { rehearseOnce } from './rehearsal';
 import { MOST_SURPRISE, probabilityToScore, QUIET_SURPRISE } from './score';
-import type { Assessment, Expectation, ScoreExplanation, SeriesOptions } from './types';
+import type { Assessment, Expectation, SeriesOptions } from './types';
 
 const FORMAT_VERSION = 1;
 /** However rare events are, one or two more are no surprise, and three are. */

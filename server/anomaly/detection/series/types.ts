@@ -24,15 +24,3 @@ export interface Assessment extends Expectation {
   /** The initial score, 0 to 100: `probabilityToScore(probability)`. */
   score: number;
 }
-
-/** A record's `anomaly_score_explanation`, in Elasticsearch's names. */
-export interface ScoreExplanation {
-  anomaly_type: 'spike' | 'dip';
-  anomaly_length: number;
-  single_bucket_impact: number;
-  multi_bucket_impact: number;
-  anomaly_characteristics_impact: number;
-  lower_confidence_bound: number;
-  typical_value: number;
-  upper_confidence_bound: number;
-}

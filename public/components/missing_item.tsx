@@ -1,17 +1,11 @@
 import { EuiButton, EuiEmptyPrompt } from '@elastic/eui';
 import React from 'react';
-import { useLink } from '../components/use_link';
+import { useLink } from './use_link';
 
-/** Stands in for an editor that has nothing to edit, and leads somewhere useful. */
-export function MissingItem({
-  title,
-  action,
-  path,
-}: {
-  title: string;
-  action: string;
-  path: string;
-}) {
+type MissingItemProps = Record<'title' | 'action' | 'path', string>;
+
+/** Stands in for a page that has nothing to show, and leads somewhere useful. */
+export function MissingItem({ title, action, path }: MissingItemProps) {
   const link = useLink();
   return (
     <EuiEmptyPrompt
