@@ -13,11 +13,14 @@ export const basicAuth = (user: string, password: string) => `Basic ${btoa(`${us
 export class SecuredCluster {
   readonly prefix = `t${randomBytes(4).toString('hex')}`;
   readonly password = randomBytes(12).toString('hex');
-  readonly admin = httpClient(() => SECURED_URL!);
+  readonly admin = httpClient(() => this.url());
   private readonly users: string[] = [];
 
   /** `indexPrefix` is the server's setting of that name. */
-  constructor(private readonly indexPrefix?: string) {}
+  constructor(
+    private readonly indexPrefix?: string,
+    private readonly url = () => SECURED_URL!,
+  ) {}
 
   name = (suffix: string) => `${this.prefix}-${suffix}`;
 

@@ -1,16 +1,15 @@
 import { tmpdir } from 'node:os';
 import { startServer } from '../../../standalone/server';
 import type { RunningServer } from '../../../standalone/server';
-import { eventually, httpClient } from '../../support/http';
+import { httpClient } from '../../support/http';
 import { describeKeys } from './key_rules';
 import { describeRoles } from './role_rules';
-import { TRANSFORM } from './sample_jobs';
 import { basicAuth, SECURED_URL, SecuredCluster } from './secured_cluster';
 import { useTeam } from './team';
 import { describeVisibility } from './visibility_rules';
 
 if (!SECURED_URL) {
-  console.warn('Access tests are skipped: TIDEMARK_SECURED_CLUSTER names no secured cluster.');
+  console.warn('Live access tests are skipped: TIDEMARK_SECURED_CLUSTER names no secured cluster.');
 }
 
 (SECURED_URL ? describe : describe.skip)('the standalone server on a secured cluster', () => {
@@ -71,15 +70,5 @@ if (!SECURED_URL) {
     for (const path of ['/api/tidemark/status', '/transforms']) {
       expect((await httpClient(server.url, headers).send('GET', path)).status).toBe(401);
     }
-  });
-
-  test('a job whose key was stored under another encryption key fails and says so', async () => {
-    const { id } = await team.run(TRANSFORM, 'rekeyed');
-    await server.stop();
-    await start('b'.repeat(32));
-    await eventually(async () => {
-      const { stats } = await TRANSFORM.progress(team.operator.api, id);
-      expect(stats.reason).toMatch(/To reauthorise it.*another encryption key/);
-    });
   });
 });

@@ -22,16 +22,18 @@ export interface Person {
   authorization: string;
 }
 
+export function signIn(url: () => string, authorization: string): Person {
+  const headers = { authorization, 'x-elastic-internal-origin': 'tests' };
+  const api = httpClient(() => `${url()}/api/tidemark`, headers);
+  return { authorization, api, http: httpClient(url, headers) };
+}
+
 /** People with the documented roles, their source, and the jobs that tests make over it. */
 export function useTeam(host: SecuredHost) {
   const { cluster, roles } = host;
   const made: Array<[SampleJob, string]> = [];
 
-  function signedIn(authorization: string): Person {
-    const headers = { authorization, 'x-elastic-internal-origin': 'tests' };
-    const api = httpClient(() => `${host.url()}/api/tidemark`, headers);
-    return { authorization, api, http: httpClient(host.url, headers) };
-  }
+  const signedIn = (authorization: string) => signIn(host.url, authorization);
 
   const team = {
     source: '',

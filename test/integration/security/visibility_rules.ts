@@ -17,7 +17,7 @@ const makesJob = (method: string, template: string) =>
   template.endsWith('/_adopt') || (method === 'PUT' && template.split('{').length === 2);
 
 /** Every request about one job that the route tables offer, but those that create it. */
-function requestsAbout(sample: SampleJob, id: string) {
+export function requestsAbout(sample: SampleJob, id: string) {
   const bases = sample === ANOMALY ? [sample.base, '/_ml/datafeeds'] : [sample.base];
   const isAboutOne = (path: string) => bases.some((base) => path.includes(`${base}/{`));
   return ROUTES.flatMap(({ methods, paths, privilege }) =>
@@ -38,7 +38,7 @@ function requestsAbout(sample: SampleJob, id: string) {
 type Request = ReturnType<typeof requestsAbout>[number];
 
 /** The requests that were not refused for want of privileges, or that gave the secret away. */
-async function notRefused({ http }: Person, requests: Request[]) {
+export async function notRefused({ http }: Person, requests: Request[]) {
   const passed = [];
   for (const { method, path, template, body } of requests) {
     const answer = await http.send(method, path, body);
@@ -50,7 +50,8 @@ async function notRefused({ http }: Person, requests: Request[]) {
   return passed;
 }
 
-const listOf = async ({ api }: Person, { base }: SampleJob) => JSON.stringify(await api.get(base));
+export const listOf = async ({ api }: Person, { base }: SampleJob) =>
+  JSON.stringify(await api.get(base));
 
 /** What the result pages get when they ask for all jobs. */
 async function allResults({ http, api }: Person) {
