@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { METRICS } from '../rollup/job_config';
+import { METRICS } from '../rollup/metrics';
 
 const title = z.string().trim().min(1, 'must not be empty').max(200);
 const name = z.string().min(1, 'must not be empty');

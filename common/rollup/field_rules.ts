@@ -1,7 +1,9 @@
 import { DATE_TYPES, hasType, KEYWORD_TYPES, NUMERIC_TYPES } from '../sources';
 import type { SourceField } from '../sources';
-import { METRICS, metricsByField } from './job_config';
-import type { Metric, RollupShape } from './job_config';
+import { metricsByField } from './job_config';
+import type { RollupShape } from './job_config';
+import { METRIC, METRICS } from './metrics';
+import type { Metric } from './metrics';
 
 const ROLES = {
   date_histogram: { types: DATE_TYPES, label: '[date,date_nanos]' },
@@ -15,9 +17,8 @@ type FieldRole = keyof typeof ROLES;
 export const fitsRole = (field: SourceField, role: FieldRole) =>
   field.aggregatable && hasType(field, ROLES[role].types);
 
-/** Dates cannot be added up. */
 export const metricsFor = (field: SourceField): readonly Metric[] =>
-  hasType(field, NUMERIC_TYPES) ? METRICS : ['min', 'max', 'value_count'];
+  METRICS.filter((metric) => hasType(field, NUMERIC_TYPES) || METRIC[metric].ofDates !== 'refused');
 
 function checkField(name: string, field: SourceField | undefined, role: FieldRole): string[] {
   const { label, types } = ROLES[role];

@@ -4,9 +4,11 @@ import { parseDateInterval, TimeGrid, toIntervalOptions } from '../date_interval
 import { messageOf } from '../errors';
 import { matchesWildcard, splitExpression } from '../id_patterns';
 import { durationSchema, jsonObjectSchema, timeZoneSchema } from '../schema';
+import { METRICS } from './metrics';
+import type { Metric } from './metrics';
 
-export const METRICS = ['min', 'max', 'sum', 'avg', 'value_count'] as const;
-export type Metric = (typeof METRICS)[number];
+export { METRICS };
+export type { Metric };
 
 const MAX_FIELDS = 500;
 const MAX_PAGE_SIZE = 2 ** 31 - 1;

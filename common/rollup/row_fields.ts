@@ -1,4 +1,8 @@
-import type { Metric } from './job_config';
+import type { JsonObject } from '../json';
+import { metricsByField } from './job_config';
+import type { RollupShape } from './job_config';
+import { METRIC } from './metrics';
+import type { Metric, Summary } from './metrics';
 
 export const JOB_ID_FIELD = '_rollup.id';
 
@@ -8,7 +12,28 @@ export const rowField = {
   /** How many source documents the row stands for. `field` is the time field. */
   count: (field: string) => `${field}.date_histogram._count`,
   group: (field: string, group: 'terms' | 'histogram') => `${field}.${group}.value`,
-  /** For `avg` this is the sum, to be divided by `averageCount`. */
-  metric: (field: string, metric: Metric) => `${field}.${metric}.value`,
-  averageCount: (field: string) => `${field}.avg._count`,
 };
+
+/** Where a row stores a metric of a source field, or one part of it. */
+export interface Column {
+  name: string;
+  field: string;
+  metric: Metric;
+  summary: Summary;
+}
+
+export const metricColumns = (field: string, metric: Metric): Column[] =>
+  Object.entries(METRIC[metric].columns).map(([key, summary]) => ({
+    name: `${field}.${metric}.${key}`,
+    field,
+    metric,
+    summary,
+  }));
+
+export const jobColumns = (job: Pick<RollupShape, 'metrics'>): Column[] =>
+  [...metricsByField(job)].flatMap(([field, metrics]) =>
+    metrics.flatMap((metric) => metricColumns(field, metric)),
+  );
+
+export const readColumn = (row: JsonObject, { name, summary }: Column) =>
+  row[name] == null ? summary.empty : Number(row[name]);

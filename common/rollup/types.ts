@@ -1,6 +1,7 @@
 import type { Health, Runner } from '../jobs';
 import type { JsonObject } from '../json';
-import type { Metric, RollupConfig } from './job_config';
+import type { RollupConfig } from './job_config';
+import type { Metric } from './metrics';
 
 /** Elasticsearch's states, and `failed` for a built-in job that has given up. */
 export type RollupState = 'started' | 'indexing' | 'stopping' | 'stopped' | 'aborting' | 'failed';

@@ -1,15 +1,10 @@
+import mapValues from 'lodash/mapValues';
 import { intervalOf } from '../../common/rollup/job_config';
-import type { Metric, RollupShape } from '../../common/rollup/job_config';
+import type { RollupShape } from '../../common/rollup/job_config';
+import { METRIC } from '../../common/rollup/metrics';
 
-export const METRIC_NAMES: Record<Metric, string> = {
-  min: 'Minimum',
-  max: 'Maximum',
-  sum: 'Sum',
-  avg: 'Average',
-  value_count: 'Value count',
-};
-
-export const metricLabel = (metric: Metric, field: string) => `${METRIC_NAMES[metric]} of ${field}`;
+export { metricLabel } from '../../common/rollup/metrics';
+export const METRIC_NAMES = mapValues(METRIC, ({ label }) => label);
 
 /** "60m", or "Calendar day". */
 export function describeInterval(job: Pick<RollupShape, 'groups'>): string {

@@ -1,23 +1,14 @@
 import React, { useMemo } from 'react';
 import type { JsonObject } from '../../common/json';
 import { metricsByField, timeFieldOf } from '../../common/rollup/job_config';
-import type { Metric, RollupShape } from '../../common/rollup/job_config';
-import { rowField } from '../../common/rollup/row_fields';
+import type { RollupShape } from '../../common/rollup/job_config';
+import { METRIC, metricLabel } from '../../common/rollup/metrics';
+import { metricColumns, readColumn, rowField } from '../../common/rollup/row_fields';
 import { DocumentsTable } from '../components/documents_table';
 import { formatNumber, formatTime, formatValue } from '../components/format';
 import { useHost } from '../host';
-import { metricLabel } from './labels';
 
 type Column = [label: string, read: (row: JsonObject) => string];
-
-const numberIn = (row: JsonObject, name: string) =>
-  row[name] == null ? undefined : Number(row[name]);
-
-function readMetric(row: JsonObject, field: string, metric: Metric): number | undefined {
-  const value = numberIn(row, rowField.metric(field, metric));
-  if (metric !== 'avg' || value === undefined) return value;
-  return value / (numberIn(row, rowField.averageCount(field)) ?? 1);
-}
 
 function columnsOf(job: RollupShape, timeZone: string, dateFields: string[]): Column[] {
   const time = timeFieldOf(job);
@@ -42,13 +33,16 @@ function columnsOf(job: RollupShape, timeZone: string, dateFields: string[]): Co
       `Range of ${field}`,
       (row) => each(row[rowField.group(field, 'histogram')], step),
     ]),
-    ['Documents', (row) => formatNumber(numberIn(row, rowField.count(time)))],
+    ['Documents', (row) => formatNumber(Number(row[rowField.count(time)]))],
     ...[...metricsByField(job)].flatMap(([field, metrics]) =>
       metrics.map((metric): Column => {
-        const isTime = [time, ...dateFields].includes(field) && metric !== 'value_count';
+        const { ofDates, result } = METRIC[metric];
+        const columns = metricColumns(field, metric);
+        const read = (row: JsonObject) => result(columns.map((column) => readColumn(row, column)));
+        const isTime = [time, ...dateFields].includes(field) && ofDates === 'time';
         const format = (value?: number) =>
           isTime ? formatTime(value, timeZone) : formatNumber(value);
-        return [metricLabel(metric, field), (row) => format(readMetric(row, field, metric))];
+        return [metricLabel(metric, field), (row) => format(read(row) ?? undefined)];
       }),
     ),
   ];

@@ -1,6 +1,6 @@
 import { groupBy } from 'lodash';
 import pLimit from 'p-limit';
-import { metricsByField } from '../../common/rollup/job_config';
+import { listCapabilities } from '../../common/rollup/capabilities';
 import type { FieldCapability, JobCapabilities } from '../../common/rollup/types';
 import type { RollupCapabilities, RollupIndex } from '../../common/rollup/types';
 import type { Cluster } from '../cluster/cluster';
@@ -13,18 +13,9 @@ import { findCoverage } from './coverage';
 const CONCURRENT_LOOKUPS = 8;
 
 function capabilitiesOf({ config, index }: StoredJob): JobCapabilities {
-  const { date_histogram, histogram, terms } = config.groups;
-  const { field: time, ...dateOptions } = date_histogram;
   const fields = new Map<string, FieldCapability[]>();
-  const add = (field: string, capability: FieldCapability) =>
+  for (const [field, capability] of listCapabilities(config)) {
     fields.set(field, [...(fields.get(field) ?? []), capability]);
-  add(time, { agg: 'date_histogram', ...dateOptions });
-  histogram?.fields.forEach((field) =>
-    add(field, { agg: 'histogram', interval: histogram.interval }),
-  );
-  terms?.fields.forEach((field) => add(field, { agg: 'terms' }));
-  for (const [field, metrics] of metricsByField(config)) {
-    metrics.forEach((agg) => add(field, { agg }));
   }
   return {
     job_id: config.id,

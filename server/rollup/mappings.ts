@@ -1,6 +1,6 @@
-import { metricsByField, timeFieldOf } from '../../common/rollup/job_config';
+import { timeFieldOf } from '../../common/rollup/job_config';
 import type { RollupShape } from '../../common/rollup/job_config';
-import { JOB_ID_FIELD, rowField } from '../../common/rollup/row_fields';
+import { JOB_ID_FIELD, jobColumns, rowField } from '../../common/rollup/row_fields';
 import { hasType, KEYWORD_TYPES } from '../../common/sources';
 import type { SourceField } from '../../common/sources';
 
@@ -8,8 +8,6 @@ type Properties = Map<string, { type: string; index?: false }>;
 
 const INTEGER_TYPES = ['long', 'integer', 'short', 'byte'];
 
-/** Aggregations read doc values, so numbers that no query looks up need no index. */
-const AMOUNT = { type: 'double', index: false } as const;
 const COUNT = { type: 'long', index: false } as const;
 
 /** A type in which a query matches the same values as in the source. */
@@ -40,10 +38,7 @@ export function rowProperties(job: RollupShape, source: Map<string, SourceField>
     properties.set(`${field}.histogram._count`, COUNT);
     properties.set(`${field}.histogram.interval`, COUNT);
   }
-  for (const [field, metrics] of metricsByField(job)) {
-    for (const metric of metrics) properties.set(rowField.metric(field, metric), AMOUNT);
-    if (metrics.includes('avg')) properties.set(rowField.averageCount(field), AMOUNT);
-  }
+  for (const { name, summary } of jobColumns(job)) properties.set(name, summary.mapping);
   return properties;
 }
 

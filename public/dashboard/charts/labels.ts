@@ -1,17 +1,9 @@
 import type { Filter, Measure } from '../../../common/dashboard/saved_items';
+import { metricLabel } from '../../../common/rollup/metrics';
 import { formatValue } from '../../components/format';
 
-export const METRIC_NAMES: Record<Measure['metric'], string> = {
-  count: 'Documents',
-  sum: 'Sum',
-  avg: 'Average',
-  min: 'Minimum',
-  max: 'Maximum',
-  value_count: 'Count',
-};
-
-export const describeMeasure = ({ metric, field }: Measure) =>
-  field === undefined ? METRIC_NAMES[metric] : `${METRIC_NAMES[metric]} of ${field}`;
+export const describeMeasure = ({ metric, field = '' }: Measure) =>
+  metric === 'count' ? 'Documents' : metricLabel(metric, field);
 
 export const labelOf = (measure: Measure) => measure.label ?? describeMeasure(measure);
 

@@ -10,6 +10,7 @@ import {
 import { EuiText, useEuiTheme } from '@elastic/eui';
 import React from 'react';
 import type { Visualization } from '../../../common/dashboard/saved_items';
+import { METRIC } from '../../../common/rollup/metrics';
 import { formatCompact, formatNumber } from '../../components/format';
 import { formatMoment, formatTick } from '../../components/time_labels';
 import type { TimeBounds } from '../../components/time_range';
@@ -62,7 +63,8 @@ export function XyChart({ chart, rows, plan, rawFrom, onBrush }: XyChartProps) {
           .join(' · '),
     };
     // Only parts of one total may be stacked.
-    const adds = measures.length === 1 && ['count', 'sum', 'value_count'].includes(measure.metric);
+    const adds =
+      measures.length === 1 && (measure.metric === 'count' || METRIC[measure.metric].adds);
     const stackAccessors = adds && split ? ['x'] : undefined;
     if (type === 'bar')
       return (

@@ -1,29 +1,16 @@
 import type { JsonObject } from '../../../common/json';
-import { metricsByField } from '../../../common/rollup/job_config';
+import { listCapabilities } from '../../../common/rollup/capabilities';
 import type { RollupConfig } from '../../../common/rollup/job_config';
-import { rowField } from '../../../common/rollup/row_fields';
+import { METRIC, metricLabel } from '../../../common/rollup/metrics';
+import { jobColumns, rowField } from '../../../common/rollup/row_fields';
 import type { NewDataView } from '../../ports';
-import { METRIC_NAMES } from '../charts/labels';
 import type { RollupSource } from '../library';
 
 /** What Kibana needs to know of a native rollup: for each aggregation, its fields and settings. */
 function capabilitiesOf(jobs: RollupConfig[]): JsonObject {
   const aggs: Record<string, JsonObject> = {};
-  const add = (agg: string, field: string, settings: object = {}) => {
-    aggs[agg] = { ...aggs[agg], [field]: { agg, ...settings } };
-  };
-  for (const job of jobs) {
-    const {
-      date_histogram: { field: timeField, ...timing },
-      terms,
-      histogram,
-    } = job.groups;
-    add('date_histogram', timeField, timing);
-    terms?.fields.forEach((field) => add('terms', field));
-    histogram?.fields.forEach((field) => add('histogram', field, { interval: histogram.interval }));
-    metricsByField(job).forEach((metrics, field) =>
-      metrics.forEach((metric) => add(metric, field)),
-    );
+  for (const [field, capability] of jobs.flatMap(listCapabilities)) {
+    aggs[capability.agg] = { ...aggs[capability.agg], [field]: capability };
   }
   return aggs;
 }
@@ -34,17 +21,11 @@ function labelsOf(job: RollupConfig): Array<[string, string]> {
     terms,
     histogram,
   } = job.groups;
-  const metricLabels = [...metricsByField(job)].flatMap(([field, metrics]) =>
-    metrics.flatMap((metric): Array<[string, string]> =>
-      // A row keeps an average as a sum and a count, and must not pass for the average itself.
-      metric === 'avg'
-        ? [
-            [rowField.metric(field, metric), `Sum of ${field} (for the average)`],
-            [rowField.averageCount(field), `Count of ${field} (for the average)`],
-          ]
-        : [[rowField.metric(field, metric), `${METRIC_NAMES[metric]} of ${field}`]],
-    ),
-  );
+  const metricLabels = jobColumns(job).map(({ name, field, metric, summary }): [string, string] => {
+    // A part of a metric must not pass for the metric itself.
+    const whole = summary.name === metric ? '' : ` (for the ${METRIC[metric].label.toLowerCase()})`;
+    return [name, metricLabel(summary.name, field) + whole];
+  });
   return [
     [rowField.timestamp(timeField), timeField],
     [rowField.count(timeField), 'Documents'],

@@ -1,10 +1,9 @@
 import { EuiCheckbox, EuiInMemoryTable, EuiText } from '@elastic/eui';
 import React, { useMemo, useState } from 'react';
 import { fitsRole, metricsFor } from '../../../common/rollup/field_rules';
-import { METRICS } from '../../../common/rollup/job_config';
-import type { Metric } from '../../../common/rollup/job_config';
+import { METRIC, metricLabel, METRICS } from '../../../common/rollup/metrics';
+import type { Metric } from '../../../common/rollup/metrics';
 import { pagesOf } from '../../components/pages_of';
-import { METRIC_NAMES, metricLabel } from '../labels';
 import { metricsOf, withMetrics } from './draft';
 import { Section } from './step_layout';
 import type { StepProps } from './step_layout';
@@ -67,7 +66,7 @@ export function MetricsStep({ draft, onChange, fields }: StepProps) {
     },
     ...METRICS.map((metric) => ({
       ...tick,
-      name: METRIC_NAMES[metric],
+      name: METRIC[metric].label,
       render: (field: Candidate) => checkbox(field, metricLabel(metric, field.name), [metric]),
     })),
     {

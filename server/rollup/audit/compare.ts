@@ -1,42 +1,22 @@
+import { uniqBy } from 'lodash';
 import { DateTime } from 'luxon';
 import { toZone } from '../../../common/date_interval';
 import type { JsonObject } from '../../../common/json';
-import { metricsByField } from '../../../common/rollup/job_config';
-import type { Metric, RollupConfig } from '../../../common/rollup/job_config';
-import { rowField } from '../../../common/rollup/row_fields';
+import type { RollupConfig } from '../../../common/rollup/job_config';
+import type { Stats } from '../../../common/rollup/metrics';
 import type { BucketDifference } from '../../../common/rollup/types';
 import type { Cluster } from '../../cluster/cluster';
 import { listFields } from '../../cluster/indices';
 import { search } from '../../cluster/search';
 import { bucketOptions } from '../indexer/boundaries';
-import type { CompositeBucket, Stats } from '../indexer/row_layout';
+import { askForColumns } from '../indexer/row_layout';
+import type { CompositeBucket } from '../indexer/row_layout';
 import { countField, documentsOf, rowsOf, SOURCE_MAY_BE_GONE, timestampField } from '../queries';
 
-/** Buckets times measures, in one page of either side. */
+/** Buckets times columns, in one page of either side. */
 const PAGE_WEIGHT = 10_000;
 const DOUBLE_TOLERANCE = 1e-13;
 const FLOAT_TOLERANCE = 2 ** -23;
-
-/** A stored number that can be recomputed. */
-export interface Measure {
-  field: string;
-  metric: Exclude<Metric, 'avg'>;
-  stored: string;
-}
-
-export function measuresOf(job: RollupConfig): Measure[] {
-  return [...metricsByField(job)].flatMap(([field, kept]) => {
-    const byMetric = new Map<Measure['metric'], string>();
-    if (kept.includes('avg')) {
-      byMetric.set('sum', rowField.metric(field, 'avg'));
-      byMetric.set('value_count', rowField.averageCount(field));
-    }
-    for (const metric of kept) {
-      if (metric !== 'avg') byMetric.set(metric, rowField.metric(field, metric));
-    }
-    return [...byMetric].map(([metric, stored]) => ({ field, metric, stored }));
-  });
-}
 
 /** One bucket in which the source or the rollup has data. */
 export interface ComparedBucket {
@@ -50,12 +30,9 @@ export interface ComparedBucket {
 const valueOf = (bucket: JsonObject | undefined, name: string) =>
   (bucket?.[name] as { value: number | null } | undefined)?.value ?? null;
 
-const NO_VALUES: Stats = { count: 0, min: null, max: null, sum: 0 };
-
 /** Compares a job's rows with its source, bucket by bucket, in constant memory. */
 export class Comparison {
-  private readonly measures: Measure[];
-  private readonly fields: string[];
+  private readonly metrics: ReturnType<typeof askForColumns>;
   private readonly size: number;
   private singlePrecision = new Set<string>();
 
@@ -63,9 +40,8 @@ export class Comparison {
     private readonly cluster: Cluster,
     private readonly job: RollupConfig,
   ) {
-    this.measures = measuresOf(job);
-    this.fields = [...metricsByField(job).keys()];
-    this.size = Math.ceil(PAGE_WEIGHT / (2 + this.measures.length));
+    this.metrics = askForColumns(job);
+    this.size = Math.ceil(PAGE_WEIGHT / (2 + this.metrics.columns.length));
   }
 
   /** Both ends must be bucket boundaries. */
@@ -91,9 +67,9 @@ export class Comparison {
 
   private readRolled(from: number | undefined, until: number) {
     const { job } = this;
-    const aggs = this.measures.map(({ metric, stored }, i) => [
+    const aggs = this.metrics.columns.map(({ name, summary }, i) => [
       `m${i}`,
-      { [metric === 'value_count' ? 'sum' : metric]: { field: stored } },
+      { [summary.merge]: { field: name } },
     ]);
     const source = { terms: { field: timestampField(job) } };
     return this.read(job.rollup_index, rowsOf(job, from, until), source, [from, until], {
@@ -105,7 +81,7 @@ export class Comparison {
 
   private readRaw(from: number | undefined, until: number) {
     const { job } = this;
-    const aggs = Object.fromEntries(this.fields.map((field, i) => [`f${i}`, { stats: { field } }]));
+    const { aggs } = this.metrics;
     const source = { date_histogram: bucketOptions(job) };
     return this.read(job.index_pattern, documentsOf(job, from, until), source, [from, until], aggs);
   }
@@ -134,14 +110,15 @@ export class Comparison {
   }
 
   private differ(key: number, raw?: CompositeBucket, rolled?: CompositeBucket) {
-    const metrics = this.measures.flatMap((measure, i) => {
-      const { field, metric } = measure;
-      const stats = (raw?.[`f${this.fields.indexOf(field)}`] as Stats | undefined) ?? NO_VALUES;
-      const rawValue = stats[metric === 'value_count' ? 'count' : metric];
-      const value =
-        valueOf(rolled, `m${i}`) ?? NO_VALUES[metric === 'value_count' ? 'count' : metric];
-      if (this.agree(measure, stats, rawValue, value)) return [];
-      return [{ field, metric, raw: rawValue, rolled: value }];
+    const metrics = this.metrics.columns.flatMap(({ name, field, from, summary }, i) => {
+      const answer = raw?.[from] as Stats | undefined;
+      const a = answer ? summary.read(answer) : summary.empty;
+      const b = valueOf(rolled, `m${i}`) ?? summary.empty;
+      // Sums that were added in another order, or stored as floats, differ in their last digits.
+      const tolerance = this.singlePrecision.has(name) ? FLOAT_TOLERANCE : DOUBLE_TOLERANCE;
+      const scale = (answer && summary.errorScale?.(answer)) ?? Math.abs(a ?? 0);
+      const agree = a === null || b === null ? a === b : Math.abs(a - b) <= scale * tolerance;
+      return agree ? [] : [{ field, metric: summary.name, raw: a, rolled: b }];
     });
     const [raw_count, rolled_count] = [raw?.doc_count ?? 0, valueOf(rolled, 'documents') ?? 0];
     if (raw_count === rolled_count && metrics.length === 0) return undefined;
@@ -153,16 +130,7 @@ export class Comparison {
       kind: raw_count === rolled_count ? 'changed' : moreOrLess,
       raw_count,
       rolled_count,
-      metrics,
+      metrics: uniqBy(metrics, ({ field, metric }) => `${metric} ${field}`),
     } satisfies BucketDifference;
-  }
-
-  /** Sums that were added in another order, or stored as floats, differ in their last digits. */
-  private agree({ metric, stored }: Measure, stats: Stats, a: number | null, b: number | null) {
-    if (a === null || b === null) return a === b;
-    const largest = Math.max(Math.abs(stats.min ?? 0), Math.abs(stats.max ?? 0));
-    const scale = metric === 'sum' ? largest * stats.count : Math.abs(a);
-    const tolerance = this.singlePrecision.has(stored) ? FLOAT_TOLERANCE : DOUBLE_TOLERANCE;
-    return Math.abs(a - b) <= scale * tolerance;
   }
 }

@@ -1,5 +1,6 @@
 import type { JsonObject } from '../../../common/json';
 import type { RollupConfig } from '../../../common/rollup/job_config';
+import { jobColumns } from '../../../common/rollup/row_fields';
 import type { RepairOutcome, TimeSpan } from '../../../common/rollup/types';
 import { bulkWrite } from '../../cluster/bulk';
 import type { Cluster } from '../../cluster/cluster';
@@ -13,7 +14,7 @@ import { RowReader } from '../indexer/row_reader';
 import type { RollupCheckpoint } from '../job_state';
 import { countField, documentsOf, findFirstDocument, rowsOf } from '../queries';
 import { SOURCE_MAY_BE_GONE } from '../queries';
-import { Comparison, measuresOf } from './compare';
+import { Comparison } from './compare';
 import type { ComparedBucket } from './compare';
 import { planRepair } from './row_repair';
 import type { BucketRepair, StoredRow } from './row_repair';
@@ -76,7 +77,7 @@ export class Repair {
   /** Recomputes a span row by row, even where its totals agree. */
   async recompute({ from, until }: TimeSpan): Promise<void> {
     const [stored, fresh] = [await this.readStored(from, until), await this.readFresh(from, until)];
-    const rules = { countField: countField(this.job), measures: measuresOf(this.job) };
+    const rules = { countField: countField(this.job), columns: jobColumns(this.job) };
     const writes = [];
     for (const [time, rows] of fresh) {
       const repair = planRepair(stored.get(time) ?? new Map(), rows, rules);

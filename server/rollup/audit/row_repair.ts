@@ -1,5 +1,6 @@
 import type { JsonObject } from '../../../common/json';
-import type { Measure } from './compare';
+import { readColumn } from '../../../common/rollup/row_fields';
+import type { Column } from '../../../common/rollup/row_fields';
 
 const SUM_TOLERANCE = 1e-13;
 
@@ -11,7 +12,7 @@ export interface StoredRow {
 
 interface RowRules {
   countField: string;
-  measures: Measure[];
+  columns: Column[];
 }
 
 export interface BucketRepair {
@@ -21,21 +22,17 @@ export interface BucketRepair {
   rowsKept: number;
 }
 
-const numberIn = (row: JsonObject, name: string) =>
-  row[name] === undefined || row[name] === null ? undefined : Number(row[name]);
-
 /** Whether the fresh row could be the stored one with further documents, and none taken away. */
-const contains = (fresh: JsonObject, stored: JsonObject, { measures }: RowRules) =>
-  measures.every(({ metric, stored: name }) => {
-    const [now, before] = [numberIn(fresh, name), numberIn(stored, name)];
-    if (before === undefined || metric === 'sum') return true;
-    return now !== undefined && (metric === 'min' ? now <= before : now >= before);
+const contains = (fresh: JsonObject, stored: JsonObject, { columns }: RowRules) =>
+  columns.every((column) => {
+    const [now, before] = [readColumn(fresh, column), readColumn(stored, column)];
+    return before === null || (now !== null && column.summary.canGrow(before, now));
   });
 
-const hasSameValues = (fresh: JsonObject, stored: JsonObject, { measures }: RowRules) =>
-  measures.every(({ stored: name }) => {
-    const [now, before] = [numberIn(fresh, name), numberIn(stored, name)];
-    if (now === undefined || before === undefined) return now === before;
+const hasSameValues = (fresh: JsonObject, stored: JsonObject, { columns }: RowRules) =>
+  columns.every((column) => {
+    const [now, before] = [readColumn(fresh, column), readColumn(stored, column)];
+    if (now === null || before === null) return now === before;
     return Math.abs(now - before) <= Math.abs(before) * SUM_TOLERANCE;
   });
 

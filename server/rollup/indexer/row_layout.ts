@@ -1,8 +1,11 @@
 import { stringifyJson } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
-import { intervalOf, metricsByField, timeFieldOf } from '../../../common/rollup/job_config';
-import type { Metric, RollupShape } from '../../../common/rollup/job_config';
-import { JOB_ID_FIELD, rowField } from '../../../common/rollup/row_fields';
+import { intervalOf, timeFieldOf } from '../../../common/rollup/job_config';
+import type { RollupShape } from '../../../common/rollup/job_config';
+import { METRIC } from '../../../common/rollup/metrics';
+import type { Stats } from '../../../common/rollup/metrics';
+import { JOB_ID_FIELD, jobColumns, rowField } from '../../../common/rollup/row_fields';
+import type { Column } from '../../../common/rollup/row_fields';
 import { documentId } from '../../cluster/bulk';
 import { rowProperties } from '../mappings';
 import { bucketOptions } from './boundaries';
@@ -11,13 +14,6 @@ import { readValueSet, valueSetSource } from './value_sets';
 /** The layout of Elasticsearch's own rows, which its `_rollup_search` insists on. */
 const ROW_FORMAT = 2;
 const MAX_PLAIN_KEY_LENGTH = 40;
-
-export interface Stats {
-  count: number;
-  min: number | null;
-  max: number | null;
-  sum: number;
-}
 
 export interface CompositeBucket extends JsonObject {
   key: JsonObject & { t: number };
@@ -38,17 +34,18 @@ export interface Group {
 const toStoredTime = (time: number) =>
   Math.abs(time) < 1e10 ? new Date(time).toISOString() : time;
 
-type Filler = (row: JsonObject, stats: Stats) => void;
-
-function fillerOf(field: string, metric: Metric): Filler {
-  const [name, countName] = [rowField.metric(field, metric), rowField.averageCount(field)];
-  if (metric === 'sum') return (row, { sum }) => (row[name] = sum);
-  if (metric === 'value_count') return (row, { count }) => (row[name] = count);
-  return (row, stats) => {
-    if (stats.count === 0) return;
-    row[name] = metric === 'avg' ? stats.sum : stats[metric];
-    if (metric === 'avg') row[countName] = stats.count;
-  };
+/** The aggregations that a job's metrics ask of its source, and which one each column reads. */
+export function askForColumns(job: RollupShape) {
+  const aggs: JsonObject = {};
+  const columns: Array<Column & { from: string }> = [];
+  for (const column of jobColumns(job)) {
+    const { field, summary } = column;
+    const alike = columns.find((one) => one.field === field && one.summary.ask === summary.ask);
+    const from = alike?.from ?? `m${columns.length}`;
+    aggs[from] = summary.ask(field);
+    columns.push({ ...column, from });
+  }
+  return { aggs, columns };
 }
 
 /** How a job's rows are asked of the cluster, and made from its answer. */
@@ -56,7 +53,7 @@ export class RowLayout {
   readonly groups: Group[];
   readonly timestampField: string;
   readonly countField: string;
-  private readonly metrics: Array<{ name: string; field: string; fillers: Filler[] }>;
+  private readonly metrics: ReturnType<typeof askForColumns>;
   /** A row's constants, and a place for every other field: copying it keeps rows one shape. */
   private readonly template: JsonObject;
 
@@ -81,11 +78,7 @@ export class RowLayout {
         valueField: rowField.group(field, kind),
         countField: `${field}.${kind}._count`,
       }));
-    this.metrics = [...metricsByField(job)].map(([field, metrics], i) => ({
-      name: `m${i}`,
-      field,
-      fillers: metrics.map((metric) => fillerOf(field, metric)),
-    }));
+    this.metrics = askForColumns(job);
     const constants: Array<[string, unknown]> = [
       [`${time}.date_histogram.interval`, intervalOf(job).text],
       [`${time}.date_histogram.time_zone`, dates.time_zone],
@@ -105,7 +98,7 @@ export class RowLayout {
 
   /** Roughly how much JSON a bucket takes, in units of one key or one field's metrics. */
   get weight(): number {
-    return 1 + this.groups.length + this.metrics.length;
+    return 1 + this.groups.length + Object.keys(this.metrics.aggs).length;
   }
 
   aggregation(size: number, after?: JsonObject) {
@@ -113,8 +106,7 @@ export class RowLayout {
       { t: { date_histogram: bucketOptions(this.job) } },
       ...this.groups.map((group) => ({ [group.name]: this.sourceOf(group) })),
     ];
-    const aggs = this.metrics.map(({ name, field }) => [name, { stats: { field } }] as const);
-    return { composite: { size, after, sources }, aggs: Object.fromEntries(aggs) };
+    return { composite: { size, after, sources }, aggs: this.metrics.aggs };
   }
 
   toRow(bucket: CompositeBucket): JsonObject {
@@ -126,8 +118,9 @@ export class RowLayout {
       row[group.valueField] = valueIn(key, group);
       row[group.countField] = count;
     }
-    for (const { name, fillers } of this.metrics) {
-      for (const fill of fillers) fill(row, bucket[name] as Stats);
+    for (const { name, from, metric, summary } of this.metrics.columns) {
+      const answer = bucket[from] as Stats;
+      if (answer.count > 0 || METRIC[metric].adds) row[name] = summary.read(answer);
     }
     row._doc_count = count;
     return row;

@@ -1,5 +1,8 @@
 import type { JsonObject } from '../../../common/json';
-import { JOB_ID_FIELD, rowField } from '../../../common/rollup/row_fields';
+import { METRIC } from '../../../common/rollup/metrics';
+import { JOB_ID_FIELD, metricColumns } from '../../../common/rollup/row_fields';
+import type { Column } from '../../../common/rollup/row_fields';
+import type { CountedBucket } from './order';
 import type { MetricAggregation } from './request';
 
 /** A row's value of a field, or a raw document's. Each index maps only one of the two names. */
@@ -44,6 +47,22 @@ export interface Figure {
   read(answer: JsonObject): number | null;
 }
 
+/** One aggregation of the user's: what to ask the cluster, and how to read the answer. */
+export interface Translated {
+  /** Its type under `typed_keys`. */
+  type: string;
+  aggs: JsonObject;
+  read(parent: JsonObject): JsonObject;
+}
+
+/** What every kind of bucket aggregation does with its buckets. */
+export interface Contents {
+  aggs: JsonObject;
+  count(buckets: unknown): CountedBucket[];
+  sort(buckets: CountedBucket[]): CountedBucket[];
+  render(counted: CountedBucket): JsonObject;
+}
+
 const total = (answer: JsonObject, names: string[]) =>
   names.reduce((sum, name) => sum + (valueIn(answer, name) ?? 0), 0);
 
@@ -80,57 +99,44 @@ export class Columns {
   }
 
   metric({ id, metric, field }: MetricAggregation): Figure {
-    const stored = rowField.metric(field, metric);
-    if (metric === 'avg') {
-      const sum = this.combine(`${id}s`, 'sum', stored, 'sum', field);
-      const count = this.combine(
-        `${id}c`,
-        'sum',
-        rowField.averageCount(field),
-        'value_count',
-        field,
-      );
-      return {
-        aggs: { ...sum.aggs, ...count.aggs },
-        read: (answer) => {
-          const values = count.read(answer);
-          return values ? (sum.read(answer) ?? 0) / values : null;
-        },
-      };
-    }
-    return this.combine(id, metric === 'value_count' ? 'sum' : metric, stored, metric, field);
+    const parts = metricColumns(field, metric).map((one, i) => this.merged(`${id}c${i}`, one));
+    return {
+      aggs: Object.assign({}, ...parts.map(({ aggs }) => aggs)) as JsonObject,
+      read: (answer) => METRIC[metric].result(parts.map(({ read }) => read(answer))),
+    };
   }
 
-  /** A single aggregation by which the cluster can sort terms, as it cannot by a `Figure`. */
-  sortKey(by: MetricAggregation | '_count'): JsonObject {
+  /**
+   * Single aggregations by which the cluster can sort terms, as it cannot by a `Figure`. Some
+   * versions sort empty averages first, so `hasValues` must be sorted by before such a `key`.
+   */
+  sortKeys(by: MetricAggregation | '_count'): { key: object; hasValues?: object } {
     const howMany = (rolled: string[], raw: string | null) =>
       this.hasRaw || rolled.length > 1 ? script(HOW_MANY, { rolled, raw }) : { field: rolled[0] };
-    if (by === '_count') return { sum: howMany(this.countFields ?? [], null) };
-    const { metric, field: raw } = by;
-    const stored = rowField.metric(raw, metric);
-    if (metric === 'value_count') return { sum: howMany([stored], raw) };
-    if (metric !== 'avg') return { [metric]: this.valuesOf(stored, raw) };
-    const count = rowField.averageCount(raw);
-    const value = script(MEAN, { sum: stored, count, raw });
-    return { weighted_avg: { value, weight: script(HOW_MANY, { rolled: [count], raw }) } };
+    if (by === '_count') return { key: { sum: howMany(this.countFields ?? [], null) } };
+    const { field: raw, metric } = by;
+    const { ranking, columns } = METRIC[metric];
+    const [stored = '', count] = metricColumns(raw, metric).map(({ name }) => name);
+    switch (ranking) {
+      case 'values':
+        return { key: { [columns.value.merge]: this.valuesOf(stored, raw) } };
+      case 'count':
+        return { key: { sum: howMany([stored], raw) } };
+      case 'mean': {
+        const value = script(MEAN, { sum: stored, count, raw });
+        const weight = script(HOW_MANY, { rolled: [count], raw });
+        const hasValues = { max: script(HAS_VALUES, { rolled: count, raw }) };
+        return { key: { weighted_avg: { value, weight } }, hasValues };
+      }
+    }
   }
 
-  /** 1 where a bucket has values to average, else 0. */
-  hasAverage({ field: raw }: MetricAggregation): JsonObject {
-    return { max: script(HAS_VALUES, { rolled: rowField.averageCount(raw), raw }) };
-  }
-
-  private combine(
-    name: string,
-    merge: 'sum' | 'min' | 'max',
-    stored: string,
-    rawMetric: string,
-    field: string,
-  ): Figure {
+  private merged(name: string, { name: stored, field, summary }: Column): Figure {
+    const { merge } = summary;
     const aggs: JsonObject = { [name]: { [merge]: { field: stored } } };
     if (!this.hasRaw) return { aggs, read: (answer) => valueIn(answer, name) };
     const rawName = `${name}r`;
-    aggs[rawName] = { [rawMetric]: { field } };
+    aggs[rawName] = { [summary.name]: { field } };
     return {
       aggs,
       read(answer) {

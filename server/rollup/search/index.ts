@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { badRequest } from '../../../common/errors';
 import { selectByExpression } from '../../../common/id_patterns';
 import type { JsonObject } from '../../../common/json';
-import { rowField } from '../../../common/rollup/row_fields';
+import { metricColumns, rowField } from '../../../common/rollup/row_fields';
 import type { RollupSearchResponse, SearchProvenance } from '../../../common/rollup/types';
 import type { SearchWarning } from '../../../common/rollup/types';
 import { flagSchema } from '../../../common/schema';
@@ -43,7 +43,10 @@ interface Answer {
 
 function warnOfPrecision(target: Target, request: SearchRequest): SearchWarning[] {
   const stored = flatten(request.aggregations).flatMap((one) => {
-    if (one.type === 'metric') return [rowField.metric(one.field, one.metric)];
+    if (one.type === 'metric')
+      return metricColumns(one.field, one.metric)
+        .slice(0, 1)
+        .map(({ name }) => name);
     return one.type === 'histogram' ? [rowField.group(one.field, 'histogram')] : [];
   });
   const floats = [...new Set(stored)].filter((name) => target.typesOf(name).includes('float'));

@@ -1,4 +1,5 @@
 import type { JsonObject } from '../../../common/json';
+import { METRIC } from '../../../common/rollup/metrics';
 import type { MetricAggregation, Order } from './request';
 
 /** A bucket as the cluster gave it, with the number of source documents that it stands for. */
@@ -6,9 +7,6 @@ export interface CountedBucket {
   bucket: JsonObject;
   count: number;
 }
-
-/** What Elasticsearch sorts by where a bucket has no values. An average then always comes last. */
-const EMPTY = { min: Infinity, max: -Infinity, sum: 0, value_count: 0, avg: NaN };
 
 function compareKeys(a: unknown, b: unknown): number {
   if (typeof a === 'string' && typeof b === 'string') {
@@ -28,7 +26,9 @@ export function sortBuckets(
     counted,
     values: criteria.map(({ by }) => {
       if (by === '_key') return counted.bucket.key;
-      return by === '_count' ? counted.count : (metricOf(by, counted.bucket) ?? EMPTY[by.metric]);
+      return by === '_count'
+        ? counted.count
+        : (metricOf(by, counted.bucket) ?? METRIC[by.metric].emptyRank);
     }),
   }));
   keyed.sort((a, b) => {

@@ -4,8 +4,8 @@ import type { DateInterval } from '../../../common/date_interval';
 import { badRequest } from '../../../common/errors';
 import { isJsonObject } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
-import { METRICS } from '../../../common/rollup/job_config';
-import type { Metric } from '../../../common/rollup/job_config';
+import { METRICS } from '../../../common/rollup/metrics';
+import type { Metric } from '../../../common/rollup/metrics';
 import { countSchema, durationSchema, jsonObjectSchema } from '../../../common/schema';
 import { timeZoneSchema, validate } from '../../../common/schema';
 

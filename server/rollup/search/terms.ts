@@ -1,17 +1,29 @@
 import { sumBy } from 'lodash';
 import type { JsonObject } from '../../../common/json';
+import { METRIC } from '../../../common/rollup/metrics';
 import { JOB_ID_FIELD, rowField } from '../../../common/rollup/row_fields';
 import { KEYWORD_TYPES } from '../../../common/sources';
 import { allOf } from '../../cluster/search';
 import { anyOf, noneOf } from '../queries';
-import type { Figure } from './columns';
+import type { Columns, Contents, Figure, Translated } from './columns';
 import type { Order, TermsAggregation } from './request';
+import type { Scope } from './scope';
 import type { Target } from './target';
-import type { Translated, Translation } from './translation';
 
 /** Where the cluster cannot apply `min_doc_count`, this many terms are sifted here. */
 const SIFTED_TERMS = 10_000;
 const BY_COUNT: Order[] = [{ by: '_count', direction: 'desc' }];
+
+/** The search that a terms aggregation is part of. */
+interface Translation {
+  columns: Columns;
+  scope: Scope;
+  target: Target;
+  options: { shardSize: number | undefined };
+  approximate: Set<string>;
+  isSingleShard: boolean;
+  contents(aggregation: TermsAggregation): Contents;
+}
 
 interface TermsAnswer {
   doc_count_error_upper_bound: number;
@@ -53,10 +65,10 @@ function toClusterOrder({ columns }: Translation, order: Order[]) {
   const aggs: JsonObject = {};
   const criteria = order.flatMap(({ by, direction }, i) => {
     if (by === '_key' || (by === '_count' && !columns.countFields)) return [{ [by]: direction }];
-    aggs[`o${i}`] = columns.sortKey(by);
-    if (by === '_count' || by.metric !== 'avg') return [{ [`o${i}`]: direction }];
-    // Some versions sort empty averages first, where they would push the real ones out.
-    aggs[`h${i}`] = columns.hasAverage(by);
+    const { key, hasValues } = columns.sortKeys(by);
+    aggs[`o${i}`] = key;
+    if (!hasValues) return [{ [`o${i}`]: direction }];
+    aggs[`h${i}`] = hasValues;
     return [{ [`h${i}`]: 'desc' }, { [`o${i}`]: direction }];
   });
   return { criteria, aggs };
@@ -75,7 +87,9 @@ export function translateTerms(translation: Translation, given: TermsAggregation
   const countsRows = columns.countFields !== undefined;
   const sifts = countsRows && minimum > 1;
   // The cluster's weighted averages are right but for their last digit, which decides ties.
-  const byAverage = order.some(({ by }) => typeof by === 'object' && by.metric === 'avg');
+  const byAverage = order.some(
+    ({ by }) => typeof by === 'object' && METRIC[by.metric].ranking === 'mean',
+  );
   const asked = Math.max(size, sifts ? SIFTED_TERMS : 0, byAverage ? size * 2 + 10 : 0);
   const shardSize = Math.max(shard_size, translation.options.shardSize ?? 0);
   const valueType = valueTypeOf(target, field);

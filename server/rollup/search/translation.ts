@@ -1,32 +1,17 @@
 import { toIntervalOptions } from '../../../common/date_interval';
 import type { JsonObject } from '../../../common/json';
+import { METRIC } from '../../../common/rollup/metrics';
 import { rowField } from '../../../common/rollup/row_fields';
 import { DATE_TYPES } from '../../../common/sources';
 import { countField } from '../queries';
 import { Columns } from './columns';
+import type { Contents, Translated } from './columns';
 import { sortBuckets } from './order';
-import type { CountedBucket } from './order';
 import type { Aggregation, BucketAggregation, DateAggregation, FilterAggregation } from './request';
 import type { HistogramAggregation, MetricAggregation } from './request';
 import type { Scope } from './scope';
 import type { Target } from './target';
 import { translateTerms } from './terms';
-
-/** One aggregation of the user's: what to ask the cluster, and how to read the answer. */
-export interface Translated {
-  /** Its type under `typed_keys`. */
-  type: string;
-  aggs: JsonObject;
-  read(parent: JsonObject): JsonObject;
-}
-
-/** What every kind of bucket aggregation does with its buckets. */
-export interface Contents {
-  aggs: JsonObject;
-  count(buckets: unknown): CountedBucket[];
-  sort(buckets: CountedBucket[]): CountedBucket[];
-  render(counted: CountedBucket): JsonObject;
-}
 
 /** Turns a tree of aggregations over source fields into one over rows, and the answer back. */
 export class Translation {
@@ -101,7 +86,7 @@ export class Translation {
       aggs: figure.aggs,
       read(parent) {
         const value = figure.read(parent);
-        if (!isDate || metric === 'value_count' || value === null) return { value };
+        if (!isDate || METRIC[metric].ofDates !== 'time' || value === null) return { value };
         return { value, value_as_string: new Date(value).toISOString() };
       },
     };
