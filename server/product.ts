@@ -8,12 +8,12 @@ import { Runtime } from './jobs/runtime';
 import type { Turn } from './jobs/worker';
 import type { Caller, Host, JobRef } from './ports';
 import { createContext } from './request_context';
-import { rollupJob } from './rollup';
+import { rollupKind } from './rollup/kind';
 import type { RawRequest, Route } from './routes/route';
 import { reportingTo } from './store/collection';
 import { transformKind } from './transform/kind';
 
-const JOB_KINDS: JobKind[] = [anomalyKind, rollupJob, transformKind];
+const JOB_KINDS: JobKind[] = [anomalyKind, rollupKind, transformKind];
 
 /** What a host calls: to answer a request, and to give a job its turn. */
 export class Product {

@@ -1,3 +1,4 @@
+import type { Problem } from '../errors';
 import { DATE_TYPES, hasType, KEYWORD_TYPES, NUMERIC_TYPES } from '../sources';
 import type { SourceField } from '../sources';
 import { metricsByField } from './job_config';
@@ -50,16 +51,16 @@ function checkMetrics(name: string, field: SourceField | undefined, metrics: Met
 }
 
 /** Every reason why a job cannot run on a source with these fields. */
-export function findFieldProblems(job: RollupShape, fields: Map<string, SourceField>): string[] {
+export function findFieldProblems(job: RollupShape, fields: Map<string, SourceField>): Problem[] {
   const { date_histogram, histogram, terms } = job.groups;
   const check = (role: FieldRole, names: string[] = []) =>
     names.flatMap((name) => checkField(name, fields.get(name), role));
-  return [
-    ...check('date_histogram', [date_histogram.field]),
-    ...check('histogram', histogram?.fields),
-    ...check('terms', terms?.fields),
-    ...[...metricsByField(job)].flatMap(([name, kept]) =>
+  return Object.entries({
+    'groups.date_histogram.field': check('date_histogram', [date_histogram.field]),
+    'groups.histogram.fields': check('histogram', histogram?.fields),
+    'groups.terms.fields': check('terms', terms?.fields),
+    metrics: [...metricsByField(job)].flatMap(([name, kept]) =>
       checkMetrics(name, fields.get(name), kept),
     ),
-  ];
+  }).flatMap(([field, details]) => details.map((detail) => ({ field, detail })));
 }

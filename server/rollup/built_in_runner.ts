@@ -1,34 +1,31 @@
 import { nextRun } from '../../common/cron';
-import { parseDuration } from '../../common/duration';
+import { HOUR, parseDuration } from '../../common/duration';
 import { conflict, hasStatus } from '../../common/errors';
 import type { RollupConfig, RollupUpdate } from '../../common/rollup/job_config';
 import type { RepairOutcome, RollupJob } from '../../common/rollup/types';
-import { ignoreMissing } from '../cluster/errors';
-import { refresh } from '../cluster/indices';
 import { isActive } from '../jobs/job_record';
-import type { HeldJob, Jobs } from '../jobs/jobs';
+import type { Jobs } from '../jobs/jobs';
 import type { RequestContext } from '../request_context';
+import { describeTakeOver, hasEarlierRows, takeOverRows } from './audit/earlier_rows';
+import { toBuckets } from './audit/range';
+import type { RepairRequest } from './audit/range';
 import { countMissed, describeRepair, Repair } from './audit/repair';
-import type { AuditRange } from './audit/verify';
-import { describeJob } from './describe_job';
-import { sampleArrayFields } from './indexer/array_probe';
-import { Boundaries } from './indexer/boundaries';
-import { FIRST_CHECKPOINT, rollupKind } from './job_state';
-import type { RollupCheckpoint } from './job_state';
-import { documentsOf, findFirstDocument, findRowEdges, SOURCE_MAY_BE_GONE } from './queries';
-import { deleteRows, describeInIndex, prepareIndex } from './rollup_index';
-import type { SourceFields } from './rollup_index';
+import { rollupKind } from './kind';
+import { mustBeStopped } from './runner';
 import type { RollupRunner, StopRequest } from './runner';
+import { FIRST_CHECKPOINT, NO_STATS } from './state/checkpoint';
+import type { RollupCheckpoint, RollupChore } from './state/checkpoint';
+import { describeJob } from './state/describe_job';
+import { deleteRows, describeInIndex, prepareIndex } from './storage/rollup_index';
+import type { SourceFields } from './storage/rollup_index';
 
-type Held = HeldJob<RollupConfig, RollupCheckpoint>;
+/** After this long, the part that an interrupted repair had done deserves another look. */
+const REPAIR_RESUMES_FOR = HOUR;
 
 export const alreadyExists = (id: string) =>
-  conflict(`Cannot create rollup job [${id}] because a job with this id already exists`);
-
-export const mustBeStopped = (verb: string, id: string, state: string) =>
   conflict(
-    `Could not ${verb} job [${id}] because indexer state is [${state.toUpperCase()}]. Job must be [STOPPED] first.`,
-  );
+    `Cannot create rollup job [${id}] because a job with this id already exists`,
+  ).withProblems([{ field: 'id', detail: 'another job has this ID' }]);
 
 function updated(job: RollupConfig, { delay, groups, repair_window, ...rest }: RollupUpdate) {
   const { date_histogram: dates } = job.groups;
@@ -45,52 +42,44 @@ function updated(job: RollupConfig, { delay, groups, repair_window, ...rest }: R
 
 /** Runs rollup jobs in Tidemark itself. */
 export class BuiltInRunner implements RollupRunner {
-  readonly jobs: Jobs<RollupConfig, RollupCheckpoint>;
+  readonly name = 'tidemark';
+  readonly jobs: Jobs<RollupConfig, RollupCheckpoint, RollupChore>;
 
   constructor(private readonly context: RequestContext) {
-    this.jobs = context.jobs<RollupConfig, RollupCheckpoint>(rollupKind);
+    this.jobs = context.jobs(rollupKind);
   }
 
-  async list(): Promise<RollupJob[]> {
-    return (await this.jobs.list()).map(describeJob);
+  has(id: string): Promise<boolean> {
+    return this.jobs.exists(id);
   }
 
-  async find(id: string): Promise<RollupJob | undefined> {
-    const job = await this.jobs.find(id);
-    return job && describeJob(job);
+  async list(patterns: string[]): Promise<RollupJob[]> {
+    return (await this.jobs.matching(patterns)).map(describeJob);
   }
 
-  create(config: RollupConfig, source: SourceFields): Promise<void> {
-    return this.claim(config, () => prepareIndex(this.context.cluster, config, source));
+  validate(config: RollupConfig): Promise<void> {
+    const { access, settings } = this.context;
+    return access.require(rollupKind.footprint(config, settings), `rollup job [${config.id}]`);
   }
 
-  /** Creates a job that goes on from the rows which an earlier one left under its id. */
-  takeOver(
+  async create(config: RollupConfig, source: SourceFields): Promise<void> {
+    await prepareIndex(this.context.cluster, config, source);
+    await this.store(config, FIRST_CHECKPOINT);
+  }
+
+  /** Creates a job that goes on from the rows under its id, in the place of any `native` job. */
+  async takeOver(
     config: RollupConfig,
     source: SourceFields,
-    earlier: { hasNativeRows: boolean; job?: RollupJob; retire?(): Promise<void> },
+    { hasNativeRows, native }: { hasNativeRows: boolean; native?: RollupJob },
   ): Promise<void> {
     const { cluster } = this.context;
-    return this.claim(config, () =>
-      this.jobs.hold(config.id, async (held) => {
-        await prepareIndex(cluster, config, source);
-        const checkpoint = await this.finishLastBucket(config, earlier.hasNativeRows);
-        const stats = {
-          ...checkpoint.stats,
-          ...earlier.job?.stats,
-          search_failures: 0,
-          index_failures: 0,
-        };
-        const position = earlier.job?.status.current_position;
-        await held.save({ checkpoint: { ...checkpoint, stats, position } });
-        await earlier.retire?.();
-        await this.jobs.note(
-          config.id,
-          'info',
-          `Continues from the rows in [${config.rollup_index}].`,
-        );
-      }),
-    );
+    await prepareIndex(cluster, config, source);
+    const stats = { ...NO_STATS, ...native?.stats, search_failures: 0, index_failures: 0 };
+    const first = { ...FIRST_CHECKPOINT, stats, position: native?.status.current_position };
+    const checkpoint = await takeOverRows(cluster, config, first, hasNativeRows);
+    await this.store(config, checkpoint, native && 'delete_native_job');
+    await this.jobs.note(config.id, 'info', describeTakeOver(config));
   }
 
   async start(id: string): Promise<void> {
@@ -106,24 +95,35 @@ export class BuiltInRunner implements RollupRunner {
     return this.jobs.stop(id, { wait: wait_for_completion, timeoutMs: parseDuration(timeout) });
   }
 
-  delete(id: string): Promise<void> {
-    return this.holdStopped(id, 'delete', async (held) => {
-      // Without its checkpoint, nobody could tell a half-written bucket from a whole one.
-      const { definition, checkpoint } = held.job;
-      await deleteRows(this.context.cluster, definition, checkpoint.rolled_until).catch(
-        (error: unknown) => {
-          if (checkpoint.run || !hasStatus(error, 400, 403)) throw error;
-        },
-      );
-      await held.delete();
-    });
+  delete({ id }: RollupConfig, withRows: boolean): Promise<void> {
+    return this.jobs.hold(
+      id,
+      async (held) => {
+        const { definition, checkpoint, run, deleting } = held.job;
+        if (isActive(held.job)) throw mustBeStopped('delete', id, run.state);
+        if (deleting) return held.delete();
+        try {
+          await held.finishChore();
+          // Without its checkpoint, nobody could tell a half-written bucket from a whole one.
+          const hasWritten = checkpoint.rolled_from !== undefined || checkpoint.run;
+          if (hasWritten && !(await hasEarlierRows(held.cluster, definition, checkpoint))) {
+            await deleteRows(held.cluster, definition, checkpoint.rolled_until);
+          }
+        } catch (error) {
+          const isHalfWritten = checkpoint.run && checkpoint.rolled_from !== undefined;
+          if (isHalfWritten || !hasStatus(error, 400, 403)) throw error;
+        }
+        await held.delete(withRows ? 'leave_index' : undefined);
+      },
+      { toDelete: true },
+    );
   }
 
   /** Deletes a stopped job's rows, so that it starts again from its source's oldest data. */
   reset(id: string): Promise<void> {
-    return this.holdStopped(id, 'reset', async (held) => {
-      await held.save({ checkpoint: FIRST_CHECKPOINT });
-      await deleteRows(this.context.cluster, held.job.definition);
+    return this.jobs.hold(id, async ({ job, save }) => {
+      if (isActive(job)) throw mustBeStopped('reset', id, job.run.state);
+      await save({ checkpoint: FIRST_CHECKPOINT, chore: 'delete_rows' });
       await this.jobs.note(id, 'info', 'Reset: its rows were deleted.');
     });
   }
@@ -144,59 +144,36 @@ export class BuiltInRunner implements RollupRunner {
     throw conflict(`Cannot run rollup job [${id}] now because it is not started`);
   }
 
-  repair(id: string, within: Partial<AuditRange>): Promise<RepairOutcome> {
-    return this.jobs.hold(id, async ({ job: { definition, checkpoint }, signal, save }) => {
-      const cluster = this.context.cluster.withSignal(signal);
-      const repair = new Repair(cluster, definition, checkpoint);
-      const { rolled_until: end } = checkpoint;
-      if (end === undefined) return repair.outcome;
-      await repair.run({ from: within.from, until: Math.min(within.until ?? end, end) });
-      const missed_documents = await countMissed(cluster, definition, end);
-      await save({ checkpoint: { ...repair.checkpoint, missed_documents } });
-      await this.jobs.note(id, 'info', describeRepair(repair.outcome));
-      return repair.outcome;
+  async repair(id: string, request: RepairRequest): Promise<RepairOutcome> {
+    const { definition, checkpoint: before } = await this.jobs.getForChange(id);
+    const { from, until = Infinity } = await toBuckets(this.context.cluster, definition, request);
+    const range = `${from ?? -Infinity} to ${until}`;
+    const saved = before.repairing;
+    const resumes = saved?.range === range && Date.now() < saved.at + REPAIR_RESUMES_FOR;
+    let repairing = resumes ? saved : undefined;
+    return this.jobs.holdInSteps(id, async (held) => {
+      const { cluster, job } = held;
+      const repair = new Repair(cluster, job.definition, job.checkpoint);
+      const outcome = Object.assign(repair.outcome, repairing?.outcome);
+      const end = job.checkpoint.rolled_until;
+      if (end === undefined) return outcome;
+      const next = await repair.run(repairing?.from ?? from, Math.min(until, end), held.deadline());
+      if (next !== undefined) {
+        repairing = { range, from: next, outcome, at: Date.now() };
+        await held.save({ checkpoint: { ...repair.checkpoint, repairing } });
+        return undefined;
+      }
+      const missed_documents = await countMissed(cluster, job.definition, end);
+      await held.save({
+        checkpoint: { ...repair.checkpoint, repairing: undefined, missed_documents },
+      });
+      await this.jobs.note(id, 'info', describeRepair(outcome));
+      return outcome;
     });
   }
 
-  /** Takes the id first, so that of two requests only one goes on to touch the index. */
-  private async claim(config: RollupConfig, prepare: () => Promise<void>): Promise<void> {
-    if (!(await this.jobs.create(config.id, config, FIRST_CHECKPOINT))) {
+  private async store(config: RollupConfig, checkpoint: RollupCheckpoint, chore?: RollupChore) {
+    if (!(await this.jobs.create(config.id, config, checkpoint, chore)))
       throw alreadyExists(config.id);
-    }
-    try {
-      await prepare();
-    } catch (error) {
-      await this.jobs.hold(config.id, (held) => held.delete());
-      throw error;
-    }
-  }
-
-  /** A job can be stopped in the middle of a bucket, and its rows do not tell whether it was. */
-  private async finishLastBucket(job: RollupConfig, isNative: boolean): Promise<RollupCheckpoint> {
-    const { cluster } = this.context;
-    await refresh(cluster, job.rollup_index);
-    const edges = await findRowEdges(cluster, job);
-    if (!edges) return FIRST_CHECKPOINT;
-    const until = await new Boundaries(cluster, job).after(edges.last);
-    const repair = new Repair(cluster, job, {
-      ...FIRST_CHECKPOINT,
-      set_fields: (await sampleArrayFields(cluster, job).catch(ignoreMissing)) ?? [],
-      rolled_from: edges.first,
-      rolled_until: until,
-      native_until: isNative ? until : undefined,
-    });
-    const remaining = documentsOf(job, edges.last, until);
-    if ((await findFirstDocument(cluster, job, remaining, SOURCE_MAY_BE_GONE)) !== undefined) {
-      await repair.recompute({ from: edges.last, until });
-      await refresh(cluster, job.rollup_index);
-    }
-    return repair.checkpoint;
-  }
-
-  private holdStopped(id: string, verb: string, work: (held: Held) => Promise<void>) {
-    return this.jobs.hold(id, (held) => {
-      if (isActive(held.job)) throw mustBeStopped(verb, id, held.job.run.state);
-      return work(held);
-    });
   }
 }

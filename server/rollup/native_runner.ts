@@ -1,15 +1,16 @@
 import { nextRun } from '../../common/cron';
 import { parseDuration } from '../../common/duration';
 import { badRequest, conflict, describeCauses, hasStatus, listCauses } from '../../common/errors';
+import { isWildcard } from '../../common/id_patterns';
 import type { Health } from '../../common/jobs';
 import type { RollupConfig } from '../../common/rollup/job_config';
 import type { RollupJob, RollupStats } from '../../common/rollup/types';
 import { path } from '../cluster/path';
-import type { ClusterPath } from '../cluster/path';
 import { readNative } from '../jobs/runner_selection';
 import type { RequestContext } from '../request_context';
-import { mapRows } from './rollup_index';
-import type { SourceFields } from './rollup_index';
+import { findDifferences } from './storage/leftovers';
+import { mapRows, readSourceFields, removeFromIndex } from './storage/rollup_index';
+import type { SourceFields } from './storage/rollup_index';
 import type { RollupRunner, StopRequest } from './runner';
 
 type NativeJob = Pick<RollupJob, 'config' | 'status' | 'stats'>;
@@ -40,31 +41,43 @@ const describe = (job: NativeJob): RollupJob => ({
 
 /** Forwards to the cluster's own rollup API. */
 export class NativeRunner implements RollupRunner {
-  constructor(private readonly context: RequestContext) {}
+  readonly name = 'elasticsearch';
 
-  list(): Promise<RollupJob[]> {
-    return this.read(path`/_rollup/job/_all`);
+  constructor(private readonly context: Pick<RequestContext, 'cluster' | 'settings'>) {}
+
+  async has(id: string): Promise<boolean> {
+    return (await this.find(id)) !== undefined;
+  }
+
+  async list(patterns: string[]): Promise<RollupJob[]> {
+    if (patterns.some(isWildcard)) return this.read('_all');
+    return (await Promise.all(patterns.map((id) => this.find(id)))).flatMap((job) => job ?? []);
   }
 
   async find(id: string): Promise<RollupJob | undefined> {
     if (id.startsWith('_')) return undefined;
-    return (await this.read(path`/_rollup/job/${id}`)).find(({ config }) => config.id === id);
+    return (await this.read(id)).find(({ config }) => config.id === id);
+  }
+
+  async validate(config: RollupConfig): Promise<void> {
+    // Elasticsearch would acknowledge such a job, and then drop it.
+    if (config.cron.split('?').length !== 2) {
+      const detail = `Elasticsearch's runner needs ? as either the day of the month or the day of the week, which [${config.cron}] lacks`;
+      throw badRequest(`[cron]: ${detail}`).withProblems([{ field: 'cron', detail }]);
+    }
   }
 
   async create(config: RollupConfig, source: SourceFields): Promise<void> {
-    const { cluster } = this.context;
-    // Elasticsearch would acknowledge such a job, and then drop it.
-    if (config.cron.split('?').length !== 2) {
-      throw badRequest(
-        `[cron]: Elasticsearch's runner needs ? as either the day of the month or the day of the week, which [${config.cron}] lacks`,
-      );
-    }
-    await cluster.request('PUT', path`/_rollup/job/${config.id}`, { body: config });
-    // Left to itself, the index would map metrics as 32-bit floats. A caller who may not change
-    // its mapping gets those, and searches say so.
-    await mapRows(cluster, config, source).catch((error: unknown) => {
-      if (!hasStatus(error, 403)) throw error;
-    });
+    await this.context.cluster.request('PUT', path`/_rollup/job/${config.id}`, { body: config });
+    await this.mapMetrics(config, source);
+  }
+
+  /** Only the cluster can make the index, so a creation may have been cut short before mapping it. */
+  async finishCreating(config: RollupConfig): Promise<void> {
+    const job = await this.find(config.id);
+    if (job?.config.rollup_index !== config.rollup_index || job.stats.trigger_count > 0) return;
+    if (findDifferences(config, job.config).length > 0) return;
+    await this.mapMetrics(config, await readSourceFields(this.context.cluster, config));
   }
 
   async start(id: string): Promise<void> {
@@ -82,7 +95,21 @@ export class NativeRunner implements RollupRunner {
     await cluster.request('POST', path`/_rollup/job/${id}/_stop`, { query, timeoutMs });
   }
 
-  async delete(id: string): Promise<void> {
+  async delete(config: RollupConfig, withRows: boolean): Promise<void> {
+    if (withRows) {
+      await this.requireControl(config.id);
+      // The job goes last, since a retry needs it to find the rows.
+      await removeFromIndex(this.context.cluster, config);
+    }
+    await this.deleteJob(config.id);
+  }
+
+  /** Stopping a stopped job changes nothing, and takes the same privilege as deleting it. */
+  requireControl(id: string): Promise<void> {
+    return this.stop(id, {});
+  }
+
+  async deleteJob(id: string): Promise<void> {
     const answer = await this.context.cluster.request<{
       acknowledged: boolean;
       task_failures?: Array<{ reason: unknown }>;
@@ -92,10 +119,17 @@ export class NativeRunner implements RollupRunner {
     throw conflict(`Could not delete job [${id}]: ${cause}`);
   }
 
-  private async read(from: ClusterPath): Promise<RollupJob[]> {
+  /** Without this, or the privilege for it, the index maps 32-bit floats, and searches say so. */
+  private async mapMetrics(config: RollupConfig, source: SourceFields): Promise<void> {
+    await mapRows(this.context.cluster, config, source).catch((error: unknown) => {
+      if (!hasStatus(error, 403)) throw error;
+    });
+  }
+
+  private async read(id: string): Promise<RollupJob[]> {
     const { cluster } = this.context;
     const answer = await readNative(cluster, 'rollup', () =>
-      cluster.request<{ jobs: NativeJob[] }>('GET', from),
+      cluster.request<{ jobs: NativeJob[] }>('GET', path`/_rollup/job/${id}`),
     );
     return answer?.jobs.map(describe) ?? [];
   }

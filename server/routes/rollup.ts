@@ -5,10 +5,10 @@ import { rollupConfigSchema, rollupIdSchema } from '../../common/rollup/job_conf
 import { rollupPreviewSchema, rollupUpdateSchema } from '../../common/rollup/job_config';
 import { durationSchema, flagSchema, jsonObjectSchema, validate } from '../../common/schema';
 import type { RequestContext } from '../request_context';
-import { repairJob, repairSchema, verifyJob, verifySchema } from '../rollup/audit';
-import { capabilitiesByIndex, capabilitiesBySource } from '../rollup/capabilities';
-import { listRollupIndices } from '../rollup/capabilities';
-import { preview } from '../rollup/preview';
+import { repairSchema, verifySchema } from '../rollup/audit/range';
+import { capabilitiesByIndex, capabilitiesBySource } from '../rollup/storage/capabilities';
+import { listRollupIndices } from '../rollup/storage/capabilities';
+import { preview } from '../rollup/indexer/preview';
 import { rollupSearch, searchParamsSchema } from '../rollup/search';
 import { RollupService } from '../rollup/service';
 import { route } from './route';
@@ -44,7 +44,9 @@ export const rollupRoutes = [
     method: 'GET',
     path: [...withOlderPath('job/{id}'), ...withOlderPath('job')],
     privilege: 'read',
-    handler: async (context, { params }) => ({ jobs: await jobs(context).list(params.id) }),
+    handler: async (context, { params }) => ({
+      jobs: await jobs(context).list(params.id, { ignoreMissing: true }),
+    }),
   }),
   route({
     method: 'DELETE',
@@ -61,7 +63,7 @@ export const rollupRoutes = [
     path: withOlderPath('job/{id}/_start'),
     privilege: 'write',
     async handler(context, { params }) {
-      await jobs(context).start(params.id);
+      await (await jobs(context).runnerOf(params.id)).start(params.id);
       return { started: true };
     },
   }),
@@ -74,7 +76,7 @@ export const rollupRoutes = [
       timeout: durationSchema.optional(),
     }),
     async handler(context, { params, query }) {
-      await jobs(context).stop(params.id, query);
+      await (await jobs(context).runnerOf(params.id)).stop(params.id, query);
       return { stopped: true };
     },
   }),
@@ -112,7 +114,7 @@ export const rollupRoutes = [
     query: verifySchema,
     body: verifySchema,
     handler: (context, { params, query, body }) =>
-      verifyJob(context, params.id, { ...query, ...body }),
+      jobs(context).verify(params.id, { ...query, ...body }),
   }),
   route({
     method: 'POST',
@@ -120,8 +122,8 @@ export const rollupRoutes = [
     privilege: 'write',
     query: repairSchema,
     body: repairSchema,
-    handler: (context, { params, query, body }) =>
-      repairJob(context, params.id, { ...query, ...body }),
+    handler: async (context, { params: { id }, query, body }) =>
+      (await jobs(context).requireBuiltIn(id, 'repair')).repair(id, { ...query, ...body }),
   }),
   route({
     method: 'POST',
@@ -163,9 +165,8 @@ export const rollupRoutes = [
     path: '/_rollup/job/{id}/_messages',
     privilege: 'read',
     async handler(context, { params: { id } }) {
-      const service = jobs(context);
-      const isBuiltIn = (await service.get(id)).runner === 'tidemark';
-      return isBuiltIn ? service.builtIn.jobs.messages(id) : { count: 0, messages: [] };
+      const runner = await jobs(context).runnerOf(id);
+      return runner.name === 'tidemark' ? runner.jobs.messages(id) : { count: 0, messages: [] };
     },
   }),
   route({

@@ -80,28 +80,13 @@ export function toPreviewed({
   return rollupPreviewSchema.safeParse({ index_pattern, query, groups, metrics }).data;
 }
 
-/** Fields that the source lacks, as after a change of source, under the step that chose them. */
-function findMisfits(draft: Draft, fields: SourceField[]): Problem[] {
-  const byName = new Map(fields.map((field) => [field.name, field]));
-  const check = (groups: Groups, metrics: Draft['metrics']) =>
-    findFieldProblems({ ...draft, groups, metrics }, byName);
-  const { date_histogram, terms, histogram } = draft.groups;
-  const ofDates = check({ date_histogram }, []);
-  const under = (field: string, messages: string[]) =>
-    messages.map((message) => ({ field, message, detail: message }));
-  return [
-    ...under('groups.date_histogram.field', ofDates),
-    ...under('groups.terms', check({ date_histogram, terms }, []).slice(ofDates.length)),
-    ...under(
-      'groups.histogram.fields',
-      check({ date_histogram, histogram }, []).slice(ofDates.length),
-    ),
-    ...under('metrics', check({ date_histogram }, draft.metrics).slice(ofDates.length)),
-  ];
-}
-
 export const problemsOf = (draft: Draft, fields: SourceField[] | undefined): Problem[] => [
   ...findProblems(z.object({ id: rollupIdSchema }), draft),
   ...findProblems(rollupConfigSchema, toBody(draft)),
-  ...(fields ? findMisfits(draft, fields) : []),
+  ...(fields
+    ? findFieldProblems(draft, new Map(fields.map((field) => [field.name, field]))).map((one) => ({
+        ...one,
+        message: one.detail,
+      }))
+    : []),
 ];

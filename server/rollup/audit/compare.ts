@@ -11,7 +11,13 @@ import { search } from '../../cluster/search';
 import { bucketOptions } from '../indexer/boundaries';
 import { askForColumns } from '../indexer/row_layout';
 import type { CompositeBucket } from '../indexer/row_layout';
-import { countField, documentsOf, rowsOf, SOURCE_MAY_BE_GONE, timestampField } from '../queries';
+import {
+  countField,
+  documentsOf,
+  rowsOf,
+  SOURCE_MAY_BE_GONE,
+  timestampField,
+} from '../storage/queries';
 
 /** Buckets times columns, in one page of either side. */
 const PAGE_WEIGHT = 10_000;

@@ -11,14 +11,13 @@ import { Pacer } from '../../pacer';
 import { Boundaries } from '../indexer/boundaries';
 import { RowLayout } from '../indexer/row_layout';
 import { RowReader } from '../indexer/row_reader';
-import type { RollupCheckpoint } from '../job_state';
-import { countField, documentsOf, findFirstDocument, rowsOf } from '../queries';
-import { SOURCE_MAY_BE_GONE } from '../queries';
+import type { RollupCheckpoint } from '../state/checkpoint';
+import { countField, documentsOf, findFirstDocument, rowsOf } from '../storage/queries';
+import { SOURCE_MAY_BE_GONE } from '../storage/queries';
 import { Comparison } from './compare';
 import type { ComparedBucket } from './compare';
 import { planRepair } from './row_repair';
 import type { BucketRepair, StoredRow } from './row_repair';
-import type { AuditRange } from './verify';
 
 const BATCH_ROWS = 10_000;
 const SCROLL_ROWS = 2000;
@@ -68,8 +67,8 @@ export class Repair {
   }
 
   /** Gives the time from which to go on, if the deadline came first. */
-  async run({ from, until }: AuditRange, deadline?: Deadline): Promise<number | undefined> {
-    const resumeAt = await this.repairUntilDeadline({ from, until }, deadline);
+  async run(from: number | undefined, until: number, deadline: Deadline) {
+    const resumeAt = await this.repairUntilDeadline(from, until, deadline);
     if (this.outcome.rows_written > 0) await refresh(this.cluster, this.job.rollup_index);
     return resumeAt;
   }
@@ -93,10 +92,10 @@ export class Repair {
     this.outcome.buckets_repaired++;
     this.outcome.rows_written += writes.length;
     this.outcome.documents_added += documentsAdded;
-    const { rolled_from = time, stats } = this.checkpoint;
+    this.reachBack(time);
+    const { stats } = this.checkpoint;
     this.checkpoint = {
       ...this.checkpoint,
-      rolled_from: Math.min(time, rolled_from),
       stats: {
         ...stats,
         documents_processed: stats.documents_processed + documentsAdded,
@@ -105,13 +104,20 @@ export class Repair {
     };
   }
 
-  private async repairUntilDeadline({ from, until }: AuditRange, deadline?: Deadline) {
+  private reachBack(time = Infinity): void {
+    if (time >= (this.checkpoint.rolled_from ?? Infinity)) return;
+    this.checkpoint = { ...this.checkpoint, rolled_from: time };
+  }
+
+  private async repairUntilDeadline(from: number | undefined, until: number, deadline: Deadline) {
     for await (const page of new Comparison(this.cluster, this.job).pages(from, until)) {
+      // A repair that was cut short may have written rows of which the checkpoint knows nothing.
+      this.reachBack(page.find(({ rows }) => rows > 0)?.key);
       for (const batch of toBatches(page, this.checkpoint.native_until)) {
         await this.recompute(batch);
-        if (deadline?.hasPassed()) return batch.until;
+        if (deadline.hasPassed()) return batch.until;
       }
-      if (deadline?.hasPassed() && page.length > 0) return page.at(-1)?.until;
+      if (deadline.hasPassed() && page.length > 0) return page.at(-1)?.until;
     }
     return undefined;
   }

@@ -1,18 +1,23 @@
 import { gridOf } from '../../../common/rollup/job_config';
 import type { RollupConfig } from '../../../common/rollup/job_config';
-import type { BucketDifference, TimelineSlot, Verification } from '../../../common/rollup/types';
+import type {
+  BucketDifference,
+  RollupJob,
+  TimelineSlot,
+  Verification,
+} from '../../../common/rollup/types';
 import type { Cluster } from '../../cluster/cluster';
+import { Boundaries } from '../indexer/boundaries';
+import { findRowEdges } from '../storage/queries';
 import { Comparison } from './compare';
 import type { ComparedBucket } from './compare';
+import { toBuckets } from './range';
+import type { VerifyRequest } from './range';
 
+const DEFAULT_DIFFERENCES = 1000;
 const TIMELINE_SLOTS = 120;
 
-export interface AuditRange {
-  from: number | undefined;
-  until: number;
-}
-
-const OUTCOMES = ['matching', 'late_data', 'changed', 'raw_deleted'] as const;
+const emptyTally = () => ({ matching: 0, late_data: 0, changed: 0, raw_deleted: 0 });
 
 /** Tallies buckets, which must come in order, into a bounded number of even slots. */
 class Timeline {
@@ -44,19 +49,17 @@ class Timeline {
   }
 }
 
-const emptyTally = () =>
-  Object.fromEntries(OUTCOMES.map((name) => [name, 0])) as Record<
-    (typeof OUTCOMES)[number],
-    number
-  >;
-
 /** Lists the buckets in which a job's rows and its source differ. Changes nothing. */
 export async function verify(
   cluster: Cluster,
-  job: RollupConfig,
-  range: AuditRange | undefined,
-  size: number,
+  { config: job, runner, status }: RollupJob,
+  { size = DEFAULT_DIFFERENCES, ...wanted }: VerifyRequest,
 ): Promise<Verification> {
+  const edges = runner === 'elasticsearch' ? await findRowEdges(cluster, job) : undefined;
+  const end = edges ? await new Boundaries(cluster, job).after(edges.last) : status.rolled_until;
+  const { from: start, until = Infinity } = await toBuckets(cluster, job, wanted);
+  const isEmpty = end === undefined || (start !== undefined && start >= end);
+  const range = isEmpty ? undefined : { from: start, until: Math.min(until, end) };
   const tally = emptyTally();
   const timeline = new Timeline(job, range?.until ?? 0);
   // Years of buckets whose raw data has expired must not crowd out those that need attention.

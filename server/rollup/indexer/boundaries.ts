@@ -4,7 +4,7 @@ import { gridOf, timeFieldOf } from '../../../common/rollup/job_config';
 import type { RollupShape } from '../../../common/rollup/job_config';
 import type { Cluster } from '../../cluster/cluster';
 import { search } from '../../cluster/search';
-import { SOURCE_MAY_BE_GONE } from '../queries';
+import { SOURCE_MAY_BE_GONE } from '../storage/queries';
 
 /** The options of a date histogram over a job's own buckets. */
 export const bucketOptions = (job: RollupShape) => ({

@@ -4,7 +4,7 @@ import { bulkWrite } from '../../cluster/bulk';
 import { refresh } from '../../cluster/indices';
 import { copyPages } from '../../jobs/copy_pages';
 import type { Step } from '../../jobs/job_kind';
-import type { RollupCheckpoint } from '../job_state';
+import type { RollupCheckpoint } from '../state/checkpoint';
 import type { CompositeBucket, RowLayout } from './row_layout';
 import { RowReader } from './row_reader';
 import { Slicer } from './slicer';

@@ -7,7 +7,7 @@ import type { Stats } from '../../../common/rollup/metrics';
 import { JOB_ID_FIELD, jobColumns, rowField } from '../../../common/rollup/row_fields';
 import type { Column } from '../../../common/rollup/row_fields';
 import { documentId } from '../../cluster/bulk';
-import { rowProperties } from '../mappings';
+import { rowProperties } from '../storage/mappings';
 import { bucketOptions } from './boundaries';
 import { readValueSet, valueSetSource } from './value_sets';
 

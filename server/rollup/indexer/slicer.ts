@@ -2,7 +2,7 @@ import type { JsonObject } from '../../../common/json';
 import type { RollupShape } from '../../../common/rollup/job_config';
 import type { Cluster } from '../../cluster/cluster';
 import { hasCause } from '../../cluster/errors';
-import { documentsOf, findFirstDocument } from '../queries';
+import { documentsOf, findFirstDocument } from '../storage/queries';
 import { Boundaries } from './boundaries';
 import type { RowPage, RowReader } from './row_reader';
 
@@ -77,10 +77,9 @@ export class Slicer {
       const page = await this.reader.read({ from, until, size: this.limits.pageSize, after });
       return { page, until };
     } catch (error) {
-      const timedOut =
-        hasCause(error, 'partial_response_exception') && /timed out/.test(`${error}`);
-      if (!timedOut || width <= this.boundaries.bucketMillis) throw error;
-      // A slice that grew over thin data has run into thick data.
+      const isPartial = hasCause(error, 'partial_response_exception');
+      if (!isPartial || width <= this.boundaries.bucketMillis) throw error;
+      // A slice that grew over thin data may have run into thick data, and timed out.
       this.width = 0;
       return this.readFrom(from, after);
     }

@@ -4,7 +4,7 @@ import type { RollupConfig } from '../../../common/rollup/job_config';
 import { rowField } from '../../../common/rollup/row_fields';
 import { timeZoneSchema, validate } from '../../../common/schema';
 import { timeRange } from '../../cluster/search';
-import { timestampField } from '../queries';
+import { timestampField } from '../storage/queries';
 import { resolveDate } from './date_bounds';
 import { mapLeaves } from './query_tree';
 import type { Leaf } from './query_tree';

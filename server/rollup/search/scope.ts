@@ -3,8 +3,9 @@ import type { RollupConfig } from '../../../common/rollup/job_config';
 import { JOB_ID_FIELD } from '../../../common/rollup/row_fields';
 import type { SearchProvenance, SearchWarning, TimeSpan } from '../../../common/rollup/types';
 import { allOf, timeRange } from '../../cluster/search';
-import { searchWarningsOf } from '../job_warnings';
-import { anyOf, countField, noneOf, rowsOf, timestampField } from '../queries';
+import { anyOf } from '../../cluster/query';
+import { searchWarningsOf } from '../state/warnings';
+import { countField, noneOf, rowsOf, timestampField } from '../storage/queries';
 import { leavesOf } from './fit';
 import { findCuts, nearestBoundary, toRawQuery, toRowQuery } from './job_query';
 import type { SearchRequest } from './request';
@@ -69,7 +70,10 @@ export class Scope {
   ) {
     this.shares = sources.map(({ sample, jobs }) => {
       const { segments, warnings } = chainJobs(jobs);
-      this.warnings.push(...warnings, ...segments.flatMap(({ job }) => searchWarningsOf(job)));
+      this.warnings.push(
+        ...warnings,
+        ...segments.flatMap(({ job }) => searchWarningsOf(job.config.id, job.checkpoint)),
+      );
       return { sample: segments[0]?.job.config ?? sample, segments, fromRaw: [] };
     });
   }

@@ -1,7 +1,7 @@
 import { orderBy } from 'lodash';
 import { gridOf, intervalOf, timeFieldOf } from '../../../common/rollup/job_config';
 import type { SearchWarning, TimeSpan } from '../../../common/rollup/types';
-import type { CoveringJob } from '../coverage';
+import type { CoveringJob } from '../storage/coverage';
 
 /** How far back two jobs' buckets are searched for a boundary that they share. */
 const MAX_STEPS_BACK = 1000;

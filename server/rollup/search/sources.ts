@@ -7,7 +7,7 @@ import type { RollupConfig } from '../../../common/rollup/job_config';
 import type { SearchWarning } from '../../../common/rollup/types';
 import type { Cluster } from '../../cluster/cluster';
 import { resolveIndices } from '../../cluster/indices';
-import type { CoveringJob } from '../coverage';
+import type { CoveringJob } from '../storage/coverage';
 import { fieldsNamedIn, findMisfit, noJobFits } from './fit';
 import type { SearchRequest } from './request';
 

@@ -5,8 +5,8 @@ import { JOB_ID_FIELD } from '../../../common/rollup/row_fields';
 import type { Cluster, QueryParams } from '../../cluster/cluster';
 import { path } from '../../cluster/path';
 import { search } from '../../cluster/search';
-import { readCatalog } from '../catalog';
-import type { StoredJob } from '../catalog';
+import { readCatalog } from '../storage/catalog';
+import type { StoredJob } from '../storage/catalog';
 import { fieldsNamedIn } from './fit';
 import type { SearchRequest } from './request';
 

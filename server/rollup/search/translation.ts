@@ -3,7 +3,7 @@ import type { JsonObject } from '../../../common/json';
 import { METRIC } from '../../../common/rollup/metrics';
 import { rowField } from '../../../common/rollup/row_fields';
 import { DATE_TYPES } from '../../../common/sources';
-import { countField } from '../queries';
+import { countField } from '../storage/queries';
 import { Columns } from './columns';
 import type { Contents, Translated } from './columns';
 import { sortBuckets } from './order';

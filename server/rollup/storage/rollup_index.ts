@@ -1,17 +1,17 @@
 import { isEqual } from 'lodash';
-import { badRequest } from '../../common/errors';
-import { parseJson, stringifyJson } from '../../common/json';
-import { findFieldProblems } from '../../common/rollup/field_rules';
-import type { RollupConfig, RollupShape } from '../../common/rollup/job_config';
-import { validationFailed } from '../../common/schema';
-import { DATE_TYPES } from '../../common/sources';
-import type { SourceField } from '../../common/sources';
-import type { Cluster } from '../cluster/cluster';
-import { deleteByQuery, ensureIndex, listFields, refresh } from '../cluster/indices';
-import { path } from '../cluster/path';
-import { editMeta, findEntry, isRollupMeta, jobsIn, readMeta } from './catalog';
+import { badRequest } from '../../../common/errors';
+import { parseJson, stringifyJson } from '../../../common/json';
+import { findFieldProblems } from '../../../common/rollup/field_rules';
+import type { RollupConfig, RollupShape } from '../../../common/rollup/job_config';
+import { validationFailed } from '../../../common/schema';
+import { DATE_TYPES } from '../../../common/sources';
+import type { SourceField } from '../../../common/sources';
+import type { Cluster } from '../../cluster/cluster';
+import { deleteByQuery, ensureIndex, listFields, refresh } from '../../cluster/indices';
+import { path } from '../../cluster/path';
+import { editMeta, findEntry, findJob, isRollupMeta, readMeta } from './catalog';
 import { withEntry, withoutJob } from './catalog';
-import type { BuiltInEntry, IndexMeta } from './catalog';
+import type { BuiltInEntry } from './catalog';
 import { findTypeConflicts, rowProperties } from './mappings';
 import { rowsOf } from './queries';
 
@@ -22,10 +22,7 @@ export async function readSourceFields(cluster: Cluster, job: RollupShape): Prom
   const fields = await listFields(cluster, job.index_pattern);
   const problems = findFieldProblems(job, fields);
   if (problems.length === 0) return fields;
-  throw badRequest(
-    validationFailed(problems).message,
-    'rollup_action_request_validation_exception',
-  );
+  throw validationFailed(problems, 'rollup_action_request_validation_exception');
 }
 
 /** The `_meta` of a job's rollup index if that exists. Any other kind of index is refused. */
@@ -34,7 +31,7 @@ export async function inspectIndex(cluster: Cluster, index: string) {
   if (!meta || isRollupMeta(meta)) return meta;
   throw badRequest(
     `Rollup data cannot be added to existing indices that contain non-rollup data: [rollup_index] names [${index}], which is not a rollup index`,
-  );
+  ).withProblems([{ field: 'rollup_index', detail: 'exists, and is not a rollup index' }]);
 }
 
 /** The properties that a job's rows need and its existing index lacks. */
@@ -43,7 +40,9 @@ export async function findUnmapped(cluster: Cluster, job: RollupConfig, source: 
   const mapped = await listFields(cluster, job.rollup_index);
   const conflicts = findTypeConflicts(wanted, mapped);
   if (conflicts.length > 0) {
-    throw badRequest(`Job [${job.id}] cannot share [${job.rollup_index}]: ${conflicts.join('; ')}`);
+    const detail = conflicts.join('; ');
+    const reason = `Job [${job.id}] cannot share [${job.rollup_index}]: ${detail}`;
+    throw badRequest(reason).withProblems([{ field: 'rollup_index', detail }]);
   }
   return [...wanted].filter(([name]) => !mapped.has(name));
 }
@@ -91,13 +90,10 @@ export async function deleteRows(cluster: Cluster, job: RollupConfig, from?: num
   await deleteByQuery(cluster, job.rollup_index, rowsOf(job, from));
 }
 
-const listsJob = (meta: IndexMeta, { id, rollup_index }: RollupConfig) =>
-  jobsIn(rollup_index, meta).some(({ config }) => config.id === id);
-
 /** Leaves no trace of a job in its rollup index. */
 export async function removeFromIndex(cluster: Cluster, job: RollupConfig): Promise<void> {
   await deleteRows(cluster, job);
   await editMeta(cluster, job.rollup_index, (meta) =>
-    listsJob(meta, job) ? withoutJob(meta, job.id) : undefined,
+    findJob(meta, job) ? withoutJob(meta, job.id) : undefined,
   );
 }

@@ -1,8 +1,8 @@
-import { timeFieldOf } from '../../common/rollup/job_config';
-import type { RollupConfig, RollupShape } from '../../common/rollup/job_config';
-import { JOB_ID_FIELD, rowField } from '../../common/rollup/row_fields';
-import type { Cluster, QueryParams } from '../cluster/cluster';
-import { allOf, search, timeRange } from '../cluster/search';
+import { timeFieldOf } from '../../../common/rollup/job_config';
+import type { RollupConfig, RollupShape } from '../../../common/rollup/job_config';
+import { JOB_ID_FIELD, rowField } from '../../../common/rollup/row_fields';
+import type { Cluster, QueryParams } from '../../cluster/cluster';
+import { allOf, search, timeRange } from '../../cluster/search';
 
 /** A source that retention has emptied is no error where raw data is only being compared. */
 export const SOURCE_MAY_BE_GONE: QueryParams = { ignore_unavailable: true, allow_no_indices: true };
@@ -22,11 +22,6 @@ export function documentsOf(job: RollupShape, from?: number, until?: number): ob
   const range = timeRange(timeFieldOf(job), from, until);
   return job.query ? allOf(range, job.query) : range;
 }
-
-export const anyOf = (...clauses: object[]) =>
-  clauses.length === 0
-    ? { match_none: {} }
-    : { bool: { should: clauses, minimum_should_match: 1 } };
 
 export const noneOf = (...clauses: object[]) => ({ bool: { must_not: clauses } });
 

@@ -1,7 +1,5 @@
-import type { JsonObject } from '../../common/json';
-import type { RollupConfig } from '../../common/rollup/job_config';
-import type { RollupStats } from '../../common/rollup/types';
-import { lookedUpIndices } from '../cluster/lookups';
+import type { JsonObject } from '../../../common/json';
+import type { RepairOutcome, RollupStats } from '../../../common/rollup/types';
 
 /** What a job has learnt about its source's fields while reading them. */
 export interface FieldTraits {
@@ -21,11 +19,16 @@ export interface RollupCheckpoint extends FieldTraits {
   /** The key of the last row written, as `current_position` shows it. */
   position?: JsonObject;
   due_at?: number;
-  /** The run in hand: where it began, where it must end, and how far into a bucket it is. */
+  /**
+   * The run in hand: where it began, where it must end, and how far into a bucket it is. A job's
+   * first run is stored before any row, so rows with neither this nor `rolled_from` are not its own.
+   */
   run?: { from?: number; limit: number; after?: JsonObject; checks: boolean };
   /** Where a look for late data that is under way goes on, and how long it has taken. */
   checking?: { from: number; until: number; spent_ms: number };
   checked?: { at: number; spent_ms: number };
+  /** How far a repair on request has come, for the same request to go on from. */
+  repairing?: { range: string; from: number; outcome: RepairOutcome; at: number };
   /** Late documents that lie before the repair window. */
   missed_documents?: number;
   stats: RollupStats;
@@ -48,11 +51,7 @@ export const NO_STATS: RollupStats = {
 
 export const FIRST_CHECKPOINT: RollupCheckpoint = { set_fields: [], stats: NO_STATS };
 
-export const rollupKind = {
-  name: 'rollup',
-  label: 'rollup job',
-  footprint: (job: RollupConfig) => ({
-    read: [job.index_pattern, ...lookedUpIndices(job.query)],
-    write: [job.rollup_index],
-  }),
-};
+/** Of a reset, of a deletion with `delete_data`, and of an adoption. */
+export type RollupChore = 'delete_rows' | 'leave_index' | 'delete_native_job';
+
+export const ROLLUP_KIND = 'rollup';

@@ -1,11 +1,11 @@
 import { groupBy } from 'lodash';
 import pLimit from 'p-limit';
-import { listCapabilities } from '../../common/rollup/capabilities';
-import type { FieldCapability, JobCapabilities } from '../../common/rollup/types';
-import type { RollupCapabilities, RollupIndex } from '../../common/rollup/types';
-import type { Cluster } from '../cluster/cluster';
-import { ClusterError } from '../cluster/errors';
-import type { RequestContext } from '../request_context';
+import { listCapabilities } from '../../../common/rollup/capabilities';
+import type { FieldCapability, JobCapabilities } from '../../../common/rollup/types';
+import type { RollupCapabilities, RollupIndex } from '../../../common/rollup/types';
+import type { Cluster } from '../../cluster/cluster';
+import { ClusterError } from '../../cluster/errors';
+import type { RequestContext } from '../../request_context';
 import { readCatalog } from './catalog';
 import type { StoredJob } from './catalog';
 import { findCoverage } from './coverage';

@@ -1,8 +1,8 @@
 import { isEqual, omit } from 'lodash';
-import { isSameZone } from '../../common/date_interval';
-import { conflict } from '../../common/errors';
-import { intervalOf, metricsByField } from '../../common/rollup/job_config';
-import type { RollupConfig } from '../../common/rollup/job_config';
+import { isSameZone } from '../../../common/date_interval';
+import { conflict } from '../../../common/errors';
+import { intervalOf, metricsByField } from '../../../common/rollup/job_config';
+import type { RollupConfig } from '../../../common/rollup/job_config';
 import type { StoredJob } from './catalog';
 
 function shapeOf(job: RollupConfig) {
@@ -18,7 +18,7 @@ function shapeOf(job: RollupConfig) {
 }
 
 /** The options in which two jobs would write different rows. */
-function findDifferences(a: RollupConfig, b: RollupConfig): string[] {
+export function findDifferences(a: RollupConfig, b: RollupConfig): string[] {
   const [left, right] = [shapeOf(a), shapeOf(b)];
   const options = (Object.keys(left) as Array<keyof typeof left>).filter(
     (option) => !isEqual(left[option], right[option]),
@@ -34,13 +34,13 @@ export function checkLeftovers(
   choice?: 'keep' | 'delete',
 ) {
   const differences = findDifferences(config, earlier.config);
-  if (choice === 'delete' || (choice === 'keep' && differences.length === 0)) return;
-  const keep =
-    differences.length === 0
-      ? 'add [?existing_data=keep] to go on from them, '
-      : `they cannot be kept, as that job differed in [${differences.join(', ')}]: `;
+  const choices = differences.length === 0 ? ['keep', 'delete'] : ['delete'];
+  if (choice && choices.includes(choice)) return;
+  const keep = choices.includes('keep')
+    ? 'add [?existing_data=keep] to go on from them, '
+    : `they cannot be kept, as that job differed in [${differences.join(', ')}]: `;
   throw conflict(
     `Cannot create rollup job [${config.id}] because job was previously created (existing metadata). Its rows are still in [${config.rollup_index}]; ${keep}add [?existing_data=delete] to delete them, or choose another id or rollup index.`,
     'existing_data_exception',
-  );
+  ).withProblems([{ field: 'existing_data', detail: 'an earlier job left rows', choices }]);
 }

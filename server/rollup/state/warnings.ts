@@ -1,7 +1,6 @@
-import type { HealthIssue } from '../../common/jobs';
-import type { SearchWarning } from '../../common/rollup/types';
-import type { CoveringJob } from './coverage';
-import type { RollupCheckpoint } from './job_state';
+import type { HealthIssue } from '../../../common/jobs';
+import type { SearchWarning } from '../../../common/rollup/types';
+import type { RollupCheckpoint } from './checkpoint';
 
 type Warning = HealthIssue & { type: SearchWarning['type']; details: string };
 
@@ -40,8 +39,8 @@ export function warningsOf(checkpoint: RollupCheckpoint): Warning[] {
   return warnings;
 }
 
-export const searchWarningsOf = ({ config, checkpoint }: CoveringJob): SearchWarning[] =>
+export const searchWarningsOf = (id: string, checkpoint?: RollupCheckpoint): SearchWarning[] =>
   (checkpoint ? warningsOf(checkpoint) : []).map(({ type, details }) => ({
     type,
-    reason: `Job [${config.id}]: ${details}`,
+    reason: `Job [${id}]: ${details}`,
   }));

@@ -1,10 +1,10 @@
-import { badRequest, conflict } from '../../common/errors';
-import type { Runner } from '../../common/jobs';
-import type { JsonObject } from '../../common/json';
-import type { RollupConfig } from '../../common/rollup/job_config';
-import type { Cluster, QueryParams } from '../cluster/cluster';
-import { ignoreMissing } from '../cluster/errors';
-import { path } from '../cluster/path';
+import { badRequest, conflict } from '../../../common/errors';
+import type { Runner } from '../../../common/jobs';
+import type { JsonObject } from '../../../common/json';
+import type { RollupConfig } from '../../../common/rollup/job_config';
+import type { Cluster, QueryParams } from '../../cluster/cluster';
+import { ignoreMissing } from '../../cluster/errors';
+import { path } from '../../cluster/path';
 
 const META_FORMAT = 1;
 const MAX_ATTEMPTS = 5;
@@ -43,7 +43,7 @@ function readNativeConfig(id: string, config: RollupConfig): RollupConfig {
   return { ...config, id, groups: { ...groups, date_histogram }, metrics: config.metrics ?? [] };
 }
 
-export function jobsIn(index: string, meta: IndexMeta): StoredJob[] {
+function jobsIn(index: string, meta: IndexMeta): StoredJob[] {
   const { version = META_FORMAT, jobs = [] } = meta.tidemark_rollup ?? {};
   if (version > META_FORMAT) {
     throw badRequest(`Rollup index [${index}] was written by a newer Tidemark. Upgrade this one.`);
@@ -87,7 +87,7 @@ export async function readMeta(cluster: Cluster, index: string): Promise<IndexMe
   if (!Object.hasOwn(mappings, index)) {
     throw badRequest(
       `[rollup_index] must name an index, but [${index}] is an alias or data stream`,
-    );
+    ).withProblems([{ field: 'rollup_index', detail: 'is an alias or data stream' }]);
   }
   return mappings[index]?.mappings?._meta ?? {};
 }
@@ -120,6 +120,9 @@ export async function editMeta(
     if (editsUnderWay.get(index) === edit) editsUnderWay.delete(index);
   }
 }
+
+export const findJob = (meta: IndexMeta, { id, rollup_index }: RollupConfig) =>
+  jobsIn(rollup_index, meta).find(({ config }) => config.id === id);
 
 export const findEntry = (meta: IndexMeta, id: string) =>
   meta.tidemark_rollup?.jobs.find(({ config }) => config.id === id);

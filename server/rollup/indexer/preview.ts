@@ -1,22 +1,22 @@
 import { deflateRawSync } from 'node:zlib';
 import type { estypes } from '@elastic/elasticsearch';
 import { sumBy } from 'lodash';
-import { parseDuration } from '../../common/duration';
-import { hasStatus } from '../../common/errors';
-import { stringifyJson } from '../../common/json';
-import type { JsonObject } from '../../common/json';
-import { timeFieldOf } from '../../common/rollup/job_config';
-import type { RollupShape } from '../../common/rollup/job_config';
-import type { RollupPreview } from '../../common/rollup/types';
-import type { Cluster } from '../cluster/cluster';
-import { path } from '../cluster/path';
-import { search, totalHits } from '../cluster/search';
-import { Boundaries } from './indexer/boundaries';
-import { RowReader } from './indexer/row_reader';
-import { Slicer } from './indexer/slicer';
-import type { Cursor } from './indexer/slicer';
-import { documentsOf, findEdge, findFirstDocument } from './queries';
-import { readSourceFields } from './rollup_index';
+import { parseDuration } from '../../../common/duration';
+import { hasStatus } from '../../../common/errors';
+import { stringifyJson } from '../../../common/json';
+import type { JsonObject } from '../../../common/json';
+import { timeFieldOf } from '../../../common/rollup/job_config';
+import type { RollupShape } from '../../../common/rollup/job_config';
+import type { RollupPreview } from '../../../common/rollup/types';
+import type { Cluster } from '../../cluster/cluster';
+import { path } from '../../cluster/path';
+import { search, totalHits } from '../../cluster/search';
+import { Boundaries } from './boundaries';
+import { RowReader } from './row_reader';
+import { Slicer } from './slicer';
+import type { Cursor } from './slicer';
+import { documentsOf, findEdge, findFirstDocument } from '../storage/queries';
+import { readSourceFields } from '../storage/rollup_index';
 
 type Draft = RollupShape & { id: string };
 

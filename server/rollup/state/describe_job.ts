@@ -1,10 +1,10 @@
-import type { RollupConfig } from '../../common/rollup/job_config';
-import type { RollupJob, RollupState } from '../../common/rollup/types';
-import { healthOf } from '../jobs/health';
-import type { JobRecord } from '../jobs/job_record';
-import { isLeased } from '../jobs/job_record';
-import type { RollupCheckpoint } from './job_state';
-import { warningsOf } from './job_warnings';
+import type { RollupConfig } from '../../../common/rollup/job_config';
+import type { RollupJob, RollupState } from '../../../common/rollup/types';
+import { healthOf } from '../../jobs/health';
+import type { JobRecord } from '../../jobs/job_record';
+import { isLeased } from '../../jobs/job_record';
+import type { RollupCheckpoint } from './checkpoint';
+import { warningsOf } from './warnings';
 
 type RollupRecord = JobRecord<RollupConfig, RollupCheckpoint>;
 
@@ -25,8 +25,8 @@ function percentOf({ run, rolled_until }: RollupCheckpoint): number | undefined 
 /** A built-in job as the API shows it. */
 export function describeJob(job: RollupRecord): RollupJob {
   const { definition: config, checkpoint, run } = job;
-  const { count = 0, reason } = run.failures ?? {};
-  const failed = reason?.includes('rejected documents') ? 'index_failures' : 'search_failures';
+  const { count = 0, reason, writing } = run.failures ?? {};
+  const failed = writing ? 'index_failures' : 'search_failures';
   return {
     config,
     status: {
