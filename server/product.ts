@@ -3,6 +3,7 @@ import { messageOf, TidemarkError } from '../common/errors';
 import { isJsonObject, stringifyJson } from '../common/json';
 import { anomalyKind } from './anomaly/kind';
 import type { JobKind } from './jobs/job_kind';
+import { clearLeftovers } from './jobs/leftovers';
 import { findRunningJobs, runJob } from './jobs/run_job';
 import { Runtime } from './jobs/runtime';
 import type { Turn } from './jobs/worker';
@@ -14,10 +15,12 @@ import { reportingTo } from './store/collection';
 import { transformKind } from './transform/kind';
 
 const JOB_KINDS: JobKind[] = [anomalyKind, rollupKind, transformKind];
+const LEASES_BETWEEN_CLEARINGS = 4;
 
 /** What a host calls: to answer a request, and to give a job its turn. */
 export class Product {
   private readonly runtime: Runtime;
+  private nextClearing = 0;
 
   constructor(private readonly host: Host) {
     this.runtime = new Runtime(host);
@@ -60,7 +63,13 @@ export class Product {
   }
 
   /** Every running job and when it is due, for a scheduler to sweep up any it has missed. */
-  runningJobs() {
+  async runningJobs() {
+    if (Date.now() >= this.nextClearing) {
+      this.nextClearing = Date.now() + LEASES_BETWEEN_CLEARINGS * this.host.settings.leaseMs;
+      await clearLeftovers(this.runtime).catch((error: unknown) =>
+        this.runtime.warnOnce(`Could not clear leftovers: ${messageOf(error)}`),
+      );
+    }
     return findRunningJobs(
       this.runtime,
       JOB_KINDS.map(({ name }) => name),

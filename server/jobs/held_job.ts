@@ -112,7 +112,9 @@ export class HeldJob<Definition, Checkpoint, Chore = unknown> {
     if (starts && isActive(this.job)) throw conflict(`Cannot start ${name}: it is running`);
     if (definition !== undefined) await requireUse(definition);
     const changesHands = starts || (definition !== undefined && isActive(this.job));
-    const granted = changesHands ? await caller.grantCredentials(`Tidemark ${name}`) : undefined;
+    const granted = changesHands
+      ? await runtime.grant(caller, { kind: kind.name, id }, name)
+      : undefined;
     const saved = await this.lease.commit((job) => {
       const run = starts ? { state: 'started' as const } : job.run;
       const credentials = changesHands ? granted : run.credentials;

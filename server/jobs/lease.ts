@@ -97,7 +97,8 @@ export class Lease<Job extends Leased> {
   async deleteRecord(): Promise<void> {
     this.stopRenewing();
     await this.writes;
-    this.signal.throwIfAborted();
+    // The expiry timer may be yet to fire in a process that has been frozen.
+    if (this.signal.aborted || !isLeased(this.job)) throw lost(this.job.id);
     await this.records.delete(this.job.id).catch(abandon(this.token, this.termMs));
     this.current = { ...this.current, value: { ...this.job, lease: undefined } };
   }

@@ -1,8 +1,11 @@
-import type { Host } from '../ports';
+import type { DocumentStore, Host } from '../ports';
 import { Collection } from '../store/collection';
 import { Lease } from './lease';
 import type { Leased } from './job_record';
 import { poll } from './poll';
+
+export const reservationsIn = (store: DocumentStore) =>
+  new Collection<Leased>(store, 'reservation');
 
 /**
  * Runs `work` while no other request holds any of the names. A reservation runs out by itself,
@@ -12,7 +15,7 @@ export async function reserve<T>(host: Host, names: string[], work: () => Promis
   // Taken in one order, so that two requests cannot each wait for the other.
   const [id, ...rest] = [...new Set(names)].sort();
   if (id === undefined) return work();
-  const reservations = new Collection<Leased>(host.store, 'reservation');
+  const reservations = reservationsIn(host.store);
   const { leaseMs } = host.settings;
   const lease = await poll(
     `another request about [${id}]`,

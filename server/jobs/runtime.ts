@@ -1,7 +1,8 @@
 import { messageOf } from '../../common/errors';
 import { Cluster } from '../cluster/cluster';
 import { watchStatus } from '../cluster/status';
-import type { Host, JobRef, Transport } from '../ports';
+import type { Caller, Host, JobRef, Transport } from '../ports';
+import { Collection } from '../store/collection';
 import type { Failures } from './job_record';
 
 export const keyOf = ({ kind, id }: JobRef) => `${kind}/${id}`;
@@ -14,10 +15,13 @@ export class Runtime {
   readonly hurry = new Map<string, () => void>();
   /** Failures that the store itself would not take, as when its disk is full. */
   readonly stalls = new Map<string, Failures>();
+  /** Which job each key was granted for, so that one which no job came to use is found. */
+  readonly grants: Collection<JobRef & { handle: string }>;
   private readonly warned = new Set<string>();
   private readonly status;
 
   constructor(readonly host: Host) {
+    this.grants = new Collection(host.store, 'grant');
     this.status = watchStatus(host.transport, host.settings.requestTimeoutMs);
   }
 
@@ -31,11 +35,24 @@ export class Runtime {
     this.warned.add(warning);
   }
 
-  /** Never throws: the job's change of state has already been stored. */
-  async revoke(credentials: string | undefined): Promise<void> {
-    if (credentials === undefined) return;
-    await this.host.credentials.revoke(credentials).catch((error: unknown) => {
-      this.host.logger.warn(`Could not invalidate a job's API key: ${messageOf(error)}`);
+  async grant(caller: Caller, job: JobRef, name: string): Promise<string | undefined> {
+    const handle = await caller.grantCredentials(`Tidemark ${name}`);
+    if (handle === undefined) return undefined;
+    await this.grants.create(handle, { ...job, handle }).catch(async (error: unknown) => {
+      await this.revoke(handle);
+      throw error;
     });
+    return handle;
+  }
+
+  /** Never throws: the job's change of state has already been stored. */
+  async revoke(handle: string | undefined): Promise<void> {
+    if (handle === undefined) return;
+    try {
+      await this.host.credentials.revoke(handle);
+      await this.grants.delete(handle);
+    } catch (error) {
+      this.warnOnce(`Could not invalidate a job's API key: ${messageOf(error)}`);
+    }
   }
 }

@@ -3,6 +3,7 @@ import { bulkWrite, documentId } from '../../../server/cluster/bulk';
 import { search } from '../../../server/cluster/search';
 import { healthOf } from '../../../server/jobs/health';
 import { jobRecords } from '../../../server/jobs/job_record';
+import { clearLeftovers } from '../../../server/jobs/leftovers';
 import { reserve } from '../../../server/jobs/reservation';
 import { Runtime } from '../../../server/jobs/runtime';
 import { findRunningJobs, runJob } from '../../../server/jobs/run_job';
@@ -327,4 +328,21 @@ it('frees what a job carried once it is stopped, here or on another server', asy
   await there.jobs.stop('far');
   await findRunningJobs(here.runtime, ['probe']);
   expect([...here.runtime.carried.keys()]).toEqual(['probe/running']);
+});
+
+it('revokes a key whose job never came to use it, and keeps one that is in use', async () => {
+  const { runtime, jobsOf, jobs, revoked, records } = await startProcess(async () => ({
+    checkpoint: 1,
+    next: inAnHour(),
+  }));
+  for (const id of ['keyed', 'unkeyed']) {
+    await jobs.create(id, {}, 0);
+    await jobsOf(`key of ${id}`).hold(id, (held) => held.start());
+    await jobs.waitUntil(id, (job) => job.checkpoint === 1 && !job.lease);
+  }
+  // As a stop leaves it when the server dies straight after the write.
+  await records.update('unkeyed', (job) => ({ ...job, run: { state: 'stopped' } }));
+  await clearLeftovers(runtime);
+  expect(revoked).toContain('key of unkeyed');
+  expect(revoked).not.toContain('key of keyed');
 });
