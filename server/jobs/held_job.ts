@@ -123,6 +123,7 @@ export class HeldJob<Definition, Checkpoint, Chore = unknown> {
         definition: definition ?? job.definition,
         checkpoint: checkpoint ?? job.checkpoint,
         chore: chore === undefined ? job.chore : (chore ?? undefined),
+        deleting: chore === undefined ? job.deleting : undefined,
         revision: job.revision + Number(checkpoint !== undefined),
         run: isActive({ run }) ? { ...run, credentials, next_run_at: Date.now() } : run,
       };

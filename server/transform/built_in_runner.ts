@@ -154,17 +154,28 @@ export class BuiltInRunner implements TransformRunner {
   }
 
   reset(id: string, options: Forcing) {
-    return this.whileStopped(id, 'reset', options, async (held) => {
-      await this.forget(held, 'delete_own_destination');
-      await this.jobs.note(id, 'info', 'Reset.');
-    });
+    return this.whileStopped(
+      id,
+      'reset',
+      options,
+      async ({ job: { definition, checkpoint }, save }) => {
+        const messages_from = definition.earlier_sources?.length
+          ? Date.now()
+          : checkpoint.messages_from;
+        await save({
+          definition: configOf(definition),
+          checkpoint: { ...NO_PROGRESS, messages_from },
+          chore: 'delete_own_destination',
+        });
+        await this.jobs.note(id, 'info', 'Reset.');
+      },
+    );
   }
 
   delete(id: string, options: Forcing & { delete_dest_index?: boolean }) {
-    return this.whileStopped(id, 'delete', options, async (held) => {
-      if (options.delete_dest_index) await this.forget(held, 'delete_destination');
-      await held.delete();
-    });
+    return this.whileStopped(id, 'delete', options, (held) =>
+      held.delete(options.delete_dest_index ? 'delete_destination' : undefined),
+    );
   }
 
   async messages(id: string) {
@@ -217,24 +228,6 @@ export class BuiltInRunner implements TransformRunner {
     return found;
   }
 
-  /** Forgets all progress, and then deletes the rows that it stood for. */
-  private async forget({ job: { definition, checkpoint }, save }: Held, chore: Chore) {
-    const messages_from = definition.earlier_sources?.length
-      ? Date.now()
-      : checkpoint.messages_from;
-    try {
-      await save({
-        definition: configOf(definition),
-        checkpoint: { ...NO_PROGRESS, messages_from },
-        chore,
-      });
-    } catch (error) {
-      // The cluster has refused to touch the index, so the transform can stay as it was.
-      if (hasStatus(error, 400, 403)) await save({ definition, checkpoint, chore: null });
-      throw error;
-    }
-  }
-
   private async whileStopped(
     id: string,
     verb: string,
@@ -251,7 +244,12 @@ export class BuiltInRunner implements TransformRunner {
             `Cannot ${verb} transform [${id}] as the task is running. Stop the task first`,
           );
         }
-        await work(held);
+        const { definition, checkpoint } = held.job;
+        await work(held).catch(async (error: unknown) => {
+          // The cluster has refused to touch the destination, so the transform can stay as it was.
+          if (hasStatus(error, 400, 403)) await held.save({ definition, checkpoint, chore: null });
+          throw error;
+        });
       },
       { toDelete: true },
     );
