@@ -1,5 +1,5 @@
 import { eventually, httpClient } from '../../support/http';
-import { ANOMALY, hasRead, HOURS, ROLLUP, SAMPLE_JOBS, TRANSFORM } from './sample_jobs';
+import { ANOMALY, hasRead, HOURS, reauthorise, SAMPLE_JOBS, TRANSFORM } from './sample_jobs';
 import { SECURED_URL } from './secured_cluster';
 import type { SecuredHost, Team } from './team';
 
@@ -30,15 +30,7 @@ export function describeKeys({ cluster, roles, traces }: SecuredHost, team: Team
       await cluster.admin.delete('/_security/api_key', {
         ids: await cluster.keysOf('operator', id),
       });
-      // A job that has caught up may not ask the cluster anything until its next bucket.
-      if (sample === ROLLUP) await api.send('POST', `${sample.base}/${id}/_schedule_now`);
-      await eventually(async () => {
-        const { failed, stats } = await sample.progress(api, id);
-        expect(failed).toBe(true);
-        expect(JSON.stringify(stats.health)).toMatch(/To reauthorise it/);
-      });
-      await sample.stop(api, id);
-      await sample.start(api, id);
+      await reauthorise(api, sample, id);
       await hasKeys('operator', id, 1);
       await hasRead(api, sample, id, 2 * HOURS);
     });

@@ -10,7 +10,7 @@ import {
   hasRead,
   placementOf,
   remove,
-  ROLLUP,
+  reauthorise,
   SAMPLE_JOBS,
   TRANSFORM,
 } from './sample_jobs';
@@ -163,14 +163,7 @@ describe.each(SAMPLE_JOBS)('the $kind', (sample) => {
     const id = await run(sample, 'revoked');
     const { api } = people.operator;
     await cluster.admin.delete('/_security/api_key', { ids: [validKeys(id)[0].id] });
-    if (sample === ROLLUP) await api.send('POST', `${sample.base}/${id}/_schedule_now`);
-    await eventually(async () => {
-      const { failed, stats } = await sample.progress(api, id);
-      expect(failed).toBe(true);
-      expect(JSON.stringify(stats.health)).toMatch(/To reauthorise it/);
-    });
-    await sample.stop(api, id);
-    await sample.start(api, id);
+    await reauthorise(api, sample, id);
     await hasKeys(id, 1);
     await api.delete(`${sample.base}/${id}?force=true`);
     await hasKeys(id, 0);

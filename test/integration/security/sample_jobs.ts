@@ -154,3 +154,16 @@ export async function hasRead(api: HttpClient, sample: SampleJob, id: string, do
   }, 180_000);
   if (failed) throw new Error(`${id} failed: ${JSON.stringify(stats.health)}`);
 }
+
+/** Waits until a job whose key was revoked has failed and says what to do, then does that. */
+export async function reauthorise(api: HttpClient, sample: SampleJob, id: string) {
+  // A job that has caught up may not ask the cluster anything until its next bucket.
+  if (sample === ROLLUP) await api.send('POST', `${sample.base}/${id}/_schedule_now`);
+  await eventually(async () => {
+    const { failed, stats } = await sample.progress(api, id);
+    expect(failed).toBe(true);
+    expect(JSON.stringify(stats.health)).toMatch(/To reauthorise it/);
+  });
+  await sample.stop(api, id);
+  await sample.start(api, id);
+}

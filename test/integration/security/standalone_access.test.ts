@@ -18,13 +18,14 @@ if (!SECURED_URL) {
   const errors: string[] = [];
   let server: RunningServer;
 
-  async function start(encryptionKey: string) {
+  beforeAll(async () => {
+    await cluster.addUser('server', 'standalone_server');
     const log = (message: string) => void logged.push(message);
     server = await startServer({
       host: '127.0.0.1',
       port: 0,
       requireAuth: true,
-      encryptionKey,
+      encryptionKey: 'a'.repeat(32),
       dataDir: tmpdir(),
       connection: {
         url: new URL(SECURED_URL!).origin,
@@ -34,11 +35,6 @@ if (!SECURED_URL) {
       settings: { indexPrefix: cluster.prefix, retryDelayMs: 20 },
       logger: { info: log, warn: log, error: (message) => errors.push(message) },
     });
-  }
-
-  beforeAll(async () => {
-    await cluster.addUser('server', 'standalone_server');
-    await start('a'.repeat(32));
   });
 
   afterAll(async () => {
