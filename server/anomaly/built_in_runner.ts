@@ -142,7 +142,7 @@ export function builtInRunner(context: RequestContext): AnomalyRunner {
     messages: ({ job_id }) => jobs.messages(job_id),
 
     forecast: (job, options) => hold(job, (held) => forecastJob(held, options)),
-    deleteForecasts: (job, ids) => hold(job, (held) => deleteForecasts(held, ids)),
+    deleteForecasts: (job, select) => hold(job, (held) => deleteForecasts(held, select)),
 
     async snapshots(job) {
       const stored = await new Snapshots({ job, cluster, settings }).list().catch(ignoreMissing);

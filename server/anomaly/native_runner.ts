@@ -17,6 +17,7 @@ import type { RequestContext } from '../request_context';
 import { Calendars } from './lists/calendars';
 import { Filters } from './lists/filters';
 import { pathWithId } from './lists/generated_ids';
+import { listForecastIds } from './results/forecasts';
 import { NATIVE_RESULTS_INDEX } from './results/results_index';
 import type { AnomalyRunner } from './runner';
 import { sourcesOf } from './state/job_record';
@@ -123,6 +124,7 @@ export function nativeRunner(context: RequestContext): AnomalyRunner {
     reset: ({ job_id: id }, options) =>
       post(path`/_ml/anomaly_detectors/${id}/_reset`, { ...options }),
     async delete({ job_id: id }, options) {
+      await calendars.forgetJob(id, { onlyInCopies: true });
       const answer = await remove(path`/_ml/anomaly_detectors/${id}`, { ...options });
       await calendars.forgetJob(id).catch(warn);
       return answer;
@@ -142,7 +144,9 @@ export function nativeRunner(context: RequestContext): AnomalyRunner {
 
     forecast: ({ job_id: id }, body) =>
       post(path`/_ml/anomaly_detectors/${id}/_forecast`, {}, body),
-    async deleteForecasts({ job_id }, ids) {
+    async deleteForecasts({ job_id }, select) {
+      await access.require({ read: [NATIVE_RESULTS_INDEX] }, `the results of job [${job_id}]`);
+      const ids = select(await listForecastIds(cluster, NATIVE_RESULTS_INDEX, job_id));
       const forecasts = path`/_ml/anomaly_detectors/${job_id}/_forecast`;
       for (const id of ids) await remove(pathWithId(forecasts, id));
     },

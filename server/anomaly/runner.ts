@@ -34,7 +34,8 @@ export interface AnomalyRunner extends JobRunner<ResolvedJob> {
   messages(job: Job): Promise<JobMessages>;
 
   forecast(job: Job, options: options.ForecastOptions): Promise<unknown>;
-  deleteForecasts(job: Job, ids: string[]): Promise<unknown>;
+  /** `select` picks from the ids of the job's forecasts. */
+  deleteForecasts(job: Job, select: (ids: string[]) => string[]): Promise<unknown>;
 
   snapshots(job: Job): Promise<ModelSnapshot[]>;
   updateSnapshot(job: Job, id: string, update: options.SnapshotUpdate): Promise<ModelSnapshot>;

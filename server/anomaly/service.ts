@@ -16,7 +16,6 @@ import type { RequestContext } from '../request_context';
 import { builtInRunner } from './built_in_runner';
 import { anomalyKind } from './kind';
 import { nativeRunner } from './native_runner';
-import { listForecasts } from './results/forecasts';
 import { NATIVE_RESULTS_INDEX } from './results/results_index';
 import type { AnomalyRunner } from './runner';
 import type { ResolvedJob } from './state/job_types';
@@ -148,10 +147,6 @@ export class AnomalyService extends JobService<ResolvedJob, Record<Runner, Anoma
     const resolved = await this.get(id);
     if (resolved.record) await this.context.jobs(anomalyKind).getForChange(id);
     return resolved;
-  }
-
-  async forecasts(id: string) {
-    return listForecasts(this.context.cluster, (await this.getForResults(id)).resultsIndex, id);
   }
 
   private withNames<T>(names: NewNames, work: () => Promise<T>): Promise<T> {

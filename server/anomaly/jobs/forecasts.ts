@@ -5,7 +5,7 @@ import { DAY, parseDuration } from '../../../common/duration';
 import { badRequest } from '../../../common/errors';
 import { bucketSpanOf } from '../datafeed/datafeed_rules';
 import { loadModel } from '../model/analysis';
-import { FORECAST_STATS, listForecasts } from '../results/forecasts';
+import { FORECAST_STATS, listForecastIds } from '../results/forecasts';
 import { JobDocuments, ofType } from '../results/job_documents';
 import { stamped } from '../results/stored_results';
 import type { AnomalyJobRecord } from '../state/job_types';
@@ -28,10 +28,8 @@ function requireFeasible({ definition, checkpoint }: AnomalyJobRecord, duration:
   );
 }
 
-async function forecastsOtherThan(held: Held, ids: string[]): Promise<string[]> {
-  const all = await listForecasts(held.cluster, JobDocuments.results(held).index, held.record.id);
-  return all.map(({ forecast_id }) => forecast_id).filter((id) => !ids.includes(id));
-}
+const idsOf = (held: Held) =>
+  listForecastIds(held.cluster, JobDocuments.results(held).index, held.record.id);
 
 /** The forecast is complete when this returns, and is listed only once it is complete. */
 export async function forecastJob(held: Held, options: ForecastOptions) {
@@ -59,7 +57,7 @@ export async function forecastJob(held: Held, options: ForecastOptions) {
     }
   }
   const results = JobDocuments.results(held);
-  const others = await forecastsOtherThan(held, [forecast_id]);
+  const others = (await idsOf(held)).filter((other) => other !== forecast_id);
   const isUnlisted = { bool: { must_not: { terms: { forecast_id: others } } } };
   await results.delete(ofType('model_forecast', FORECAST_STATS), isUnlisted);
   await results.write(operations(engine.forecast(forecast_id, duration)));
@@ -83,8 +81,9 @@ export async function forecastJob(held: Held, options: ForecastOptions) {
   return { acknowledged: true, forecast_id };
 }
 
-export async function deleteForecasts(held: Held, ids: string[]): Promise<void> {
-  const forecast_count = (await forecastsOtherThan(held, ids)).length;
-  const checkpoint = { ...held.record.checkpoint, forecast_count };
+export async function deleteForecasts(held: Held, select: (ids: string[]) => string[]) {
+  const all = await idsOf(held);
+  const ids = select(all);
+  const checkpoint = { ...held.record.checkpoint, forecast_count: all.length - ids.length };
   await held.save({ checkpoint, chore: { task: 'delete_forecasts', ids } });
 }

@@ -177,10 +177,13 @@ export class Calendars {
     }
   }
 
-  /** Takes a deleted job off the stored calendars. The cluster sees to its own. */
-  async forgetJob(id: string): Promise<void> {
-    for (const { calendar_id, job_ids } of await this.stored.list()) {
-      if (!job_ids.includes(id)) continue;
+  /**
+   * Takes a deleted job off the stored calendars. The cluster sees to its own, and since its word
+   * counts, the copies of those can lose the name before the deletion is certain.
+   */
+  async forgetJob(id: string, { onlyInCopies = false } = {}): Promise<void> {
+    for (const { calendar_id, job_ids, native_job_ids } of await this.stored.list()) {
+      if (!job_ids.includes(id) || (onlyInCopies && !native_job_ids?.includes(id))) continue;
       await this.stored.update(calendar_id, (current) => ({
         ...current,
         job_ids: difference(current.job_ids, [id]),

@@ -22,3 +22,6 @@ export async function listForecasts(cluster: Cluster, index: string, job_id: str
   const { hits } = await search<ForecastStats>(cluster, index, body, { ignore_unavailable: true });
   return hits.hits.flatMap((hit) => hit._source ?? []);
 }
+
+export const listForecastIds = async (cluster: Cluster, index: string, job_id: string) =>
+  (await listForecasts(cluster, index, job_id)).map(({ forecast_id }) => forecast_id);

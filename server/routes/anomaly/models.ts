@@ -5,6 +5,7 @@ import { selectByExpression } from '../../../common/id_patterns';
 import { ACKNOWLEDGED } from '../../../common/jobs';
 import { durationSchema, flagSchema } from '../../../common/schema';
 import { reportDelayedData } from '../../anomaly/delayed/report';
+import { listForecasts } from '../../anomaly/results/forecasts';
 import { route } from '../route';
 import { JOB, jobsOf, runnerRoute } from './runner_route';
 import { ANYWHERE, only, optionsIn, pageOf, paging, period } from './options';
@@ -66,7 +67,8 @@ export const modelRoutes = [
     path: `${JOB}/_forecast`,
     privilege: 'read',
     async handler(context, { params }) {
-      const forecasts = await jobsOf(context).forecasts(params.job_id);
+      const { resultsIndex } = await jobsOf(context).getForResults(params.job_id);
+      const forecasts = await listForecasts(context.cluster, resultsIndex, params.job_id);
       return { count: forecasts.length, forecasts };
     },
   }),
@@ -76,14 +78,13 @@ export const modelRoutes = [
     privilege: 'write',
     query: only({ allow_no_forecasts: flagSchema }),
     async handler(context, { params: { job_id, forecast_id }, query }) {
-      const service = jobsOf(context);
-      const all = (await service.forecasts(job_id)).map((one) => one.forecast_id);
-      const ids = selectByExpression(all, forecast_id, {
-        namesOf: (id) => [id],
-        describeMissing: (id) => `No forecast with id [${id}] exists for job [${job_id}]`,
-        allowNoMatch: query.allow_no_forecasts,
-      });
-      await service.onJob(job_id, (runner, job) => runner.deleteForecasts(job, ids));
+      const select = (all: string[]) =>
+        selectByExpression(all, forecast_id, {
+          namesOf: (id) => [id],
+          describeMissing: (id) => `No forecast with id [${id}] exists for job [${job_id}]`,
+          allowNoMatch: query.allow_no_forecasts,
+        });
+      await jobsOf(context).onJob(job_id, (runner, job) => runner.deleteForecasts(job, select));
       return ACKNOWLEDGED;
     },
   }),

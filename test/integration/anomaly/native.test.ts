@@ -272,6 +272,19 @@ describe('a change that reaches the cluster and is then cut short', () => {
     ]);
   });
 
+  it("leaves a deleted job in no calendar's copy, though the cluster's answer is lost", async () => {
+    const namesIn = async () => (await api.get(CALENDAR)).calendars[0].job_ids;
+    proxy.inject(
+      ({ method }) => method === 'DELETE',
+      async () => 'drop',
+      Infinity,
+    );
+    answerTheRest();
+    expect(await namesIn()).toEqual(['theirs']);
+    expect((await api.send('DELETE', THEIRS)).status).toBeGreaterThanOrEqual(500);
+    expect(await namesIn()).toEqual([]);
+  });
+
   it('gives a new job its calendars before it opens, if its creation could not', async () => {
     proxy.inject(({ method }) => method === 'PUT', refuse(403, 'security_exception'));
     answerTheRest();
