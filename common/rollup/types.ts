@@ -6,20 +6,21 @@ import type { Metric } from './metrics';
 /** Elasticsearch's states, and `failed` for a built-in job that has given up. */
 export type RollupState = 'started' | 'indexing' | 'stopping' | 'stopped' | 'aborting' | 'failed';
 
-export interface RollupStats {
-  pages_processed: number;
-  documents_processed: number;
-  rollups_indexed: number;
-  trigger_count: number;
-  index_time_in_ms: number;
-  index_total: number;
-  index_failures: number;
-  search_time_in_ms: number;
-  search_total: number;
-  search_failures: number;
-  processing_time_in_ms: number;
-  processing_total: number;
-}
+export const NO_STATS = {
+  pages_processed: 0,
+  documents_processed: 0,
+  rollups_indexed: 0,
+  trigger_count: 0,
+  index_time_in_ms: 0,
+  index_total: 0,
+  index_failures: 0,
+  search_time_in_ms: 0,
+  search_total: 0,
+  search_failures: 0,
+  processing_time_in_ms: 0,
+  processing_total: 0,
+};
+export type RollupStats = typeof NO_STATS;
 
 interface RollupStatus {
   job_state: RollupState;

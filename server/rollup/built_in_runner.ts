@@ -13,7 +13,7 @@ import { countMissed, describeRepair, Repair } from './audit/repair';
 import { rollupKind } from './kind';
 import { mustBeStopped } from './runner';
 import type { RollupRunner, StopRequest } from './runner';
-import { FIRST_CHECKPOINT, NO_STATS } from './state/checkpoint';
+import { FIRST_CHECKPOINT } from './state/checkpoint';
 import type { RollupCheckpoint, RollupChore } from './state/checkpoint';
 import { describeJob } from './state/describe_job';
 import { deleteRows, describeInIndex, prepareIndex } from './storage/rollup_index';
@@ -75,7 +75,12 @@ export class BuiltInRunner implements RollupRunner {
   ): Promise<void> {
     const { cluster } = this.context;
     await prepareIndex(cluster, config, source);
-    const stats = { ...NO_STATS, ...native?.stats, search_failures: 0, index_failures: 0 };
+    const stats = {
+      ...FIRST_CHECKPOINT.stats,
+      ...native?.stats,
+      search_failures: 0,
+      index_failures: 0,
+    };
     const first = { ...FIRST_CHECKPOINT, stats, position: native?.status.current_position };
     const checkpoint = await takeOverRows(cluster, config, first, hasNativeRows);
     await this.store(config, checkpoint, native && 'delete_native_job');

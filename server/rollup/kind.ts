@@ -48,8 +48,7 @@ async function beginRun(step: RollupStep): Promise<RollupCheckpoint> {
   const { cluster, definition: job, checkpoint, triggered } = step;
   const { checked, rolled_until: from, stats } = checkpoint;
   const now = Date.now();
-  const delay = parseDuration(job.groups.date_histogram.delay ?? '0');
-  const limit = await new Boundaries(cluster, job).floor(Math.floor(now - delay));
+  const limit = await new Boundaries(cluster, job).oldEnough(now);
   const hasRested = !checked || now >= checked.at + checked.spent_ms * REST_PER_CHECK;
   return {
     ...checkpoint,

@@ -21,6 +21,18 @@ const withOlderPath = <const Rest extends string>(rest: Rest) => [
   `/_xpack/rollup/${rest}` as const,
 ];
 
+/** A change that takes no options and has nothing to report. */
+const action = (
+  verb: '_schedule_now' | '_reset' | '_adopt',
+  act: (service: RollupService, id: string) => Promise<void>,
+) =>
+  route({
+    method: 'POST',
+    path: `/_rollup/job/{id}/${verb}` as const,
+    privilege: 'write',
+    handler: (context, { params }) => act(jobs(context), params.id).then(() => ACKNOWLEDGED),
+  });
+
 export const rollupRoutes = [
   route({
     method: 'PUT',
@@ -133,33 +145,11 @@ export const rollupRoutes = [
     handler: async (context, { params: { id }, body }) =>
       (await jobs(context).requireBuiltIn(id, 'update')).update(id, body),
   }),
-  route({
-    method: 'POST',
-    path: '/_rollup/job/{id}/_schedule_now',
-    privilege: 'write',
-    async handler(context, { params: { id } }) {
-      await (await jobs(context).requireBuiltIn(id, 'bring forward')).runNow(id);
-      return ACKNOWLEDGED;
-    },
-  }),
-  route({
-    method: 'POST',
-    path: '/_rollup/job/{id}/_reset',
-    privilege: 'write',
-    async handler(context, { params: { id } }) {
-      await (await jobs(context).requireBuiltIn(id, 'reset')).reset(id);
-      return ACKNOWLEDGED;
-    },
-  }),
-  route({
-    method: 'POST',
-    path: '/_rollup/job/{id}/_adopt',
-    privilege: 'write',
-    async handler(context, { params }) {
-      await jobs(context).adopt(params.id);
-      return ACKNOWLEDGED;
-    },
-  }),
+  action('_schedule_now', async (all, id) =>
+    (await all.requireBuiltIn(id, 'bring forward')).runNow(id),
+  ),
+  action('_reset', async (all, id) => (await all.requireBuiltIn(id, 'reset')).reset(id)),
+  action('_adopt', (all, id) => all.adopt(id)),
   route({
     method: 'GET',
     path: '/_rollup/job/{id}/_messages',

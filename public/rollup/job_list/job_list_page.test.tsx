@@ -1,6 +1,6 @@
 import { fireEvent, screen, waitFor } from '@testing-library/react';
 import React from 'react';
-import { NO_STATS } from '../../../server/rollup/state/checkpoint';
+import { NO_STATS } from '../../../common/rollup/types';
 import { renderInHost } from '../../../test/support/render';
 import { JobListPage } from './job_list_page';
 

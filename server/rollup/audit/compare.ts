@@ -1,7 +1,6 @@
 import { uniqBy } from 'lodash';
 import { DateTime } from 'luxon';
 import { toZone } from '../../../common/date_interval';
-import type { JsonObject } from '../../../common/json';
 import type { RollupConfig } from '../../../common/rollup/job_config';
 import type { Stats } from '../../../common/rollup/metrics';
 import type { BucketDifference } from '../../../common/rollup/types';
@@ -11,13 +10,8 @@ import { search } from '../../cluster/search';
 import { bucketOptions } from '../indexer/boundaries';
 import { askForColumns } from '../indexer/row_layout';
 import type { CompositeBucket } from '../indexer/row_layout';
-import {
-  countField,
-  documentsOf,
-  rowsOf,
-  SOURCE_MAY_BE_GONE,
-  timestampField,
-} from '../storage/queries';
+import { countField, documentsOf, rowsOf, SOURCE_MAY_BE_GONE } from '../storage/queries';
+import { timestampField, valueIn } from '../storage/queries';
 
 /** Buckets times columns, in one page of either side. */
 const PAGE_WEIGHT = 10_000;
@@ -32,9 +26,6 @@ export interface ComparedBucket {
   rows: number;
   difference?: BucketDifference;
 }
-
-const valueOf = (bucket: JsonObject | undefined, name: string) =>
-  (bucket?.[name] as { value: number | null } | undefined)?.value ?? null;
 
 /** Compares a job's rows with its source, bucket by bucket, in constant memory. */
 export class Comparison {
@@ -64,7 +55,7 @@ export class Comparison {
       yield keys.map((key, i) => ({
         key,
         until: keys[i + 1] ?? raw.until,
-        rows: valueOf(rolled.buckets.get(key), 'rows') ?? 0,
+        rows: valueIn(rolled.buckets.get(key), 'rows') ?? 0,
         difference: this.differ(key, raw.buckets.get(key), rolled.buckets.get(key)),
       }));
       from = raw.until;
@@ -119,14 +110,14 @@ export class Comparison {
     const metrics = this.metrics.columns.flatMap(({ name, field, from, summary }, i) => {
       const answer = raw?.[from] as Stats | undefined;
       const a = answer ? summary.read(answer) : summary.empty;
-      const b = valueOf(rolled, `m${i}`) ?? summary.empty;
+      const b = valueIn(rolled, `m${i}`) ?? summary.empty;
       // Sums that were added in another order, or stored as floats, differ in their last digits.
       const tolerance = this.singlePrecision.has(name) ? FLOAT_TOLERANCE : DOUBLE_TOLERANCE;
       const scale = (answer && summary.errorScale?.(answer)) ?? Math.abs(a ?? 0);
       const agree = a === null || b === null ? a === b : Math.abs(a - b) <= scale * tolerance;
       return agree ? [] : [{ field, metric: summary.name, raw: a, rolled: b }];
     });
-    const [raw_count, rolled_count] = [raw?.doc_count ?? 0, valueOf(rolled, 'documents') ?? 0];
+    const [raw_count, rolled_count] = [raw?.doc_count ?? 0, valueIn(rolled, 'documents') ?? 0];
     if (raw_count === rolled_count && metrics.length === 0) return undefined;
     const moreOrLess = raw_count > rolled_count ? 'late_data' : 'raw_deleted';
     const zone = toZone(this.job.groups.date_histogram.time_zone);

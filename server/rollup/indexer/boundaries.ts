@@ -1,5 +1,6 @@
 import { toIntervalOptions, toZone } from '../../../common/date_interval';
 import type { TimeGrid } from '../../../common/date_interval';
+import { parseDuration } from '../../../common/duration';
 import { gridOf, timeFieldOf } from '../../../common/rollup/job_config';
 import type { RollupShape } from '../../../common/rollup/job_config';
 import type { Cluster } from '../../cluster/cluster';
@@ -50,6 +51,11 @@ export class Boundaries {
       const start = await this.floor(time);
       if (start > boundary) return start;
     }
+  }
+
+  /** The end of the last bucket that the job's delay lets it roll up. */
+  oldEnough(now: number): Promise<number> {
+    return this.floor(Math.floor(now - parseDuration(this.job.groups.date_histogram.delay ?? '0')));
   }
 
   async ceil(time: number): Promise<number> {

@@ -1,7 +1,6 @@
 import { deflateRawSync } from 'node:zlib';
 import type { estypes } from '@elastic/elasticsearch';
 import { sumBy } from 'lodash';
-import { parseDuration } from '../../../common/duration';
 import { hasStatus } from '../../../common/errors';
 import { stringifyJson } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
@@ -15,7 +14,7 @@ import { Boundaries } from './boundaries';
 import { RowReader } from './row_reader';
 import { Slicer } from './slicer';
 import type { Cursor } from './slicer';
-import { documentsOf, findEdge, findFirstDocument } from '../storage/queries';
+import { documentsOf, findEdges, findFirstDocument } from '../storage/queries';
 import { readSourceFields } from '../storage/rollup_index';
 
 type Draft = RollupShape & { id: string };
@@ -56,10 +55,9 @@ async function sampleBuckets(
   cluster: Cluster,
   job: Draft,
   reader: RowReader,
-  span: [number, number],
+  { first, last }: { first: number; last: number },
 ) {
   const boundaries = new Boundaries(cluster, job);
-  const [first, last] = span;
   const samples = new Map<number, Tally>();
   for (let i = 1; i <= SAMPLED_BUCKETS; i++) {
     const target = Math.floor(first + ((i * GOLDEN_RATIO) % 1) * (last - first));
@@ -73,17 +71,19 @@ async function sampleBuckets(
 
 async function countRows(cluster: Cluster, job: Draft, documents: number, until: number) {
   const reader = new RowReader(cluster, { ...job, metrics: [] }, { set_fields: [] });
-  const edge = { index: job.index_pattern, field: timeFieldOf(job) };
   const query = documentsOf(job, undefined, until);
-  const first = await findEdge(cluster, { ...edge, query });
-  const last = await findEdge(cluster, { ...edge, query, order: 'desc' });
-  if (first === undefined || last === undefined) return { rows: 0, exact: true, reader };
+  const span = await findEdges(cluster, {
+    index: job.index_pattern,
+    field: timeFieldOf(job),
+    query,
+  });
+  if (!span) return { rows: 0, exact: true, reader };
   if (documents <= EXACT_DOCUMENTS) {
-    const from = await new Boundaries(cluster, job).floor(first);
+    const from = await new Boundaries(cluster, job).floor(span.first);
     const all = await tally(reader, from, until, EXACT_ROWS / reader.pageSize);
     if (all.isWhole) return { rows: all.rows, exact: true, reader };
   }
-  const samples = await sampleBuckets(cluster, job, reader, [first, last]);
+  const samples = await sampleBuckets(cluster, job, reader, span);
   const rowsPerDocument = sumBy(samples, 'rows') / Math.max(1, sumBy(samples, 'documents'));
   return { rows: Math.round(documents * rowsPerDocument), exact: false, reader };
 }
@@ -127,8 +127,7 @@ async function weighDocument(cluster: Cluster, pattern: string): Promise<number 
 /** The first rows that a job would write now, and what it would save. Writes nothing. */
 export async function preview(cluster: Cluster, job: Draft): Promise<RollupPreview> {
   await readSourceFields(cluster, job);
-  const delay = parseDuration(job.groups.date_histogram.delay ?? '0');
-  const until = await new Boundaries(cluster, job).floor(Math.floor(Date.now() - delay));
+  const until = await new Boundaries(cluster, job).oldEnough(Date.now());
   const count = { size: 0, track_total_hits: true, query: documentsOf(job, undefined, until) };
   const [counted, documentBytes] = await Promise.all([
     search(cluster, job.index_pattern, count),

@@ -2,6 +2,7 @@ import type { JsonObject } from '../../../common/json';
 import { METRIC } from '../../../common/rollup/metrics';
 import { JOB_ID_FIELD, metricColumns } from '../../../common/rollup/row_fields';
 import type { Column } from '../../../common/rollup/row_fields';
+import { valueIn } from '../storage/queries';
 import type { CountedBucket } from './order';
 import type { MetricAggregation } from './request';
 
@@ -37,9 +38,6 @@ if (doc.containsKey(params.count) && doc[params.count].size() > 0) {
 return count == 0 ? 0 : sum / count;`;
 
 const script = (source: string, params: JsonObject) => ({ script: { source, params } });
-
-const valueIn = (answer: JsonObject, name: string) =>
-  (answer[name] as { value: number | null } | undefined)?.value ?? null;
 
 /** The aggregations that a number takes, and how to get it from their answers. */
 export interface Figure {

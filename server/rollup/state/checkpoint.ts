@@ -1,4 +1,5 @@
 import type { JsonObject } from '../../../common/json';
+import { NO_STATS } from '../../../common/rollup/types';
 import type { RepairOutcome, RollupStats } from '../../../common/rollup/types';
 
 /** What a job has learnt about its source's fields while reading them. */
@@ -33,21 +34,6 @@ export interface RollupCheckpoint extends FieldTraits {
   missed_documents?: number;
   stats: RollupStats;
 }
-
-export const NO_STATS: RollupStats = {
-  pages_processed: 0,
-  documents_processed: 0,
-  rollups_indexed: 0,
-  trigger_count: 0,
-  index_time_in_ms: 0,
-  index_total: 0,
-  index_failures: 0,
-  search_time_in_ms: 0,
-  search_total: 0,
-  search_failures: 0,
-  processing_time_in_ms: 0,
-  processing_total: 0,
-};
 
 export const FIRST_CHECKPOINT: RollupCheckpoint = { set_fields: [], stats: NO_STATS };
 

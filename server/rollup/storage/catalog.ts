@@ -1,3 +1,5 @@
+import { memoize } from 'lodash';
+import pLimit from 'p-limit';
 import { badRequest, conflict } from '../../../common/errors';
 import type { Runner } from '../../../common/jobs';
 import type { JsonObject } from '../../../common/json';
@@ -92,18 +94,18 @@ export async function readMeta(cluster: Cluster, index: string): Promise<IndexMe
   return mappings[index]?.mappings?._meta ?? {};
 }
 
-const editsUnderWay = new Map<string, Promise<unknown>>();
+const turnsAt = memoize((_index: string) => pLimit(1));
 
 /**
  * Changes an index's `_meta` until `change` finds nothing left to do. A mapping cannot be
  * compared and set, so edits in this process take turns and each checks that it held.
  */
-export async function editMeta(
+export function editMeta(
   cluster: Cluster,
   index: string,
   change: (meta: IndexMeta) => IndexMeta | undefined,
 ): Promise<void> {
-  async function apply() {
+  return turnsAt(index)(async () => {
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       const meta = await readMeta(cluster, index);
       const _meta = meta && change(meta);
@@ -111,14 +113,7 @@ export async function editMeta(
       await cluster.request('PUT', path`/${index}/_mapping`, { body: { _meta } });
     }
     throw conflict(`The list of jobs in [${index}] keeps changing. Try again.`);
-  }
-  const edit = (editsUnderWay.get(index) ?? Promise.resolve()).then(apply, apply);
-  editsUnderWay.set(index, edit);
-  try {
-    await edit;
-  } finally {
-    if (editsUnderWay.get(index) === edit) editsUnderWay.delete(index);
-  }
+  });
 }
 
 export const findJob = (meta: IndexMeta, { id, rollup_index }: RollupConfig) =>

@@ -1,3 +1,4 @@
+import type { JsonObject } from '../../../common/json';
 import { timeFieldOf } from '../../../common/rollup/job_config';
 import type { RollupConfig, RollupShape } from '../../../common/rollup/job_config';
 import { JOB_ID_FIELD, rowField } from '../../../common/rollup/row_fields';
@@ -51,12 +52,18 @@ export const findFirstDocument = (
   params?: QueryParams,
 ) => findEdge(cluster, { index: job.index_pattern, field: timeFieldOf(job), query, params });
 
-/** The starts of the first and last buckets in which a job has rows. */
-export async function findRowEdges(cluster: Cluster, job: RollupConfig, index = job.rollup_index) {
-  const rows = { index, field: timestampField(job), query: rowsOf(job) };
+export async function findEdges(cluster: Cluster, among: EdgeSearch) {
   const [first, last] = await Promise.all([
-    findEdge(cluster, rows),
-    findEdge(cluster, { ...rows, order: 'desc' }),
+    findEdge(cluster, among),
+    findEdge(cluster, { ...among, order: 'desc' }),
   ]);
   return first === undefined || last === undefined ? undefined : { first, last };
 }
+
+/** The starts of the first and last buckets in which a job has rows. */
+export const findRowEdges = (cluster: Cluster, job: RollupConfig, index = job.rollup_index) =>
+  findEdges(cluster, { index, field: timestampField(job), query: rowsOf(job) });
+
+/** The answer to a metric aggregation. */
+export const valueIn = (answer: JsonObject | undefined, name: string) =>
+  (answer?.[name] as { value: number | null } | undefined)?.value ?? null;
