@@ -27,7 +27,7 @@ module.exports = {
       displayName: 'components',
       testEnvironment: 'jsdom',
       testMatch: ['<rootDir>/{public,standalone}/**/*.test.tsx'],
-      setupFilesAfterEnv: ['@testing-library/jest-dom'],
+      setupFilesAfterEnv: ['@testing-library/jest-dom', '<rootDir>/test/support/react_warnings.ts'],
       moduleNameMapper: { '^@elastic/eui$': '@elastic/eui/test-env' },
     },
     {

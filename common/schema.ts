@@ -45,8 +45,6 @@ export interface NamedProblem extends Problem {
   message: string;
 }
 
-export type { NamedProblem as Problem };
-
 function describeIssue(issue: z.core.$ZodIssue, subject: string): NamedProblem[] {
   const pathTo = (...rest: string[]) => [...issue.path.map(String), ...rest].join('.');
   if (issue.code === 'unrecognized_keys') {

@@ -10,7 +10,7 @@ export const anomalyPages = [
   ),
   page(
     `${PATHS.newAnomalyJob}/:kind`,
-    async () => (await import('./wizard/wizard_page')).WizardPage,
+    async () => (await import('./wizard/wizard_page')).AnomalyWizardPage,
   ),
   // Alerts link to the explorer, so it comes with the first script.
   { path: PATHS.explorer, component: ExplorerPage },

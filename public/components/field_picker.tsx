@@ -1,8 +1,10 @@
-import { EuiComboBox, EuiFormRow, EuiText } from '@elastic/eui';
+import { EuiComboBox } from '@elastic/eui';
 import React from 'react';
 import type { ReactNode } from 'react';
 import { hasType } from '../../common/sources';
 import type { SourceField } from '../../common/sources';
+import { FormRow } from './form_fields';
+import { SmallNote } from './text';
 
 interface PickerProps<Value> {
   label: string;
@@ -26,7 +28,7 @@ function Picker(props: PickerProps<string[]> & { single?: boolean }) {
     (field) => (allowText || field.aggregatable) && (!types || hasType(field, types)),
   );
   return (
-    <EuiFormRow label={label} helpText={helpText} isInvalid={!!error} error={error} fullWidth>
+    <FormRow {...{ label, helpText, error }}>
       <EuiComboBox<string>
         fullWidth
         aria-label={label}
@@ -41,13 +43,11 @@ function Picker(props: PickerProps<string[]> & { single?: boolean }) {
         renderOption={(option) => (
           <span style={{ display: 'flex', justifyContent: 'space-between', gap: 8 }}>
             <span className="eui-textTruncate">{option.label}</span>
-            <EuiText size="xs" color="subdued">
-              {option.value}
-            </EuiText>
+            <SmallNote>{option.value}</SmallNote>
           </span>
         )}
       />
-    </EuiFormRow>
+    </FormRow>
   );
 }
 

@@ -1,7 +1,7 @@
 import { EuiComboBox, EuiFieldText, EuiFormRow, EuiSelect } from '@elastic/eui';
 import isEqual from 'lodash/isEqual';
 import React from 'react';
-import type { ReactNode } from 'react';
+import type { ComponentProps, ReactNode } from 'react';
 
 interface FieldProps<Value> {
   label: string;
@@ -12,11 +12,16 @@ interface FieldProps<Value> {
   placeholder?: string;
 }
 
+/** A labelled input, with its problem under it. */
+export const FormRow = (props: ComponentProps<typeof EuiFormRow>) => (
+  <EuiFormRow fullWidth isInvalid={!!props.error} {...props} />
+);
+
 /** An optional text: emptying the box gives undefined, so that the default applies again. */
 export function TextField(props: FieldProps<string | undefined> & { isDisabled?: boolean }) {
   const { label, value, onChange, helpText, error, placeholder, isDisabled } = props;
   return (
-    <EuiFormRow label={label} helpText={helpText} isInvalid={!!error} error={error} fullWidth>
+    <FormRow {...{ label, helpText, error }}>
       <EuiFieldText
         fullWidth
         disabled={isDisabled}
@@ -25,7 +30,7 @@ export function TextField(props: FieldProps<string | undefined> & { isDisabled?:
         value={value ?? ''}
         onChange={(event) => onChange(event.target.value || undefined)}
       />
-    </EuiFormRow>
+    </FormRow>
   );
 }
 
@@ -36,7 +41,7 @@ export function NamesField(
   const { label, value, onChange, helpText, error, placeholder, suggestions, isDisabled } = props;
   const toOptions = (names: string[]) => [...new Set(names)].map((name) => ({ label: name }));
   return (
-    <EuiFormRow label={label} helpText={helpText} isInvalid={!!error} error={error} fullWidth>
+    <FormRow {...{ label, helpText, error }}>
       <EuiComboBox
         fullWidth
         isCaseSensitive
@@ -50,21 +55,13 @@ export function NamesField(
         onChange={(options) => onChange(options.map((option) => option.label))}
         onCreateOption={(name) => onChange([...new Set([...value, name.trim()])])}
       />
-    </EuiFormRow>
+    </FormRow>
   );
 }
 
-/** Fields side by side, in as many columns as fit. */
-export function FieldGrid({
-  children,
-  minWidth = 260,
-}: {
-  children: ReactNode;
-  minWidth?: number;
-}) {
-  const columns = `repeat(auto-fill, minmax(min(${minWidth}px, 100%), 1fr))`;
+function Grid({ columns, gap, children }: { columns: string; gap: number; children: ReactNode }) {
   return (
-    <div style={{ display: 'grid', gridTemplateColumns: columns, gap: 16 }}>
+    <div style={{ display: 'grid', gridTemplateColumns: columns, gap }}>
       {React.Children.toArray(children).map((child, position) => (
         <div key={React.isValidElement(child) ? child.key : position}>{child}</div>
       ))}
@@ -72,23 +69,34 @@ export function FieldGrid({
   );
 }
 
+const columnsOf = (mode: 'auto-fill' | 'auto-fit', minWidth: number) =>
+  `repeat(${mode}, minmax(min(${minWidth}px, 100%), 1fr))`;
+
+/** Fields side by side, in as many columns as fit. */
+export const FieldGrid = (props: { children: ReactNode; minWidth?: number }) => (
+  <Grid columns={columnsOf('auto-fill', props.minWidth ?? 260)} gap={16}>
+    {props.children}
+  </Grid>
+);
+
+/** Children one below the other, or with `columnWidth` side by side as far as they fit. */
+export function Stack(props: { children: ReactNode; gap?: number; columnWidth?: number }) {
+  const { children, gap = 24, columnWidth } = props;
+  const columns = columnWidth ? columnsOf('auto-fit', columnWidth) : 'minmax(0, 1fr)';
+  return <Grid {...{ columns, gap }}>{children}</Grid>;
+}
+
 interface SelectFieldProps<Value> extends Omit<FieldProps<Value>, 'placeholder'> {
   choices: Array<{ value: Value; text: string }>;
 }
 
 /** A choice among values of any shape, compared by content. */
-export function SelectField<Value>({
-  label,
-  value,
-  choices,
-  onChange,
-  helpText,
-  error,
-}: SelectFieldProps<Value>) {
+export function SelectField<Value>(props: SelectFieldProps<Value>) {
+  const { label, value, choices, onChange, helpText, error } = props;
   const position = choices.findIndex((choice) => isEqual(choice.value, value));
   const options = choices.map(({ text }, index) => ({ value: index, text }));
   return (
-    <EuiFormRow label={label} helpText={helpText} isInvalid={!!error} error={error} fullWidth>
+    <FormRow {...{ label, helpText, error }}>
       <EuiSelect
         fullWidth
         isInvalid={!!error}
@@ -101,6 +109,6 @@ export function SelectField<Value>({
           if (choice) onChange(choice.value);
         }}
       />
-    </EuiFormRow>
+    </FormRow>
   );
 }

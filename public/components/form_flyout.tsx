@@ -1,18 +1,10 @@
-import {
-  EuiButton,
-  EuiButtonEmpty,
-  EuiFlexGroup,
-  EuiFlyout,
-  EuiFlyoutBody,
-  EuiFlyoutFooter,
-  EuiFlyoutHeader,
-  EuiSpacer,
-  EuiTitle,
-} from '@elastic/eui';
+import { EuiButton, EuiButtonEmpty, EuiFlexGroup, EuiSpacer } from '@elastic/eui';
 import { useMutation } from '@tanstack/react-query';
 import React from 'react';
 import type { ReactNode } from 'react';
 import { useHost } from '../host';
+import { Flyout } from './flyout';
+import { BrokenJsonContext, useBrokenJson } from './json_editor';
 import { ErrorCallout } from './query_result';
 
 interface FormFlyoutProps {
@@ -22,44 +14,51 @@ interface FormFlyoutProps {
   canSave?: boolean;
   /** The flyout closes when this succeeds. If it fails, it shows why and keeps the input. */
   save(): Promise<unknown>;
+  onRefused?(error: unknown): void;
   onClose(): void;
 }
 
 export function FormFlyout(props: FormFlyoutProps) {
   const { title, verb = 'Save', children, canSave = true, save, onClose } = props;
   const { canWrite } = useHost();
-  const saving = useMutation(save, { onSuccess: onClose });
-  return (
-    <EuiFlyout onClose={onClose} aria-label={title} maxWidth={680} outsideClickCloses={false}>
-      <EuiFlyoutHeader hasBorder>
-        <EuiTitle size="s">
-          <h2>{title}</h2>
-        </EuiTitle>
-      </EuiFlyoutHeader>
-      <EuiFlyoutBody>{children}</EuiFlyoutBody>
-      <EuiFlyoutFooter>
-        {saving.isError && (
-          <>
-            <ErrorCallout title="Could not save" error={saving.error} />
-            <EuiSpacer size="s" />
-          </>
+  const json = useBrokenJson();
+  const saving = useMutation(save);
+  const footer = (
+    <>
+      {saving.isError && (
+        <>
+          <ErrorCallout title="Could not save" error={saving.error} />
+          <EuiSpacer size="s" />
+        </>
+      )}
+      <EuiFlexGroup justifyContent="spaceBetween" responsive={false}>
+        <EuiButtonEmpty flush="left" onClick={onClose}>
+          {canWrite ? 'Cancel' : 'Close'}
+        </EuiButtonEmpty>
+        {canWrite && (
+          <EuiButton
+            fill
+            isDisabled={!canSave || json.isBroken}
+            isLoading={saving.isLoading}
+            onClick={() =>
+              saving.mutate(undefined, { onSuccess: onClose, onError: props.onRefused })
+            }
+          >
+            {verb}
+          </EuiButton>
         )}
-        <EuiFlexGroup justifyContent="spaceBetween" responsive={false}>
-          <EuiButtonEmpty flush="left" onClick={onClose}>
-            {canWrite ? 'Cancel' : 'Close'}
-          </EuiButtonEmpty>
-          {canWrite && (
-            <EuiButton
-              fill
-              isDisabled={!canSave}
-              isLoading={saving.isLoading}
-              onClick={() => saving.mutate()}
-            >
-              {verb}
-            </EuiButton>
-          )}
-        </EuiFlexGroup>
-      </EuiFlyoutFooter>
-    </EuiFlyout>
+      </EuiFlexGroup>
+    </>
+  );
+  return (
+    <Flyout
+      title={title}
+      maxWidth={680}
+      outsideClickCloses={false}
+      footer={footer}
+      onClose={onClose}
+    >
+      <BrokenJsonContext.Provider value={json.report}>{children}</BrokenJsonContext.Provider>
+    </Flyout>
   );
 }

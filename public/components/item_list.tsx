@@ -12,7 +12,7 @@ import type { ReactNode } from 'react';
 import * as z from 'zod';
 import { useHost } from '../host';
 import { ConfirmButton } from './confirm_button';
-import { NotFound } from './not_found';
+import { NotFound } from './notice';
 import { Page } from './page';
 import { pagesOf } from './pages_of';
 import { QueryResult } from './query_result';

@@ -1,7 +1,8 @@
-import { EuiBadge, EuiHealth, EuiText } from '@elastic/eui';
+import { EuiBadge, EuiHealth } from '@elastic/eui';
 import React from 'react';
 import type { Health, Runner } from '../../common/jobs';
 import { humanize } from './format';
+import { Subline } from './text';
 
 export const RUNNER_NAMES: Record<Runner, string> = {
   elasticsearch: 'Elasticsearch',
@@ -37,11 +38,7 @@ export function HealthIndicator({ health }: { health: Health }) {
   return (
     <div style={{ minWidth: 0 }}>
       <EuiHealth color={color}>{label}</EuiHealth>
-      {reason && (
-        <EuiText size="xs" color="subdued" className="eui-textTruncate" title={reason}>
-          {reason}
-        </EuiText>
-      )}
+      {reason && <Subline text={reason} />}
     </div>
   );
 }

@@ -18,6 +18,7 @@ import { useHost } from '../host';
 import { formatTime, humanize } from './format';
 import { pagesOf } from './pages_of';
 import { QueryResult } from './query_result';
+import { SmallNote } from './text';
 import { useUrlState } from './use_url_state';
 
 const LEVEL_COLORS = { info: 'subdued', warning: 'warning', error: 'danger' };
@@ -73,9 +74,7 @@ export function FactList({ facts }: { facts: Array<[label: string, value: ReactN
         .map(([label, value]) => (
           <div key={label}>
             <dt>
-              <EuiText size="xs" color="subdued">
-                {label}
-              </EuiText>
+              <SmallNote>{label}</SmallNote>
             </dt>
             <dd>
               <EuiText size="s" style={{ overflowWrap: 'anywhere' }}>

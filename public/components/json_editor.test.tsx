@@ -1,18 +1,18 @@
 import { fireEvent, screen } from '@testing-library/react';
 import React, { useState } from 'react';
 import { renderInHost } from '../../test/support/render';
-import { JsonEditor } from './json_editor';
+import { BrokenJsonContext, JsonEditor, useBrokenJson } from './json_editor';
 
 function Form() {
   const [value, setValue] = useState({ a: 1 });
-  const [isValid, setValid] = useState(true);
+  const json = useBrokenJson();
   return (
-    <>
-      <JsonEditor label="JSON" value={value} onChange={setValue} onValidityChange={setValid} />
-      <button disabled={!isValid} onClick={() => setValue({ ...value, b: 2 })}>
+    <BrokenJsonContext.Provider value={json.report}>
+      <JsonEditor label="JSON" value={value} onChange={setValue} />
+      <button disabled={json.isBroken} onClick={() => setValue({ ...value, b: 2 })}>
         Add
       </button>
-    </>
+    </BrokenJsonContext.Provider>
   );
 }
 

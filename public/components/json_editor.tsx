@@ -1,12 +1,23 @@
-import { EuiCodeBlock, EuiFormRow, EuiTextArea, useEuiTheme } from '@elastic/eui';
-import React, { useEffect, useRef, useState } from 'react';
+import { EuiAccordion, EuiCodeBlock, EuiTextArea, useEuiTheme } from '@elastic/eui';
+import React, { createContext, useContext, useEffect, useReducer, useRef, useState } from 'react';
 import type { ReactNode } from 'react';
 import { messageOf } from '../../common/errors';
 import { isJsonObject, stringifyJson } from '../../common/json';
 import type { JsonObject } from '../../common/json';
 import { parseConsoleRequests } from './console_request';
 import type { ConsoleRequest } from './console_request';
-import { useStableCallback } from './use_stable_callback';
+import { FormRow } from './form_fields';
+
+/** An editor adds 1 to its form's count while its text is not usable. */
+export const BrokenJsonContext = createContext((_change: number) => {});
+
+/** For a form that must not be sent while any editor in it is broken. Provide `report` as the context. */
+export function useBrokenJson() {
+  const [count, report] = useReducer((sum: number, change: number) => sum + change, 0);
+  return { isBroken: count > 0, report };
+}
+
+export const orNothing = (value: JsonObject) => (Object.keys(value).length > 0 ? value : undefined);
 
 interface JsonEditorProps {
   label: string;
@@ -16,20 +27,18 @@ interface JsonEditorProps {
    * with `requests` for the paths and any further ones. Throw a sentence to refuse the edit.
    */
   onChange(value: JsonObject, requests: ConsoleRequest[]): void;
-  /** Lets the page hold back its Save button while the text is not usable. */
-  onValidityChange?(isValid: boolean): void;
   helpText?: ReactNode;
   rows?: number;
 }
 
 /** Edits a value as text, follows changes made elsewhere, and never reformats under the cursor. */
 export function JsonEditor(props: JsonEditorProps) {
-  const { label, value, onChange, onValidityChange, helpText, rows = 16 } = props;
+  const { label, value, onChange, helpText, rows = 16 } = props;
   const { euiTheme } = useEuiTheme();
   const canonical = stringifyJson(value, 2);
   const [draft, setDraft] = useState<{ text: string; error?: string }>();
   const isFocused = useRef(false);
-  const reportValidity = useStableCallback((isValid: boolean) => onValidityChange?.(isValid));
+  const reportBroken = useContext(BrokenJsonContext);
 
   useEffect(() => {
     if (!isFocused.current) setDraft(undefined);
@@ -38,9 +47,9 @@ export function JsonEditor(props: JsonEditorProps) {
   const error = draft?.error;
   useEffect(() => {
     if (error === undefined) return undefined;
-    reportValidity(false);
-    return () => reportValidity(true);
-  }, [error, reportValidity]);
+    reportBroken(1);
+    return () => reportBroken(-1);
+  }, [error, reportBroken]);
 
   function edit(text: string) {
     try {
@@ -55,7 +64,7 @@ export function JsonEditor(props: JsonEditorProps) {
   }
 
   return (
-    <EuiFormRow label={label} helpText={helpText} isInvalid={!!error} error={error} fullWidth>
+    <FormRow {...{ label, helpText, error }}>
       <EuiTextArea
         fullWidth
         rows={rows}
@@ -70,9 +79,16 @@ export function JsonEditor(props: JsonEditorProps) {
         }}
         style={{ fontFamily: euiTheme.font.familyCode, fontSize: 12, whiteSpace: 'pre' }}
       />
-    </EuiFormRow>
+    </FormRow>
   );
 }
+
+/** An editor that stays folded away under a title until it is wanted. */
+export const FoldedJsonEditor = ({ title, ...editor }: JsonEditorProps & { title: string }) => (
+  <EuiAccordion id="folded-json" buttonContent={title} paddingSize="s">
+    <JsonEditor rows={20} {...editor} />
+  </EuiAccordion>
+);
 
 /** Read-only JSON, or a request as text, with a copy button. */
 export function JsonView({ value, height = 420 }: { value: unknown; height?: number }) {

@@ -1,11 +1,4 @@
-import {
-  EuiFieldText,
-  EuiFlexGroup,
-  EuiFormRow,
-  EuiSelect,
-  EuiSpacer,
-  EuiText,
-} from '@elastic/eui';
+import { EuiFieldText, EuiFlexGroup, EuiFormRow, EuiSelect, EuiSpacer } from '@elastic/eui';
 import cronstrue from 'cronstrue';
 import React, { useState } from 'react';
 import { findCronProblem, nextRuns } from '../../common/cron';
@@ -14,6 +7,7 @@ import { formatTime } from './format';
 import { DEFAULT_SCHEDULE, LAST_SURE_DAY, MINUTE_STEPS } from './schedule_editor_choices';
 import { toCron, toPlain } from './schedule_editor_choices';
 import type { PlainSchedule } from './schedule_editor_choices';
+import { SmallNote } from './text';
 
 const RUNS_SHOWN = 3;
 const WEEKDAYS = ['Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday'];
@@ -60,10 +54,10 @@ function NextRuns({ cron }: { cron: string }) {
   const { timeZone } = useHost();
   const runs = nextRuns(cron, Date.now(), RUNS_SHOWN);
   return (
-    <EuiText size="xs" color="subdued">
+    <SmallNote>
       Next runs ({timeZone}):{' '}
       {runs.map((run) => formatTime(run, timeZone, 'ccc d LLL yyyy, HH:mm:ss')).join(' · ')}
-    </EuiText>
+    </SmallNote>
   );
 }
 

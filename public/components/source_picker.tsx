@@ -17,6 +17,7 @@ interface SourcePickerProps {
   /** A chosen data view also brings its time field and runtime fields. */
   onChange(index: string[], dataView?: DataViewSummary): void;
   label?: string;
+  error?: string;
 }
 
 function describeMatches(names: string[]): string {
@@ -25,7 +26,8 @@ function describeMatches(names: string[]): string {
   return `Matches ${countOf(names.length, 'source')}: ${shown}${more}`;
 }
 
-export function SourcePicker({ value, onChange, label = 'Source' }: SourcePickerProps) {
+export function SourcePicker(props: SourcePickerProps) {
+  const { value, onChange, label = 'Source' } = props;
   const all = useSources();
   const matching = useSources(value.join(','));
   const dataViews = useDataViews().data ?? [];
@@ -49,7 +51,11 @@ export function SourcePicker({ value, onChange, label = 'Source' }: SourcePicker
 
   const names = matching.data?.map(({ name }) => name);
   const failure = matching.error ?? all.error;
-  const error = failure ? messageOf(failure) : names?.length === 0 && 'No index matches.';
+  const error = failure
+    ? messageOf(failure)
+    : names?.length === 0
+      ? 'No index matches.'
+      : props.error;
   return (
     <EuiFormRow
       label={label}

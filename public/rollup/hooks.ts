@@ -3,6 +3,7 @@ import { SECOND } from '../../common/duration';
 import { stringifyJson } from '../../common/json';
 import type { RollupJob, RollupPreview, TimeSpan, Verification } from '../../common/rollup/types';
 import { apiPath, useApi } from '../api/client';
+import type { ApiClient } from '../api/client';
 
 const JOBS = 'rollup jobs';
 
@@ -20,17 +21,11 @@ export function useRollupJobs() {
   );
 }
 
-/** Null if there is no such job. It waits while there is no id. */
-export function useRollupJob(id: string | undefined) {
-  const { api } = useApi();
-  return useQuery(
-    [JOBS, id],
-    async ({ signal }) => {
-      const { jobs } = await api.get<{ jobs: RollupJob[] }>(jobPath(id ?? ''), { signal });
-      return jobs.find(({ config }) => config.id === id) ?? null;
-    },
-    { enabled: id !== undefined },
-  );
+export async function readJob(api: ApiClient, id: string): Promise<RollupJob> {
+  const { jobs } = await api.get<{ jobs: RollupJob[] }>(jobPath(id));
+  const job = jobs.find(({ config }) => config.id === id);
+  if (!job) throw new Error(`There is no rollup job ${id}.`);
+  return job;
 }
 
 export function useRefreshJobs() {

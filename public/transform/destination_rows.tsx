@@ -10,6 +10,7 @@ import { useApi } from '../api/client';
 import { DocumentsTable } from '../components/documents_table';
 import { countOf } from '../components/format';
 import { QueryResult } from '../components/query_result';
+import { SmallNote } from '../components/text';
 
 const SHOWN = 100;
 
@@ -76,10 +77,10 @@ export function DestinationRows({ transform, index, revision }: DestinationRowsP
         const { value: total } = answer.hits.total as estypes.SearchTotalHits;
         return (
           <>
-            <EuiText size="xs" color="subdued">
+            <SmallNote>
               {countOf(total, 'row')} in {index}
               {total > SHOWN && `, of which ${SHOWN} are shown`}
-            </EuiText>
+            </SmallNote>
             <EuiSpacer size="s" />
             {total > 0 && (
               <RowsTable

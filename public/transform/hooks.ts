@@ -48,15 +48,8 @@ export function useTransformStats(id = '_all') {
   );
 }
 
-export function useTransform(id: string) {
-  const { api } = useApi();
-  return useQuery(
-    [KEY, 'one', id],
-    async ({ signal }) =>
-      (await readAll<Transform>(api, transformPath(id), signal))[0] as Transform,
-    { cacheTime: 0 },
-  );
-}
+export const readTransform = async (api: ApiClient, id: string) =>
+  (await readAll<Transform>(api, transformPath(id)))[0] as Transform;
 
 export function useRefreshTransforms() {
   const client = useQueryClient();

@@ -2,6 +2,7 @@ import { EuiProgress, EuiText } from '@elastic/eui';
 import React from 'react';
 import type { TransformStats } from '../../common/transform/responses';
 import { formatNumber, formatTime } from '../components/format';
+import { Note, SmallNote } from '../components/text';
 import { useHost } from '../host';
 
 /** How far the checkpoint in hand has come, or which one was finished last and when. */
@@ -26,18 +27,11 @@ export function Progress({ stats: { id, state, checkpointing } }: { stats: Trans
       </div>
     );
   }
-  if (last.checkpoint === 0)
-    return (
-      <EuiText size="s" color="subdued">
-        Not run yet
-      </EuiText>
-    );
+  if (last.checkpoint === 0) return <Note>Not run yet</Note>;
   return (
     <div>
       Checkpoint {formatNumber(last.checkpoint)}
-      <EuiText size="xs" color="subdued">
-        {formatTime(last.timestamp_millis, timeZone)}
-      </EuiText>
+      <SmallNote>{formatTime(last.timestamp_millis, timeZone)}</SmallNote>
     </div>
   );
 }

@@ -73,7 +73,7 @@ export function BulkCloneForm({ jobs, onSubmit, onClose }: BulkFormProps<JobRow>
   const { api } = useApi();
   const [suffix = '', setSuffix] = useState<string | undefined>('-copy');
   const example = `${jobs[0]?.id}${suffix}`;
-  const [problem] = findProblems(jobIdSchema, example, example);
+  const [problem] = findProblems(jobIdSchema, example);
   const clone = ({ id, job }: JobRow) =>
     api.put(jobPath(id + suffix), { body: portableConfig(job) });
   return (
@@ -92,7 +92,7 @@ export function BulkCloneForm({ jobs, onSubmit, onClose }: BulkFormProps<JobRow>
       <TextField
         label="End each ID with"
         helpText={`Such as ${example}.`}
-        error={problem?.message}
+        error={problem && `The ID ${problem.detail}.`}
         value={suffix}
         onChange={setSuffix}
       />

@@ -1,9 +1,10 @@
-import isEqual from 'lodash/isEqual';
+import isEmpty from 'lodash/isEmpty';
 import omit from 'lodash/omit';
 import pick from 'lodash/pick';
 import type { AnomalyJob } from '../../../common/anomaly/api';
 import { isJsonObject } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
+import { changesBetween } from '../../components/changes';
 import { portableConfig } from '../jobs/portable_config';
 
 const UPDATABLE = [
@@ -44,18 +45,15 @@ export function editableOptions(job: AnomalyJob): JsonObject {
   };
 }
 
+function cleared(name: string): unknown {
+  if (!CLEARED.has(name)) throw new Error(`[${name}] cannot be removed once it is set.`);
+  return CLEARED.get(name);
+}
+
 function changes(before: unknown, after: unknown): JsonObject | undefined {
-  const [old = {}, edited = {}] = [before, after].map((side) => (isJsonObject(side) ? side : {}));
-  const names = [...new Set([...Object.keys(old), ...Object.keys(edited)])];
-  const changed = names.filter((name) => !isEqual(old[name], edited[name]));
-  const valueOf = (name: string) => {
-    const value = edited[name] ?? CLEARED.get(name);
-    if (value === undefined) throw new Error(`[${name}] cannot be removed once it is set.`);
-    return value;
-  };
-  return changed.length > 0
-    ? Object.fromEntries(changed.map((name) => [name, valueOf(name)]))
-    : undefined;
+  const [old, edited] = [before, after].map((side) => (isJsonObject(side) ? side : {}));
+  const body = changesBetween(old, edited, cleared);
+  return isEmpty(body) ? undefined : body;
 }
 
 /** The bodies of the two update requests, each undefined if it has nothing to say. */

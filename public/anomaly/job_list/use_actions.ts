@@ -1,7 +1,7 @@
 import { useHistory } from 'react-router-dom';
 import { useApi } from '../../api/client';
 import type { ApiClient } from '../../api/client';
-import { exportAction } from '../../components/job_table';
+import { exportAction, useCloneAction, useEditAction } from '../../components/job_table';
 import type { JobAction } from '../../components/job_table';
 import { PATHS, withParams } from '../../paths';
 import { extentSearch, readExtent } from '../jobs/data_extent';
@@ -22,7 +22,7 @@ async function endOfData(internal: ApiClient, { job }: JobRow): Promise<number> 
   return extent.to;
 }
 
-export function useActions(onEdit: (row: JobRow) => void): Array<JobAction<JobRow>> {
+export function useActions(): Array<JobAction<JobRow>> {
   const { api, internal } = useApi();
   const history = useHistory();
   const isRunning = ({ state }: JobRow) => ['starting', 'running', 'stopping'].includes(state);
@@ -63,12 +63,10 @@ export function useActions(onEdit: (row: JobRow) => void): Array<JobAction<JobRo
       isAvailable: ({ state }) => state !== 'stopped',
       run: (row) => stopJob(api, row),
     },
-    { label: 'Edit', icon: 'pencil', open: onEdit, inBulk: { done: 'Saved', Form: BulkEditForm } },
+    { ...useEditAction(), inBulk: { done: 'Saved', Form: BulkEditForm } },
     {
-      label: 'Clone',
-      icon: 'copy',
+      ...useCloneAction(`${PATHS.newAnomalyJob}/advanced`),
       inBulk: { done: 'Cloned', Form: BulkCloneForm },
-      open: ({ id }) => history.push(withParams(`${PATHS.newAnomalyJob}/advanced`, { clone: id })),
     },
     exportAction('anomaly', ({ job }) => portableConfig(job)),
     {

@@ -1,8 +1,7 @@
 import { useQuery, useQueryClient } from '@tanstack/react-query';
-import type { JobOverview, JobsResponse } from '../../../common/anomaly/api';
+import type { JobOverview } from '../../../common/anomaly/api';
 import { SECOND } from '../../../common/duration';
 import { useApi } from '../../api/client';
-import { jobPath } from './operations';
 
 const KEY = ['anomaly job overviews'];
 
@@ -29,19 +28,4 @@ export function useJobNames() {
     ids: jobs.map(({ job }) => job.job_id),
     groups: [...new Set(jobs.flatMap(({ job }) => job.groups ?? []))].sort(),
   };
-}
-
-/** A job as it is now, never from the cache: forms take their first state from it. */
-export function useJob(id: string) {
-  const { api } = useApi();
-  return useQuery(
-    ['anomaly job', id],
-    async ({ signal }) => {
-      const { jobs } = await api.get<JobsResponse>(jobPath(id), { signal });
-      const job = jobs.find(({ job_id }) => job_id === id);
-      if (!job) throw new Error(`[${id}] is not the ID of a job.`);
-      return job;
-    },
-    { cacheTime: 0 },
-  );
 }

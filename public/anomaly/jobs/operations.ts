@@ -1,4 +1,4 @@
-import type { JobOverview } from '../../../common/anomaly/api';
+import type { JobOverview, JobsResponse } from '../../../common/anomaly/api';
 import { apiPath } from '../../api/client';
 import type { ApiClient } from '../../api/client';
 
@@ -11,10 +11,11 @@ export interface RunRange {
   end?: number;
 }
 
-export async function startDatafeed(api: ApiClient, datafeedId: string, range: RunRange) {
-  const asText = (time?: number) => (time === undefined ? undefined : new Date(time).toISOString());
-  const body = { start: asText(range.start), end: asText(range.end) };
-  await api.post(`${datafeedPath(datafeedId)}/_start`, { body });
+export async function readJob(api: ApiClient, id: string) {
+  const { jobs } = await api.get<JobsResponse>(jobPath(id));
+  const job = jobs.find(({ job_id }) => job_id === id);
+  if (!job) throw new Error(`[${id}] is not the ID of a job.`);
+  return job;
 }
 
 export async function startJob(api: ApiClient, overview: JobOverview, range: RunRange = {}) {
@@ -22,7 +23,9 @@ export async function startJob(api: ApiClient, overview: JobOverview, range: Run
   if (!job.datafeed_config) throw new Error('The job has no datafeed to start.');
   if (stats.state === 'failed') await stopJob(api, overview);
   if (stats.state !== 'opened') await api.post(`${jobPath(job.job_id)}/_open`);
-  await startDatafeed(api, job.datafeed_config.datafeed_id, range);
+  const asText = (time?: number) => (time === undefined ? undefined : new Date(time).toISOString());
+  const body = { start: asText(range.start), end: asText(range.end) };
+  await api.post(`${datafeedPath(job.datafeed_config.datafeed_id)}/_start`, { body });
 }
 
 export async function stopJob(api: ApiClient, { job, stats, datafeed_stats: feed }: JobOverview) {

@@ -1,9 +1,10 @@
-import { EuiFormRow, EuiSelect, EuiSwitch } from '@elastic/eui';
+import { EuiSelect, EuiSwitch } from '@elastic/eui';
 import React from 'react';
-import type { Problem } from '../../../common/schema';
-import { NamesField, TextField } from '../../components/form_fields';
-import { JsonEditor } from '../../components/json_editor';
+import type { Problem } from '../../../common/errors';
 import { isJsonObject } from '../../../common/json';
+import { FormRow, NamesField, TextField } from '../../components/form_fields';
+import { JsonEditor, orNothing } from '../../components/json_editor';
+import { problemAt } from '../../components/problems';
 import { useJobNames } from './hooks';
 import { optionAt, withOption } from './options';
 
@@ -16,30 +17,22 @@ export interface OptionSpec {
   fallback?: string;
 }
 
-export interface OptionForm<Config> {
+interface OptionFieldProps<Config> {
+  spec: OptionSpec;
   config: Config;
   onChange(config: Config): void;
   problems?: Problem[];
-  /** Told when a JSON option's text stops or starts being usable. */
-  onValidityChange?(isValid: boolean): void;
 }
 
 /** A switch has no label above it, as the inputs beside it have. */
 const LEVEL_WITH_INPUTS = { height: '100%', justifyContent: 'center' };
-
-export const problemAt = (problems: Problem[] = [], path: string) =>
-  problems
-    .find(({ field }) => field === path || field.startsWith(`${path}.`))
-    ?.message.replace(/^\[[^\]]*\]:? (.)/, (_, first: string) => first.toUpperCase());
 
 /** Text that is not a whole number stays text, so that validation can name it. */
 const toNumber = (text?: string) =>
   text !== undefined && /^-?\d+$/.test(text) ? Number(text) : text;
 
 /** The input for one option of a job, found by its path. Everything else in the job is kept. */
-export function OptionField<Config extends object>(
-  props: OptionForm<Config> & { spec: OptionSpec },
-) {
+export function OptionField<Config extends object>(props: OptionFieldProps<Config>) {
   const { path, label, kind = 'text', help, fallback } = props.spec;
   const { groups } = useJobNames();
   const value = optionAt(props.config, path);
@@ -73,33 +66,26 @@ export function OptionField<Config extends object>(
         helpText={help}
         rows={7}
         value={isJsonObject(value) ? value : {}}
-        onChange={(json) => set(Object.keys(json).length > 0 ? json : undefined)}
-        onValidityChange={props.onValidityChange}
+        onChange={(json) => set(orNothing(json))}
       />
     );
   }
   if (kind === 'switch') {
     const isOn = Boolean(value ?? fallback === 'on');
     return (
-      <EuiFormRow
-        style={LEVEL_WITH_INPUTS}
-        helpText={help}
-        isInvalid={!!look.error}
-        error={look.error}
-        fullWidth
-      >
+      <FormRow style={LEVEL_WITH_INPUTS} helpText={help} error={look.error}>
         <EuiSwitch label={label} checked={isOn} onChange={() => set(!isOn)} />
-      </EuiFormRow>
+      </FormRow>
     );
   }
   return (
-    <EuiFormRow {...look} isInvalid={!!look.error} fullWidth>
+    <FormRow {...look}>
       <EuiSelect
         fullWidth
         options={kind.map((choice) => ({ value: choice, text: choice }))}
         value={String(value ?? fallback)}
         onChange={(event) => set(event.target.value)}
       />
-    </EuiFormRow>
+    </FormRow>
   );
 }

@@ -146,7 +146,6 @@ export const OPTIONS = {
     path: feed('delayed_data_check_config.check_window'),
     label: 'Window checked for delayed data',
   },
-  query: { path: feed('query'), label: 'Query', kind: 'json' },
   runtimeFields: {
     path: feed('runtime_mappings'),
     label: 'Runtime fields',

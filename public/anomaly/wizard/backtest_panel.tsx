@@ -15,6 +15,7 @@ import type { AnomalyRecord } from '../../../common/anomaly/results';
 import { SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
 import { countOf, formatTime } from '../../components/format';
 import { pagesOf } from '../../components/pages_of';
+import { describeProblem } from '../../components/problems';
 import { ErrorCallout, Loading } from '../../components/query_result';
 import { useHost } from '../../host';
 import { SeriesChart } from '../results/series_chart';
@@ -153,7 +154,7 @@ export function BacktestPanel({ wizard }: { wizard: Wizard }) {
   const labels = useMemo(() => names.split('\n'), [names]);
   const problem = wizard.isEstimating
     ? undefined
-    : (detectProblem(wizard) ?? wizard.analysisProblems[0]?.message);
+    : (detectProblem(wizard) ?? wizard.analysisProblems.map(describeProblem)[0]);
   const isStale = query.isFetching || query.isPreviousData;
 
   function content() {

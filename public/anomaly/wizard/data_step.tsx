@@ -1,58 +1,28 @@
-import { EuiButtonEmpty, EuiFlexGroup, EuiFlexItem, EuiSpacer, EuiText } from '@elastic/eui';
-import isEqual from 'lodash/isEqual';
+import { EuiButtonEmpty, EuiFlexGroup, EuiFlexItem, EuiSpacer } from '@elastic/eui';
 import React from 'react';
 import { DATE_TYPES } from '../../../common/sources';
 import { FieldPicker } from '../../components/field_picker';
-import { QueryBar } from '../../components/query_bar';
+import { problemAt } from '../../components/problems';
 import { ErrorCallout } from '../../components/query_result';
 import { SourcePicker } from '../../components/source_picker';
+import { SourceQuery } from '../../components/source_query';
 import { TimeRangePicker, toTimeRange } from '../../components/time_range';
 import type { DataViewSummary } from '../../ports';
 import { OPTIONS } from '../jobs/option_specs';
 import { withOption } from '../jobs/options';
 import { indicesOf } from './draft';
 import { OptionGroup } from './option_group';
-import type { StepProps } from './option_group';
 import { SourceChart } from './source_chart';
+import type { Wizard } from './use_wizard';
 import { isAdvanced } from './wizard_kinds';
 
-export interface TypedQuery {
-  text: string;
-  query?: object;
-}
+/** The height of the label above the query bar. */
+const LEVEL_WITH_BAR = { marginTop: 20 };
 
-interface DataStepProps extends StepProps {
-  /** What was typed in the bar, which cannot be recovered from the query it became. */
-  typedQuery: TypedQuery;
-  onTypedQuery(typed: TypedQuery): void;
-}
-
-function QueryInput({ wizard, typedQuery, onTypedQuery }: DataStepProps) {
-  const { query } = wizard.edited.datafeed_config ?? {};
-  const isTyped = isEqual(query, typedQuery.query);
-  const isForeign = !isTyped && query !== undefined && !('match_all' in query);
-  return (
-    <>
-      <QueryBar
-        value={isTyped ? typedQuery.text : ''}
-        onSubmit={(text, parsed) => {
-          onTypedQuery({ text, query: parsed });
-          wizard.setEdited(withOption(wizard.edited, 'datafeed_config.query', parsed));
-        }}
-      />
-      {isForeign && (
-        <EuiText size="xs" color="subdued">
-          The job has a query in its JSON. One typed here replaces it.
-        </EuiText>
-      )}
-    </>
-  );
-}
-
-export function DataStep(props: DataStepProps) {
-  const { wizard } = props;
-  const { edited, setEdited, fields, timeField, range, extent, bounds } = wizard;
-  const shownRange = range ?? (extent && toTimeRange(extent));
+export function DataStep({ wizard }: { wizard: Wizard }) {
+  const { progress, change } = wizard.state;
+  const { edited, setEdited, fields, timeField, extent, bounds, problems } = wizard;
+  const shownRange = progress.range ?? (extent && toTimeRange(extent));
   const error = fields.error ?? wizard.extentQuery.error;
 
   function chooseSource(indices: string[], view?: DataViewSummary) {
@@ -75,6 +45,7 @@ export function DataStep(props: DataStepProps) {
             fields={fields.data}
             types={DATE_TYPES}
             value={timeField}
+            error={timeField && problemAt(problems, 'data_description')}
             onChange={(name) => setEdited(withOption(edited, 'data_description.time_field', name))}
           />
         </EuiFlexItem>
@@ -82,15 +53,23 @@ export function DataStep(props: DataStepProps) {
       <EuiSpacer size="m" />
       <EuiFlexGroup gutterSize="m" alignItems="flexStart">
         <EuiFlexItem>
-          <QueryInput {...props} />
+          <SourceQuery
+            text={progress.query}
+            query={edited.datafeed_config?.query}
+            onChange={(text, query) =>
+              change({ query: text, draft: withOption(edited, 'datafeed_config.query', query) })
+            }
+          />
         </EuiFlexItem>
         {shownRange && (
-          <EuiFlexItem grow={false}>
-            <TimeRangePicker value={shownRange} onChange={wizard.setRange} />
+          <EuiFlexItem grow={false} style={LEVEL_WITH_BAR}>
+            <TimeRangePicker value={shownRange} onChange={(range) => change({ range })} />
           </EuiFlexItem>
         )}
-        {range && (
-          <EuiButtonEmpty onClick={() => wizard.setRange(undefined)}>Use all data</EuiButtonEmpty>
+        {progress.range && (
+          <EuiButtonEmpty style={LEVEL_WITH_BAR} onClick={() => change({ range: undefined })}>
+            Use all data
+          </EuiButtonEmpty>
         )}
       </EuiFlexGroup>
       <EuiSpacer size="m" />
@@ -99,10 +78,7 @@ export function DataStep(props: DataStepProps) {
       {isAdvanced(wizard.kind) && (
         <>
           <EuiSpacer />
-          <OptionGroup
-            {...props}
-            specs={[OPTIONS.query, OPTIONS.runtimeFields, OPTIONS.scriptFields]}
-          />
+          <OptionGroup wizard={wizard} specs={[OPTIONS.runtimeFields, OPTIONS.scriptFields]} />
         </>
       )}
     </>

@@ -2,7 +2,7 @@ import { EuiAccordion, EuiSpacer } from '@elastic/eui';
 import React, { Fragment } from 'react';
 import { OPTIONS } from '../jobs/option_specs';
 import { OptionGroup } from './option_group';
-import type { StepProps } from './option_group';
+import type { Wizard } from './use_wizard';
 import { isAdvanced } from './wizard_kinds';
 
 const MAIN = [
@@ -42,12 +42,15 @@ const MORE = {
   ],
 };
 
-export function DetailsStep(props: StepProps) {
-  const { suggestedId } = props.wizard;
+const SPECS = [OPTIONS.id, ...MAIN, ...Object.values(MORE).flat()];
+export const DETAILS_FIELDS = SPECS.map(({ path }) => path);
+
+export function DetailsStep({ wizard }: { wizard: Wizard }) {
+  const { suggestedId } = wizard;
   const id = { ...OPTIONS.id, fallback: suggestedId && `${suggestedId} (suggested)` };
   return (
     <div style={{ maxWidth: 1240 }}>
-      <OptionGroup {...props} specs={[id, ...MAIN]} />
+      <OptionGroup wizard={wizard} specs={[id, ...MAIN]} />
       {Object.entries(MORE).map(([title, specs]) => (
         <Fragment key={title}>
           <EuiSpacer size="m" />
@@ -55,9 +58,9 @@ export function DetailsStep(props: StepProps) {
             id={`options-${title}`}
             buttonContent={`${title} options`}
             paddingSize="m"
-            initialIsOpen={isAdvanced(props.wizard.kind)}
+            initialIsOpen={isAdvanced(wizard.kind)}
           >
-            <OptionGroup {...props} specs={specs} />
+            <OptionGroup wizard={wizard} specs={specs} />
           </EuiAccordion>
         </Fragment>
       ))}

@@ -9,7 +9,6 @@ import { OPTIONS } from '../jobs/option_specs';
 import { AnalysisForm } from './analysis_form';
 import { BacktestPanel } from './backtest_panel';
 import { OptionGroup } from './option_group';
-import type { StepProps } from './option_group';
 import { useDraftQuery } from './use_wizard';
 import type { Wizard } from './use_wizard';
 import { isAdvanced } from './wizard_kinds';
@@ -47,8 +46,7 @@ function DatafeedPreview({ wizard: { backtestRequest, timeField } }: { wizard: W
   );
 }
 
-export function DetectStep(props: StepProps) {
-  const { wizard } = props;
+export function DetectStep({ wizard }: { wizard: Wizard }) {
   return (
     <EuiFlexGroup gutterSize="xl" alignItems="flexStart">
       <EuiFlexItem grow={false} style={{ width: 360, display: 'block' }}>
@@ -59,7 +57,7 @@ export function DetectStep(props: StepProps) {
         {isAdvanced(wizard.kind) && (
           <>
             <EuiSpacer />
-            <OptionGroup {...props} specs={[OPTIONS.aggregations, OPTIONS.summaryCount]} />
+            <OptionGroup wizard={wizard} specs={[OPTIONS.aggregations, OPTIONS.summaryCount]} />
             <EuiSpacer />
             <DatafeedPreview wizard={wizard} />
           </>

@@ -1,11 +1,12 @@
 import { EuiButtonEmpty, EuiFormRow, EuiPanel, EuiSelect } from '@elastic/eui';
 import React from 'react';
 import { expandFunctionName, FUNCTION_NAMES, FUNCTIONS } from '../../../common/anomaly/functions';
-import type { Problem } from '../../../common/schema';
+import type { Problem } from '../../../common/errors';
 import { NUMERIC_TYPES } from '../../../common/sources';
 import type { SourceField } from '../../../common/sources';
 import { FieldPicker } from '../../components/field_picker';
-import { OptionField, problemAt } from '../jobs/option_field';
+import { problemAt } from '../../components/problems';
+import { OptionField } from '../jobs/option_field';
 import type { OptionSpec } from '../jobs/option_field';
 import { withDetectorOptions } from './draft';
 import type { DetectorDraft } from './draft';
@@ -42,14 +43,8 @@ interface DetectorFormProps {
   onRemove?(): void;
 }
 
-export function DetectorForm({
-  kind,
-  detector,
-  fields,
-  problems,
-  onChange,
-  onRemove,
-}: DetectorFormProps) {
+export function DetectorForm(props: DetectorFormProps) {
+  const { kind, detector, fields, problems, onChange, onRemove } = props;
   const findFunction = (text = '') =>
     FUNCTION_NAMES.find((name) => name === expandFunctionName(text));
   const current = findFunction(detector.function);

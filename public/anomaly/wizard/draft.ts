@@ -4,11 +4,12 @@ import * as z from 'zod';
 import { datafeedConfigSchema } from '../../../common/anomaly/datafeed_config';
 import { describeDetector, jobConfigSchema } from '../../../common/anomaly/job_config';
 import type { Detector } from '../../../common/anomaly/job_config';
+import type { Problem } from '../../../common/errors';
 import { isJsonObject } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
 import { findProblems, jsonObjectSchema } from '../../../common/schema';
-import type { Problem } from '../../../common/schema';
 import type { ConsoleRequest } from '../../components/console_request';
+import { nestedUnder, requireShape } from '../../components/problems';
 
 const text = z.string().optional();
 
@@ -75,9 +76,7 @@ export function applyRequests(draft: Draft, requests: ConsoleRequest[]): Draft {
   if (isJsonObject(edited.datafeed_config)) {
     edited.datafeed_config = withTodaysNames(edited.datafeed_config);
   }
-  const [problem] = findProblems(draftShape, edited, 'job');
-  if (problem) throw new Error(problem.message);
-  return edited as Draft;
+  return requireShape(draftShape, edited, 'job');
 }
 
 export const ANALYSIS_PARTS = ['analysis_config', 'data_description', 'datafeed_config'];
@@ -95,10 +94,9 @@ export function ownChoicesAfter(edit: Draft, shown: Draft, own: Draft): Draft {
 
 /** What the server would refuse, found at once. */
 export function problemsOf({ datafeed_config: datafeed = {}, ...job }: Draft): Problem[] {
-  const feedProblems = findProblems(datafeedConfigSchema, datafeed, 'datafeed');
   return [
     ...findProblems(jobConfigSchema, job, 'job'),
-    ...feedProblems.map((problem) => ({ ...problem, field: `datafeed_config.${problem.field}` })),
+    ...nestedUnder('datafeed_config', findProblems(datafeedConfigSchema, datafeed, 'datafeed')),
   ];
 }
 

@@ -7,19 +7,16 @@ import {
   EuiSwitch,
   EuiText,
 } from '@elastic/eui';
-import React, { useEffect } from 'react';
-import type { PutJobRequest } from '../../../common/anomaly/api';
-import { builtInOptionsOf } from '../../../common/anomaly/built_in_options';
+import type { UseQueryResult } from '@tanstack/react-query';
+import React from 'react';
 import type { ValidationMessage, ValidationResponse } from '../../../common/anomaly/drafts';
 import { describeDetector } from '../../../common/anomaly/job_config';
 import type { Detector } from '../../../common/anomaly/job_config';
 import { formatTime } from '../../components/format';
 import { FactList } from '../../components/job_details';
-import { ErrorCallout, QueryResult } from '../../components/query_result';
-import { RequestReview } from '../../components/request_review';
+import { QueryResult } from '../../components/query_result';
 import { useDebounced } from '../../components/use_debounced';
 import { useHost } from '../../host';
-import { jobPath } from '../jobs/operations';
 import { withOption } from '../jobs/options';
 import { indicesOf } from './draft';
 import { useDraftQuery } from './use_wizard';
@@ -57,34 +54,28 @@ function Finding({ wizard, finding }: { wizard: Wizard; finding: ValidationMessa
   );
 }
 
-interface ReviewStepProps {
-  wizard: Wizard;
-  follows: boolean;
-  onFollow(follows: boolean): void;
-  onValidated(validation: ValidationResponse | undefined): void;
-  /** Why the last attempt to create the job failed. */
-  error: unknown;
+/** The server's findings on the draft. They take a search, so they wait until they are wanted. */
+export function useValidation({ draft, bounds, isEstimating }: Wizard, isWanted: boolean) {
+  const isReady = isWanted && bounds && !isEstimating;
+  const body = isReady ? { ...draft, start: bounds.from, end: bounds.to } : undefined;
+  return useDraftQuery<ValidationResponse>('/_ml/anomaly_detectors/_validate', useDebounced(body));
 }
 
-export function ReviewStep({ wizard, follows, onFollow, onValidated, error }: ReviewStepProps) {
-  const { timeZone } = useHost();
-  const { draft, bounds } = wizard;
-  const { job_id: id = '', ...body } = draft;
-  const { detectors, influencers = [], bucket_span } = draft.analysis_config;
-  const validation = useDraftQuery<ValidationResponse>(
-    '/_ml/anomaly_detectors/_validate',
-    useDebounced(
-      bounds && !wizard.isEstimating ? { ...draft, start: bounds.from, end: bounds.to } : undefined,
-    ),
-  );
-  useEffect(() => onValidated(validation.data), [onValidated, validation.data]);
+interface ReviewStepProps {
+  wizard: Wizard;
+  validation: UseQueryResult<ValidationResponse>;
+}
 
+export function ReviewStep({ wizard, validation }: ReviewStepProps) {
+  const { timeZone } = useHost();
+  const { draft, bounds, follows } = wizard;
+  const { detectors, influencers = [], bucket_span } = draft.analysis_config;
   return (
     <>
       <EuiPanel hasBorder>
         <FactList
           facts={[
-            ['Job ID', id],
+            ['Job ID', draft.job_id],
             ['Source', indicesOf(draft).join(', ')],
             [
               'Detectors',
@@ -100,7 +91,7 @@ export function ReviewStep({ wizard, follows, onFollow, onValidated, error }: Re
         <EuiSwitch
           label="Keep analysing new data as it arrives"
           checked={follows}
-          onChange={() => onFollow(!follows)}
+          onChange={() => wizard.state.change({ follows: !follows })}
         />
       </EuiPanel>
       <EuiSpacer size="m" />
@@ -113,13 +104,6 @@ export function ReviewStep({ wizard, follows, onFollow, onValidated, error }: Re
           }
         </QueryResult>
       )}
-      <EuiSpacer size="m" />
-      <RequestReview
-        feature="anomaly"
-        builtInOptions={builtInOptionsOf(draft as PutJobRequest)}
-        request={{ method: 'PUT', path: jobPath(id), body }}
-      />
-      {error ? <ErrorCallout title="Could not create the job" error={error} /> : null}
     </>
   );
 }

@@ -11,15 +11,10 @@ export function dataProblem({ draft, fields, timeField, extentQuery, bounds }: W
 
 export function detectProblem({ missingChoice, analysisProblems, isEstimating, draft }: Wizard) {
   if (missingChoice) return missingChoice;
-  const problem = analysisProblems.find(({ field }) => field.startsWith('analysis_config'));
-  if (problem)
-    return problem.field.endsWith('.field_name') ? 'Choose a field to measure.' : problem.message;
+  const isUnmeasured = analysisProblems.some(({ field }) => field.endsWith('.field_name'));
+  if (isUnmeasured) return 'Choose a field to measure.';
   if (isEstimating) return 'Choosing a bucket span…';
-  return draft.analysis_config.bucket_span ? undefined : 'Give a bucket span.';
-}
-
-export function detailsProblem({ draft, problems, takenIds }: Wizard) {
-  if (!draft.job_id) return 'Give the job an ID.';
-  if (takenIds.includes(draft.job_id)) return `A job called ${draft.job_id} already exists.`;
-  return problems[0]?.message;
+  // No span is suggested for a job with a problem, which is then the thing to tell.
+  const hasProblem = analysisProblems.some(({ field }) => field.startsWith('analysis_config'));
+  return draft.analysis_config.bucket_span || hasProblem ? undefined : 'Give a bucket span.';
 }

@@ -1,22 +1,35 @@
 import { useQuery } from '@tanstack/react-query';
 import pick from 'lodash/pick';
-import { useMemo, useState } from 'react';
+import { useMemo } from 'react';
+import * as z from 'zod';
+import type { PutJobRequest } from '../../../common/anomaly/api';
+import { builtInOptionsOf } from '../../../common/anomaly/built_in_options';
 import type { BucketSpanEstimate } from '../../../common/anomaly/drafts';
+import { DAY } from '../../../common/duration';
 import { stringifyJson } from '../../../common/json';
 import { DATE_TYPES, hasType } from '../../../common/sources';
 import { useApi } from '../../api/client';
 import { useFields, useSearch } from '../../api/cluster_hooks';
-import { resolveTimeRange } from '../../components/time_range';
+import { resolveTimeRange, timeRangeSchema } from '../../components/time_range';
 import type { TimeRange } from '../../components/time_range';
 import { useDebounced } from '../../components/use_debounced';
+import { progressSchemaOf, useCreation } from '../../components/wizard';
+import type { WizardState } from '../../components/wizard';
 import { extentSearch, readExtent } from '../jobs/data_extent';
 import type { ExtentResponse } from '../jobs/data_extent';
-import { useJobNames } from '../jobs/hooks';
+import { useJobNames, useJobOverviews, useRefreshJobs } from '../jobs/hooks';
+import { jobPath, startJob } from '../jobs/operations';
 import { withOption } from '../jobs/options';
-import { ANALYSIS_PARTS, indicesOf, problemsOf } from './draft';
+import { ANALYSIS_PARTS, draftShape, indicesOf, problemsOf } from './draft';
 import type { Draft } from './draft';
 import { suggestId } from './suggested_id';
 import type { WizardKind } from './wizard_kinds';
+
+export const progressSchema = progressSchemaOf(draftShape).extend({
+  range: timeRangeSchema.refine(resolveTimeRange).optional(),
+  follows: z.boolean().optional(),
+});
+export type Progress = z.output<typeof progressSchema> & { draft: Draft };
 
 /** Asks a route about an unsaved job. It waits while there is no body, and is cancelled with it. */
 export function useDraftQuery<Answer>(path: string, body: object | undefined) {
@@ -62,9 +75,10 @@ function findMissingChoice({ analysis_config: analysis }: Draft, kind: WizardKin
 }
 
 /** The wizard's state. `draft` includes the suggestions that stand until the user overrides them. */
-export function useWizard(kind: WizardKind, initial: Draft, initialRange?: TimeRange) {
-  const [edited, setEdited] = useState(initial);
-  const [range, setRange] = useState(initialRange);
+export function useWizard(kind: WizardKind, state: WizardState<Progress>) {
+  const { api } = useApi();
+  const overviews = useJobOverviews();
+  const { draft: edited, range } = state.progress;
   const { fields, timeField, timed } = useTimeField(edited);
   const { bounds, ...extent } = useBounds(timed, timeField, range);
 
@@ -91,22 +105,44 @@ export function useWizard(kind: WizardKind, initial: Draft, initialRange?: TimeR
   const suggestedId = suggestId(edited, takenIds);
   const draft = withOption(withSpan(timed), 'job_id', edited.job_id ?? suggestedId);
   const isEstimating = needsSpan && isTestable && (estimate.isFetching || estimate.isLoading);
+  // Following a source that ended long ago would report one long outage.
+  const follows = state.progress.follows ?? (bounds !== undefined && bounds.to > Date.now() - DAY);
+
+  const { job_id: id = '', ...body } = draft;
+  const creation = useCreation(state, {
+    feature: 'anomaly',
+    id,
+    idField: 'job_id',
+    takenIds,
+    routeOf: jobPath,
+    body,
+    problems: problemsOf(draft),
+    builtInOptions: builtInOptionsOf(draft as PutJobRequest),
+    async start(created) {
+      // An earlier attempt may have opened the job.
+      const { data } = await overviews.refetch({ throwOnError: true });
+      const overview = data?.find(({ job }) => job.job_id === created);
+      if (!overview) throw new Error(`There is no job called ${created}.`);
+      await startJob(api, overview, { start: bounds?.from, end: follows ? undefined : bounds?.to });
+    },
+    refresh: useRefreshJobs(),
+  });
 
   return {
     kind,
+    state,
+    creation,
     /** What the form edits: only the user's own choices. */
     edited,
-    setEdited,
+    setEdited: (next: Draft) => state.change({ draft: next }),
     draft,
-    takenIds,
     suggestedId,
-    problems: problemsOf(draft),
+    problems: creation.problems,
     analysisProblems: problems,
     missingChoice,
     fields,
     timeField,
-    range,
-    setRange,
+    follows,
     bounds,
     ...extent,
     estimate,

@@ -1,69 +1,103 @@
-import { EuiEmptyPrompt } from '@elastic/eui';
-import React, { useState } from 'react';
+import { EuiButton } from '@elastic/eui';
+import React from 'react';
 import { Redirect, useParams } from 'react-router-dom';
-import * as z from 'zod';
 import { splitExpression } from '../../../common/id_patterns';
-import { useStatus } from '../../api/cluster_hooks';
-import { Page } from '../../components/page';
-import { QueryResult } from '../../components/query_result';
-import { useUrlState } from '../../components/use_url_state';
+import type { Status } from '../../../common/jobs';
+import { useApi } from '../../api/client';
+import { FoldedJsonEditor } from '../../components/json_editor';
+import { useLink } from '../../components/use_link';
+import { WizardPage, WizardSteps } from '../../components/wizard';
+import type { WizardState } from '../../components/wizard';
 import { useHost } from '../../host';
-import { PATHS } from '../../paths';
-import { useJob } from '../jobs/hooks';
+import { PATHS, withParams } from '../../paths';
+import { readJob } from '../jobs/operations';
 import { withOption } from '../jobs/options';
 import { portableConfig } from '../jobs/portable_config';
+import { DataStep } from './data_step';
+import { DETAILS_FIELDS, DetailsStep } from './details_step';
+import { DetectStep } from './detect_step';
+import { applyRequests, ownChoicesAfter } from './draft';
 import type { Draft } from './draft';
+import { Outcome } from './outcome';
+import { ReviewStep, useValidation } from './review_step';
+import { dataProblem, detectProblem } from './step_problems';
+import { progressSchema, useWizard } from './use_wizard';
+import type { Progress } from './use_wizard';
 import { WIZARD_KINDS } from './wizard_kinds';
 import type { WizardKind } from './wizard_kinds';
-import { WizardSteps } from './wizard_steps';
 
-const originSchema = z.object({ index: z.string().default(''), clone: z.string().optional() });
-
-function NewJob({ kind, index }: { kind: WizardKind; index: string }) {
-  const { timeZone } = useHost();
-  const [blank] = useState(() =>
-    withOption(kind.start, 'datafeed_config.indices', splitExpression(index)),
+function Steps({ kind, state }: { kind: WizardKind; state: WizardState<Progress> }) {
+  const link = useLink();
+  const wizard = useWizard(kind, state);
+  const { creation, draft, edited } = wizard;
+  const steps = [
+    {
+      title: 'Data',
+      content: <DataStep wizard={wizard} />,
+      fields: ['data_description', 'datafeed_config.indices', 'datafeed_config.query'],
+      obstacle: dataProblem(wizard),
+    },
+    {
+      title: 'Detect',
+      content: <DetectStep wizard={wizard} />,
+      fields: ['analysis_config'],
+      obstacle: detectProblem(wizard),
+    },
+    { title: 'Details', content: <DetailsStep wizard={wizard} />, fields: DETAILS_FIELDS },
+  ];
+  const isReviewing = state.step >= steps.length && !state.progress.created;
+  const validation = useValidation(wizard, isReviewing);
+  const isInvalid = isReviewing && validation.data?.valid === false;
+  const resultsLink = state.progress.started && (
+    <EuiButton fill {...link(withParams(PATHS.explorer, { jobs: creation.id }))}>
+      View results
+    </EuiButton>
   );
   return (
-    <QueryResult query={useStatus()} subject="the cluster's status">
-      {({ features }) => {
+    <WizardSteps
+      creation={creation}
+      steps={steps}
+      review={{
+        content: <ReviewStep wizard={wizard} validation={validation} />,
+        obstacle: isInvalid ? 'Correct the errors above first.' : undefined,
+      }}
+      outcome={<Outcome id={creation.id} bounds={wizard.bounds} />}
+      links={resultsLink}
+    >
+      <FoldedJsonEditor
+        title="Edit as JSON"
+        label="Job JSON"
+        helpText="You can also paste Console requests for a job and its datafeed."
+        value={draft}
+        onChange={(_, requests) =>
+          wizard.setEdited(ownChoicesAfter(applyRequests(draft, requests), draft, edited))
+        }
+      />
+    </WizardSteps>
+  );
+}
+
+export function AnomalyWizardPage() {
+  const { api } = useApi();
+  const { timeZone } = useHost();
+  const params = useParams<{ kind: string }>();
+  const kind = WIZARD_KINDS.find(({ id }) => id === params.kind);
+  if (!kind) return <Redirect to={PATHS.newAnomalyJob} />;
+  return (
+    <WizardPage<Progress>
+      title={`New ${kind.title.toLowerCase()} job`}
+      schema={progressSchema}
+      begin={async (index) => {
+        const { features } = await api.get<Status>('/status');
+        const blank = withOption(kind.start, 'datafeed_config.indices', splitExpression(index));
         // Naming a zone would take the job away from a cluster that can run it.
         const namesZone = features.anomaly.default_runner === 'tidemark' && timeZone !== 'UTC';
         const zone = namesZone ? timeZone : undefined;
-        return (
-          <WizardSteps kind={kind} initial={withOption(blank, 'custom_settings.time_zone', zone)} />
-        );
+        return { draft: withOption(blank, 'custom_settings.time_zone', zone) };
       }}
-    </QueryResult>
-  );
-}
-
-function ClonedJob({ kind, id }: { kind: WizardKind; id: string }) {
-  return (
-    <QueryResult query={useJob(id)} subject={`job ${id}`}>
-      {(job) => <WizardSteps kind={kind} initial={portableConfig(job) as Draft} />}
-    </QueryResult>
-  );
-}
-
-export function WizardPage() {
-  const { canWrite } = useHost();
-  const params = useParams<{ kind: string }>();
-  const [{ index, clone }] = useUrlState(originSchema);
-  const kind = WIZARD_KINDS.find(({ id }) => id === params.kind);
-  if (!kind) return <Redirect to={PATHS.newAnomalyJob} />;
-  const wizard = clone ? (
-    <ClonedJob kind={kind} id={clone} />
-  ) : (
-    <NewJob kind={kind} index={index} />
-  );
-  return (
-    <Page title={clone ? `Clone ${clone}` : `New ${kind.title.toLowerCase()} job`}>
-      {canWrite ? (
-        wizard
-      ) : (
-        <EuiEmptyPrompt iconType="lock" title={<h2>You may not create jobs</h2>} />
-      )}
-    </Page>
+      clone={async (id) => ({ draft: portableConfig(await readJob(api, id)) as Draft })}
+    >
+      {(state) => <Steps kind={kind} state={state} />}
+    </WizardPage>
   );
 }

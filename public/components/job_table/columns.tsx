@@ -1,6 +1,7 @@
-import { EuiBadge, EuiText } from '@elastic/eui';
+import { EuiBadge } from '@elastic/eui';
 import React from 'react';
 import { HealthIndicator, RUNNER_NAMES, StateBadge } from '../job_badges';
+import { Subline } from '../text';
 import type { JobColumn, JobSummary } from './types';
 
 const WORST_FIRST = ['red', 'yellow', 'unknown', 'green'];
@@ -12,11 +13,7 @@ function Name({ job: { id, description, groups = [] } }: { job: JobSummary }) {
       {groups.map((group) => (
         <EuiBadge key={group}>{group}</EuiBadge>
       ))}
-      {description && (
-        <EuiText size="xs" color="subdued" className="eui-textTruncate" title={description}>
-          {description}
-        </EuiText>
-      )}
+      {description && <Subline text={description} />}
     </div>
   );
 }

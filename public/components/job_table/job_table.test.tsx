@@ -19,9 +19,9 @@ function renderTable(jobs, run, options = {}) {
       jobs={jobs}
       columns={[]}
       actions={[{ ...start, isAvailable: ({ state }) => state === 'stopped' }]}
-      renderDetails={({ id }) => `About ${id}`}
+      Details={({ row }) => <>About {row.id}</>}
       empty="No jobs"
-      onChanged={() => undefined}
+      refresh={() => undefined}
     />,
     options,
   );

@@ -6,14 +6,14 @@ import {
   EuiFlexGroup,
   EuiScreenReaderOnly,
   EuiSpacer,
-  EuiText,
 } from '@elastic/eui';
 import type { CriteriaWithPagination, EuiBasicTableColumn } from '@elastic/eui';
 import xor from 'lodash/xor';
 import React, { useState } from 'react';
-import type { ReactNode } from 'react';
+import type { ComponentType, ReactNode } from 'react';
 import { useHost } from '../../host';
 import { countOf } from '../format';
+import { SmallNote } from '../text';
 import { useUrlState } from '../use_url_state';
 import { withCommonColumns } from './columns';
 import { FilterBar } from './filter_bar';
@@ -22,18 +22,18 @@ import type { JobAction, JobColumn, JobSummary } from './types';
 import { appliesTo, useJobActions } from './use_job_actions';
 import { arrange, PAGE_SIZES, viewSchema } from './view';
 
-interface JobTableProps<Job> {
+export interface JobTableProps<Job> {
   /** "rollup job". */
   noun: string;
   jobs: Job[];
   /** Besides ID, state, health and runner. */
   columns: Array<JobColumn<Job>>;
   actions: Array<JobAction<Job>>;
-  renderDetails(job: Job): ReactNode;
+  Details: ComponentType<{ row: Job }>;
   /** Shown instead of the table while there are no jobs at all. */
   empty: ReactNode;
   /** Refetches the jobs after an action. */
-  onChanged(): unknown;
+  refresh(): unknown;
 }
 
 /** EUI looks rows up in a plain object, where a job called "constructor" would always be found. */
@@ -41,11 +41,11 @@ const rowKey = ({ id }: JobSummary) => `job-${id}`;
 
 /** The list behind all three kinds of job. Search, order, page and open rows live in the URL. */
 export function JobTable<Job extends JobSummary>(props: JobTableProps<Job>) {
-  const { noun, jobs, renderDetails } = props;
+  const { noun, jobs, Details } = props;
   const { canWrite } = useHost();
   const [view, setView] = useUrlState(viewSchema);
   const [tickedIds, setTickedIds] = useState<string[]>([]);
-  const { perform, busyIds, dialog } = useJobActions<Job>(noun, props.onChanged);
+  const { perform, busyIds, dialog } = useJobActions<Job>(noun, props.refresh);
 
   const actions = props.actions.filter(({ readOnly }) => canWrite || readOnly);
   const dataColumns = withCommonColumns(props.columns);
@@ -123,17 +123,17 @@ export function JobTable<Job extends JobSummary>(props: JobTableProps<Job>) {
   );
   const details = shown
     .filter(({ id }) => view.open.includes(id))
-    .map((job) => [rowKey(job), renderDetails(job)]);
+    .map((job) => [rowKey(job), <Details key={job.id} row={job} />]);
 
   const table = (
     <>
       <FilterBar jobs={jobs} view={view} onChange={(change) => setView({ ...change, page: 0 })} />
       <EuiSpacer size="s" />
       <EuiFlexGroup gutterSize="s" alignItems="center" wrap style={{ minHeight: 32 }}>
-        <EuiText size="xs" color="subdued" aria-live="polite">
+        <SmallNote aria-live="polite">
           {selected.length > 0 && `${selected.length} selected of `}
           {countOf(matching.length, noun)}
-        </EuiText>
+        </SmallNote>
         {bulkActions.map((action) => (
           <EuiButtonEmpty
             key={action.label}

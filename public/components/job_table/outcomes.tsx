@@ -8,8 +8,10 @@ import {
   EuiModalHeader,
   EuiModalHeaderTitle,
 } from '@elastic/eui';
+import partition from 'lodash/partition';
 import pLimit from 'p-limit';
 import React from 'react';
+import type { ReactNode } from 'react';
 import { messageOf } from '../../../common/errors';
 import { pagesOf } from '../pages_of';
 
@@ -36,34 +38,31 @@ export function attemptEach<T extends { id: string }>(
   );
 }
 
-interface OutcomesProps {
-  /** "Started". */
-  done: string;
-  outcomes: Outcome[];
+interface PerJobModalProps<Job> {
+  title: string;
+  jobs: Job[];
+  nameOf(job: Job): ReactNode;
+  /** Called only for the page of jobs on show. */
+  outcomeOf(job: Job): ReactNode;
   onClose(): void;
 }
 
-export function OutcomesModal({ done, outcomes, onClose }: OutcomesProps) {
-  const failed = outcomes.filter(({ error }) => error !== undefined);
-  const succeeded = outcomes.filter(({ error }) => error === undefined);
-  const title = `${done} ${succeeded.length} of ${outcomes.length}`;
-  const describe = ({ error }: Outcome) => (
-    <EuiHealth color={error ? 'danger' : 'success'}>{error ?? done}</EuiHealth>
-  );
+export function PerJobModal<Job extends object>(props: PerJobModalProps<Job>) {
+  const { title, jobs, nameOf, outcomeOf, onClose } = props;
   return (
     <EuiModal onClose={onClose} aria-label={title} style={{ width: 720 }}>
       <EuiModalHeader>
         <EuiModalHeaderTitle>{title}</EuiModalHeaderTitle>
       </EuiModalHeader>
       <EuiModalBody>
-        <EuiInMemoryTable<Outcome>
+        <EuiInMemoryTable<Job>
           tableCaption="Outcome per job"
-          items={[...failed, ...succeeded]}
+          items={jobs}
           columns={[
-            { field: 'id', name: 'Job', width: '35%' },
-            { name: 'Outcome', render: describe },
+            { name: 'Job', width: '35%', render: nameOf },
+            { name: 'Outcome', render: outcomeOf },
           ]}
-          pagination={pagesOf(outcomes.length, 10)}
+          pagination={pagesOf(jobs.length, 10)}
         />
       </EuiModalBody>
       <EuiModalFooter>
@@ -72,5 +71,22 @@ export function OutcomesModal({ done, outcomes, onClose }: OutcomesProps) {
         </EuiButton>
       </EuiModalFooter>
     </EuiModal>
+  );
+}
+
+/** `done` is a verb: "Started". */
+export function OutcomesModal(props: { done: string; outcomes: Outcome[]; onClose(): void }) {
+  const { done, outcomes, onClose } = props;
+  const [succeeded, failed] = partition(outcomes, ({ error }) => error === undefined);
+  return (
+    <PerJobModal
+      title={`${done} ${succeeded.length} of ${outcomes.length}`}
+      jobs={[...failed, ...succeeded]}
+      nameOf={({ id }) => id}
+      outcomeOf={({ error }) => (
+        <EuiHealth color={error ? 'danger' : 'success'}>{error ?? done}</EuiHealth>
+      )}
+      onClose={onClose}
+    />
   );
 }

@@ -1,5 +1,6 @@
 import type { ComponentType, ReactNode } from 'react';
 import type { Health, Runner } from '../../../common/jobs';
+import type { Confirmation } from '../confirm_button';
 
 /** What the table knows of every kind of job. */
 export interface JobSummary {
@@ -28,14 +29,6 @@ interface ActionLook<Job> {
   readOnly?: boolean;
   /** Also shown as an icon in the row. */
   isPrimary?: boolean;
-}
-
-export interface Confirmation {
-  text: ReactNode;
-  /** Asks for choices rather than warning of a loss. */
-  isHarmless?: boolean;
-  /** Tick boxes, off at first. `run` gets the ids of those ticked. */
-  options?: Array<{ id: string; label: string }>;
 }
 
 /** Done to each chosen job in turn, with an outcome per job. */

@@ -1,50 +1,14 @@
-import { EuiCheckbox, EuiConfirmModal } from '@elastic/eui';
 import uniq from 'lodash/uniq';
-import xor from 'lodash/xor';
 import React, { useState } from 'react';
 import type { ReactNode } from 'react';
 import { useHost } from '../../host';
+import { Confirm } from '../confirm_button';
 import { countOf } from '../format';
 import { attemptEach, OutcomesModal } from './outcomes';
 import type { Outcome } from './outcomes';
-import type { Confirmation, EachAction, JobAction, JobSummary, OpenAction } from './types';
+import type { EachAction, JobAction, JobSummary, OpenAction } from './types';
 
 const MAX_ERRORS = 3;
-
-interface ConfirmProps extends Confirmation {
-  title: string;
-  verb: string;
-  onConfirm(options: string[]): void;
-  onCancel(): void;
-}
-
-function Confirm(props: ConfirmProps) {
-  const { title, verb, text, isHarmless, options = [], onConfirm, onCancel } = props;
-  const [ticked, setTicked] = useState<string[]>([]);
-  return (
-    <EuiConfirmModal
-      title={title}
-      aria-label={title}
-      confirmButtonText={verb}
-      cancelButtonText="Cancel"
-      buttonColor={isHarmless ? 'primary' : 'danger'}
-      defaultFocusedButton={isHarmless ? 'confirm' : 'cancel'}
-      onConfirm={() => onConfirm(ticked)}
-      onCancel={onCancel}
-    >
-      <p>{text}</p>
-      {options.map(({ id, label }) => (
-        <EuiCheckbox
-          key={id}
-          id={`confirm-${id}`}
-          label={label}
-          checked={ticked.includes(id)}
-          onChange={() => setTicked(xor(ticked, [id]))}
-        />
-      ))}
-    </EuiConfirmModal>
-  );
-}
 
 export const appliesTo = <Job,>(action: JobAction<Job>, job: Job) =>
   action.isAvailable?.(job) ?? true;

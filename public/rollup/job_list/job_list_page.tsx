@@ -1,14 +1,12 @@
 import { EuiProgress } from '@elastic/eui';
 import React, { useMemo, useState } from 'react';
 import { formatNumber, formatTime } from '../../components/format';
-import { JobTable, useNewJobPrompts } from '../../components/job_table';
+import { JobList } from '../../components/job_table';
 import type { JobColumn } from '../../components/job_table';
-import { Page } from '../../components/page';
-import { QueryResult } from '../../components/query_result';
 import { useHost } from '../../host';
 import { PATHS } from '../../paths';
 import { jobPath, useRefreshJobs, useRollupJobs } from '../hooks';
-import { EditFlyout } from './edit_flyout';
+import { Editor } from './editor';
 import { rolledUntil, toRow } from './job_row';
 import type { JobRow } from './job_row';
 import { RowDetails } from './row_details';
@@ -60,41 +58,29 @@ const COLUMNS: Array<JobColumn<JobRow>> = [
 export function JobListPage() {
   const jobs = useRollupJobs();
   const rows = useMemo(() => jobs.data?.map(toRow) ?? [], [jobs.data]);
-  const refresh = useRefreshJobs();
-  const [edited, setEdited] = useState<JobRow>();
   const [verified, setVerified] = useState<JobRow[]>([]);
   const [only] = verified.length === 1 ? verified : [];
-  const actions = useActions({ onEdit: setEdited, onVerify: setVerified });
-
-  const { buttons, empty } = useNewJobPrompts({
-    kind: 'rollup',
-    createLabel: 'Create job',
-    wizardPath: PATHS.newRollupJob,
-    routeOf: jobPath,
-    onImported: refresh,
-    empty: {
-      icon: 'indexRollupApp',
-      title: 'No rollup jobs yet',
-      purpose:
-        'A rollup keeps a small summary of old data, so that charts outlive the raw documents.',
-    },
-  });
   return (
-    <Page title="Rollups" actions={buttons}>
-      <QueryResult query={jobs} subject="the rollup jobs">
-        {() => (
-          <JobTable
-            noun="rollup job"
-            jobs={rows}
-            columns={COLUMNS}
-            actions={actions}
-            renderDetails={(row) => <RowDetails row={row} />}
-            empty={empty}
-            onChanged={refresh}
-          />
-        )}
-      </QueryResult>
-      {edited && <EditFlyout job={edited.config} onClose={() => setEdited(undefined)} />}
+    <JobList
+      kind="rollup"
+      title="Rollups"
+      noun="rollup job"
+      createLabel="Create job"
+      wizardPath={PATHS.newRollupJob}
+      routeOf={jobPath}
+      empty={{
+        icon: 'indexRollupApp',
+        purpose:
+          'A rollup keeps a small summary of old data, so that charts outlive the raw documents.',
+      }}
+      query={jobs}
+      jobs={rows}
+      columns={COLUMNS}
+      actions={useActions(setVerified)}
+      Details={RowDetails}
+      Editor={Editor}
+      refresh={useRefreshJobs()}
+    >
       {only && <VerifyFlyout row={only} onClose={() => setVerified([])} />}
       {verified.length > 1 && (
         <VerifyManyModal
@@ -103,6 +89,6 @@ export function JobListPage() {
           onClose={() => setVerified([])}
         />
       )}
-    </Page>
+    </JobList>
   );
 }

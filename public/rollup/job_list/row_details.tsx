@@ -1,4 +1,3 @@
-import { EuiText } from '@elastic/eui';
 import React, { useEffect } from 'react';
 import type { JsonObject } from '../../../common/json';
 import { timeFieldOf } from '../../../common/rollup/job_config';
@@ -8,6 +7,7 @@ import { formatNumber, formatTime, formatValue, humanize } from '../../component
 import { FactList, JobDetails, JobMessagesTable } from '../../components/job_details';
 import { JsonView } from '../../components/json_editor';
 import { QueryResult } from '../../components/query_result';
+import { Note } from '../../components/text';
 import { useHost } from '../../host';
 import { jobPath } from '../hooks';
 import { factsOf } from '../job_facts';
@@ -59,9 +59,7 @@ function LatestRows({ row: { config, stats } }: { row: JobRow }) {
     <QueryResult query={search} subject="the rows">
       {({ hits: { hits } }) =>
         hits.length === 0 ? (
-          <EuiText size="s" color="subdued">
-            The job has written no rows yet.
-          </EuiText>
+          <Note>The job has written no rows yet.</Note>
         ) : (
           <RowsTable
             caption={`Latest rows of ${config.id}`}

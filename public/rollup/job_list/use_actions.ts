@@ -1,22 +1,15 @@
-import { useHistory } from 'react-router-dom';
 import { useApi } from '../../api/client';
-import { exportAction } from '../../components/job_table';
+import { exportAction, useCloneAction, useEditAction } from '../../components/job_table';
 import type { JobAction } from '../../components/job_table';
-import { PATHS, withParams } from '../../paths';
+import { PATHS } from '../../paths';
 import { jobPath } from '../hooks';
 import { isBuiltIn, isRunning, rolledUntil } from './job_row';
 import type { JobRow } from './job_row';
 
-interface Openers {
-  onEdit(row: JobRow): void;
-  onVerify(rows: JobRow[]): void;
-}
-
 const hasRows = (row: JobRow) => rolledUntil(row) !== undefined;
 
-export function useActions({ onEdit, onVerify }: Openers): Array<JobAction<JobRow>> {
+export function useActions(onVerify: (rows: JobRow[]) => void): Array<JobAction<JobRow>> {
   const { api } = useApi();
-  const history = useHistory();
   const post = (verb: string) => (row: JobRow) => api.post(`${jobPath(row.id)}/${verb}`);
   const stop = ({ id }: JobRow) =>
     api.post(`${jobPath(id)}/_stop`, { query: { wait_for_completion: true } });
@@ -79,12 +72,8 @@ export function useActions({ onEdit, onVerify }: Openers): Array<JobAction<JobRo
         if (isRunning(row)) await post('_start')(row);
       },
     },
-    { label: 'Edit', icon: 'pencil', isAvailable: isBuiltIn, open: onEdit },
-    {
-      label: 'Clone',
-      icon: 'copy',
-      open: ({ id }) => history.push(withParams(PATHS.newRollupJob, { clone: id })),
-    },
+    { ...useEditAction(), isAvailable: isBuiltIn },
+    useCloneAction(PATHS.newRollupJob),
     exportAction('rollup', ({ config: { id: _id, ...config } }) => config),
     {
       label: 'Reset',

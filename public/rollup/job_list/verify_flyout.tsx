@@ -4,18 +4,14 @@ import {
   EuiCallOut,
   EuiFlexGroup,
   EuiFlexItem,
-  EuiFlyout,
-  EuiFlyoutBody,
-  EuiFlyoutFooter,
-  EuiFlyoutHeader,
   EuiSpacer,
   EuiText,
-  EuiTitle,
 } from '@elastic/eui';
 import { useMutation } from '@tanstack/react-query';
 import React, { useState } from 'react';
 import type { RepairOutcome, TimeSpan } from '../../../common/rollup/types';
 import { useApi } from '../../api/client';
+import { Flyout } from '../../components/flyout';
 import { countOf, formatTime } from '../../components/format';
 import { ErrorCallout, QueryResult } from '../../components/query_result';
 import { useHost } from '../../host';
@@ -53,56 +49,52 @@ export function VerifyFlyout({ row, onClose }: { row: JobRow; onClose(): void })
     { onSettled: () => Promise.all([verification.refetch(), refreshJobs()]) },
   );
   const needsRepair = verification.data !== undefined && countRepairable(verification.data) > 0;
-  const title = `Verify ${row.id}`;
+  const when = span
+    ? `, from ${formatTime(span.from, timeZone)} to ${formatTime(span.until, timeZone)}`
+    : '';
 
+  const footer = (
+    <EuiFlexGroup gutterSize="m" alignItems="center" responsive={false}>
+      <EuiButtonEmpty flush="left" onClick={onClose}>
+        Close
+      </EuiButtonEmpty>
+      <EuiFlexItem />
+      {span && (
+        <EuiButtonEmpty iconType="magnifyWithMinus" onClick={() => setSpan(undefined)}>
+          Show all time
+        </EuiButtonEmpty>
+      )}
+      {needsRepair && !isBuiltIn(row) && (
+        <EuiText size="s">Elasticsearch’s runner cannot repair. Adopt the job first.</EuiText>
+      )}
+      {canWrite && isBuiltIn(row) && (
+        <EuiButton
+          fill
+          iconType="wrench"
+          isDisabled={!needsRepair}
+          isLoading={repair.isLoading}
+          onClick={() => repair.mutate()}
+        >
+          {span ? 'Repair this time' : 'Repair'}
+        </EuiButton>
+      )}
+    </EuiFlexGroup>
+  );
   return (
-    <EuiFlyout onClose={onClose} aria-label={title} size="l" maxWidth={1000}>
-      <EuiFlyoutHeader hasBorder>
-        <EuiTitle size="s">
-          <h2>{title}</h2>
-        </EuiTitle>
-        <EuiText size="s" color="subdued">
-          Compares counts and metrics in {row.config.rollup_index} with {row.config.index_pattern}
-          {span &&
-            `, from ${formatTime(span.from, timeZone)} to ${formatTime(span.until, timeZone)}`}
-          .
-        </EuiText>
-      </EuiFlyoutHeader>
-      <EuiFlyoutBody>
-        {repair.isError && <ErrorCallout title="Could not repair" error={repair.error} />}
-        {repair.data && <Repaired outcome={repair.data} />}
-        {(repair.isError || repair.data) && <EuiSpacer size="m" />}
-        <QueryResult query={verification} subject="the comparison">
-          {(report) => <VerifyReport report={report} onZoom={setSpan} />}
-        </QueryResult>
-      </EuiFlyoutBody>
-      <EuiFlyoutFooter>
-        <EuiFlexGroup gutterSize="m" alignItems="center" responsive={false}>
-          <EuiButtonEmpty flush="left" onClick={onClose}>
-            Close
-          </EuiButtonEmpty>
-          <EuiFlexItem />
-          {span && (
-            <EuiButtonEmpty iconType="magnifyWithMinus" onClick={() => setSpan(undefined)}>
-              Show all time
-            </EuiButtonEmpty>
-          )}
-          {needsRepair && !isBuiltIn(row) && (
-            <EuiText size="s">Elasticsearch’s runner cannot repair. Adopt the job first.</EuiText>
-          )}
-          {canWrite && isBuiltIn(row) && (
-            <EuiButton
-              fill
-              iconType="wrench"
-              isDisabled={!needsRepair}
-              isLoading={repair.isLoading}
-              onClick={() => repair.mutate()}
-            >
-              {span ? 'Repair this time' : 'Repair'}
-            </EuiButton>
-          )}
-        </EuiFlexGroup>
-      </EuiFlyoutFooter>
-    </EuiFlyout>
+    <Flyout
+      title={`Verify ${row.id}`}
+      description={`Compares counts and metrics in ${row.config.rollup_index} with ${row.config.index_pattern}${when}.`}
+      size="l"
+      maxWidth={1000}
+      footer={footer}
+      onClose={onClose}
+    >
+      {repair.isError && <ErrorCallout title="Could not repair" error={repair.error} />}
+      {repair.data && <Repaired outcome={repair.data} />}
+      {(repair.isError || repair.data) && <EuiSpacer size="m" />}
+      <QueryResult query={verification} subject="the comparison">
+        {(report) => <VerifyReport report={report} onZoom={setSpan} />}
+      </QueryResult>
+    </Flyout>
   );
 }

@@ -1,5 +1,5 @@
 import { rollupConfigSchema } from '../../../common/rollup/job_config';
-import { problemWith } from '../problems';
+import { problemAt } from '../../components/problems';
 import { cloneDraft, newDraft, problemsOf, toBody, withDefaults, withMetrics } from './draft';
 
 const field = (name: string, type: string) => ({ name, types: [type], aggregatable: true });
@@ -38,8 +38,8 @@ it('clones everything but the id and the rollup index', () => {
 it('files a field that the source lacks under the option that names it', () => {
   const draft = withMetrics(withDefaults(newDraft('*'), FIELDS), 'gone', ['max']);
   const problems = problemsOf(draft, FIELDS);
-  expect(problemWith(problems, 'metrics')).toContain('name [gone]');
-  expect(problemWith(problems, 'rollup_index')).toMatch(/^Index pattern would match/);
-  expect(problemWith(problems, 'groups')).toBeUndefined();
+  expect(problemAt(problems, 'metrics')).toContain('name [gone]');
+  expect(problemAt(problems, 'rollup_index')).toMatch(/^Index pattern would match/);
+  expect(problemAt(problems, 'groups')).toBeUndefined();
   expect(withMetrics(draft, 'gone', []).metrics).toEqual([]);
 });

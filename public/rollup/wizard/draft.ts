@@ -1,11 +1,37 @@
 import * as z from 'zod';
+import type { Problem } from '../../../common/errors';
 import { fitsRole, findFieldProblems } from '../../../common/rollup/field_rules';
 import { METRICS, metricsByField, rollupConfigSchema } from '../../../common/rollup/job_config';
 import { rollupIdSchema, rollupPreviewSchema } from '../../../common/rollup/job_config';
 import type { Metric, RollupConfig, RollupShape } from '../../../common/rollup/job_config';
-import { findProblems } from '../../../common/schema';
-import type { Problem } from '../../../common/schema';
+import { findProblems, jsonObjectSchema } from '../../../common/schema';
 import type { SourceField } from '../../../common/sources';
+
+const text = z.string().optional();
+const fieldNames = z.array(z.string());
+
+/** As much structure as the form needs. A draft may still be incomplete or wrong. */
+export const draftShape = z.looseObject({
+  id: text,
+  index_pattern: z.string(),
+  rollup_index: text,
+  query: jsonObjectSchema.optional(),
+  cron: z.string(),
+  page_size: z.number().optional(),
+  repair_window: text,
+  groups: z.looseObject({
+    date_histogram: z.looseObject({
+      field: z.string(),
+      fixed_interval: text,
+      calendar_interval: text,
+      delay: text,
+      time_zone: z.string(),
+    }),
+    terms: z.looseObject({ fields: fieldNames }).optional(),
+    histogram: z.looseObject({ interval: z.number(), fields: fieldNames }).optional(),
+  }),
+  metrics: z.array(z.looseObject({ field: z.string(), metrics: z.array(z.enum(METRICS)) })),
+});
 
 /**
  * The job as the wizard shows and saves it: the configuration itself, so that nothing is lost
@@ -83,10 +109,5 @@ export function toPreviewed({
 export const problemsOf = (draft: Draft, fields: SourceField[] | undefined): Problem[] => [
   ...findProblems(z.object({ id: rollupIdSchema }), draft),
   ...findProblems(rollupConfigSchema, toBody(draft)),
-  ...(fields
-    ? findFieldProblems(draft, new Map(fields.map((field) => [field.name, field]))).map((one) => ({
-        ...one,
-        message: one.detail,
-      }))
-    : []),
+  ...(fields ? findFieldProblems(draft, new Map(fields.map((field) => [field.name, field]))) : []),
 ];

@@ -1,10 +1,11 @@
-import { EuiFlexGroup, EuiPanel, EuiSpacer, EuiStat, EuiText, EuiTitle } from '@elastic/eui';
+import { EuiFlexGroup, EuiPanel, EuiSpacer, EuiStat } from '@elastic/eui';
 import type { UseQueryResult } from '@tanstack/react-query';
 import React from 'react';
 import type { RollupShape } from '../../../common/rollup/job_config';
 import type { RollupEstimate, RollupPreview } from '../../../common/rollup/types';
 import { formatBytes, formatNumber } from '../../components/format';
 import { QueryResult } from '../../components/query_result';
+import { Note, Section } from '../../components/text';
 import { RowsTable } from '../rows_table';
 
 const ROWS_SHOWN = 5;
@@ -43,39 +44,32 @@ interface PreviewPanelProps {
 }
 
 export function PreviewPanel({ job, preview, dateFields }: PreviewPanelProps) {
-  const note = (text: string) => (
-    <EuiText size="s" color="subdued">
-      {text}
-    </EuiText>
-  );
   return (
     <EuiPanel hasBorder hasShadow={false} role="region" aria-label="Preview">
-      <EuiTitle size="xs">
-        <h2>Preview</h2>
-      </EuiTitle>
-      <EuiSpacer size="s" />
-      {!job && note('The preview returns once the settings above are complete.')}
-      {job && (
-        <QueryResult query={preview} subject="the preview" height={USUAL_HEIGHT}>
-          {({ rows, estimate }) =>
-            rows.length === 0 ? (
-              note('No document lies in a whole bucket older than the delay yet.')
-            ) : (
-              <>
-                <Estimate estimate={estimate} />
-                <EuiSpacer size="m" />
-                <RowsTable
-                  caption="First rows"
-                  job={job}
-                  rows={rows}
-                  dateFields={dateFields}
-                  pageSize={ROWS_SHOWN}
-                />
-              </>
-            )
-          }
-        </QueryResult>
-      )}
+      <Section title="Preview">
+        {!job && <Note>The preview returns once the settings above are complete.</Note>}
+        {job && (
+          <QueryResult query={preview} subject="the preview" height={USUAL_HEIGHT}>
+            {({ rows, estimate }) =>
+              rows.length === 0 ? (
+                <Note>No document lies in a whole bucket older than the delay yet.</Note>
+              ) : (
+                <>
+                  <Estimate estimate={estimate} />
+                  <EuiSpacer size="m" />
+                  <RowsTable
+                    caption="First rows"
+                    job={job}
+                    rows={rows}
+                    dateFields={dateFields}
+                    pageSize={ROWS_SHOWN}
+                  />
+                </>
+              )
+            }
+          </QueryResult>
+        )}
+      </Section>
     </EuiPanel>
   );
 }

@@ -1,7 +1,8 @@
-import { EuiSpacer, EuiText, EuiTitle } from '@elastic/eui';
+import { EuiSpacer, EuiTitle } from '@elastic/eui';
 import React from 'react';
 import type { ReactNode } from 'react';
 import type { SourceField } from '../../../common/sources';
+import { Note } from '../../components/text';
 import type { Draft } from './draft';
 
 export interface StepProps {
@@ -9,8 +10,7 @@ export interface StepProps {
   /** Changes what the user has chosen, which lacks the defaults that `draft` shows. */
   onChange(change: (draft: Draft) => Draft): void;
   fields: SourceField[] | undefined;
-  /** The first problem with any of these options, by dotted path. */
-  errorOf(...options: string[]): string | undefined;
+  errorOf(path: string): string | undefined;
 }
 
 interface SectionProps {
@@ -28,9 +28,7 @@ export function Section({ title, description, children }: SectionProps) {
           <h2>{title}</h2>
         </EuiTitle>
         <EuiSpacer size="xs" />
-        <EuiText size="s" color="subdued">
-          {description}
-        </EuiText>
+        <Note>{description}</Note>
       </div>
       <div style={{ flex: '1 1 480px', minWidth: 0, maxWidth: 1000 }}>{children}</div>
     </div>

@@ -1,17 +1,11 @@
-import {
-  EuiCheckableCard,
-  EuiComboBox,
-  EuiFormRow,
-  EuiSelect,
-  EuiSpacer,
-  EuiText,
-} from '@elastic/eui';
+import { EuiComboBox, EuiSelect, EuiSpacer } from '@elastic/eui';
 import React, { useMemo } from 'react';
 import { CALENDAR_UNITS, parseDateInterval } from '../../../common/date_interval';
 import { answerableIntervals } from '../../../common/rollup/intervals';
 import { DATE_TYPES } from '../../../common/sources';
+import { ChoiceCards } from '../../components/choice_cards';
 import { FieldPicker } from '../../components/field_picker';
-import { FieldGrid, TextField } from '../../components/form_fields';
+import { FieldGrid, FormRow, TextField } from '../../components/form_fields';
 import { humanize } from '../../components/format';
 import { withDates } from './draft';
 import type { Groups } from './draft';
@@ -24,16 +18,14 @@ const EXAMPLES_SHOWN = 6;
 
 const KINDS = [
   {
-    isFixed: true,
-    label: 'Fixed length',
+    value: 'fixed_interval',
+    title: 'Fixed length',
     text: 'Always equally long, such as 15m or 1h. Charts can use any multiple, but not calendar weeks or months.',
-    dates: { fixed_interval: '1h', calendar_interval: undefined },
   },
   {
-    isFixed: false,
-    label: 'Calendar unit',
+    value: 'calendar_interval',
+    title: 'Calendar unit',
     text: 'Follows the calendar, where months differ in length. Charts can use any larger unit, but no multiple such as 6h.',
-    dates: { fixed_interval: undefined, calendar_interval: '1h' },
   },
 ];
 
@@ -43,12 +35,13 @@ function describeCharts(dates: Dates): string {
   return `Charts can show: ${names.slice(0, more ? EXAMPLES_SHOWN : undefined).join(', ')}${more}.`;
 }
 
-function IntervalField(props: {
+interface DatesProps {
   dates: Dates;
   error?: string;
   onChange(change: Partial<Dates>): void;
-}) {
-  const { dates, error, onChange } = props;
+}
+
+function IntervalField({ dates, error, onChange }: DatesProps) {
   const helpText = error ? undefined : describeCharts(dates);
   if (dates.calendar_interval === undefined) {
     return (
@@ -63,37 +56,27 @@ function IntervalField(props: {
   }
   const chosen = CALENDAR_UNITS.find(({ unit }) => unit === dates.calendar_interval);
   return (
-    <EuiFormRow label="Interval" helpText={helpText} fullWidth>
+    <FormRow label="Interval" helpText={helpText}>
       <EuiSelect
         fullWidth
         options={CALENDAR_UNITS.map(({ unit, text }) => ({ value: text, text: humanize(unit) }))}
         value={chosen?.text ?? dates.calendar_interval}
         onChange={({ target }) => onChange({ calendar_interval: target.value })}
       />
-    </EuiFormRow>
+    </FormRow>
   );
 }
 
-function ZoneField({
-  value,
-  error,
-  onChange,
-}: {
-  value: string;
-  error?: string;
-  onChange(zone: string): void;
-}) {
+function ZoneField({ dates: { time_zone: value }, error, onChange }: DatesProps) {
   const options = useMemo(
     () => [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])].map((label) => ({ label })),
     [],
   );
   return (
-    <EuiFormRow
+    <FormRow
       label="Time zone"
       helpText="Where a day begins. Searches must use the same zone."
-      isInvalid={!!error}
       error={error}
-      fullWidth
     >
       <EuiComboBox
         fullWidth
@@ -102,17 +85,16 @@ function ZoneField({
         singleSelection={{ asPlainText: true }}
         options={options}
         selectedOptions={value ? [{ label: value }] : []}
-        onChange={([option]) => onChange(option?.label ?? '')}
-        onCreateOption={onChange}
+        onChange={([option]) => onChange({ time_zone: option?.label ?? '' })}
+        onCreateOption={(time_zone) => onChange({ time_zone })}
       />
-    </EuiFormRow>
+    </FormRow>
   );
 }
 
 export function TimeStep({ draft, onChange, fields, errorOf }: StepProps) {
   const dates = draft.groups.date_histogram;
   const change = (next: Partial<Dates>) => onChange((current) => withDates(current, next));
-  const isFixed = dates.calendar_interval === undefined;
   let intervalError: string | undefined;
   try {
     parseDateInterval(dates);
@@ -124,20 +106,14 @@ export function TimeStep({ draft, onChange, fields, errorOf }: StepProps) {
       title="Time buckets"
       description="Each row sums up one bucket. Choose the finest detail that you will ever want to chart."
     >
-      <FieldGrid minWidth={340}>
-        {KINDS.map((kind) => (
-          <EuiCheckableCard
-            key={kind.label}
-            id={`interval-${kind.isFixed ? 'fixed' : 'calendar'}`}
-            name="interval-kind"
-            label={<strong>{kind.label}</strong>}
-            checked={kind.isFixed === isFixed}
-            onChange={() => change(kind.dates)}
-          >
-            <EuiText size="xs">{kind.text}</EuiText>
-          </EuiCheckableCard>
-        ))}
-      </FieldGrid>
+      <ChoiceCards
+        label="Kind of interval"
+        value={dates.calendar_interval === undefined ? 'fixed_interval' : 'calendar_interval'}
+        choices={KINDS}
+        onChange={(kind) =>
+          change({ fixed_interval: undefined, calendar_interval: undefined, [kind]: '1h' })
+        }
+      />
       <EuiSpacer />
       <FieldGrid minWidth={240}>
         <FieldPicker
@@ -150,9 +126,9 @@ export function TimeStep({ draft, onChange, fields, errorOf }: StepProps) {
         />
         <IntervalField dates={dates} error={intervalError} onChange={change} />
         <ZoneField
-          value={dates.time_zone}
+          dates={dates}
           error={errorOf('groups.date_histogram.time_zone')}
-          onChange={(time_zone) => change({ time_zone })}
+          onChange={change}
         />
       </FieldGrid>
     </Section>

@@ -1,155 +1,151 @@
-import React, { useState } from 'react';
-import { useLocation } from 'react-router-dom';
-import { messageOf } from '../../../common/errors';
+import React from 'react';
+import type { ReactNode } from 'react';
+import type * as z from 'zod';
 import { splitExpression } from '../../../common/id_patterns';
 import { fitsRole } from '../../../common/rollup/field_rules';
-import { rollupConfigSchema, rollupIdSchema } from '../../../common/rollup/job_config';
+import { builtInOptionsOf, rollupConfigSchema } from '../../../common/rollup/job_config';
+import { useApi } from '../../api/client';
 import { useFields } from '../../api/cluster_hooks';
-import { Page } from '../../components/page';
-import { ErrorCallout, QueryResult } from '../../components/query_result';
+import { FactList } from '../../components/job_details';
+import { problemAt } from '../../components/problems';
+import { SourceQuery } from '../../components/source_query';
 import { useDebounced } from '../../components/use_debounced';
-import { WizardFrame } from '../../components/wizard_frame';
-import type { WizardStep } from '../../components/wizard_frame';
-import { usePreview, useRollupJob } from '../hooks';
-import { problemWith } from '../problems';
-import { cloneDraft, newDraft, problemsOf, toBody, toPreviewed, withDefaults } from './draft';
+import { progressSchemaOf, useCreation, WizardPage, WizardSteps } from '../../components/wizard';
+import type { WizardState } from '../../components/wizard';
+import { useHost } from '../../host';
+import { PATHS, withParams } from '../../paths';
+import { jobPath, readJob, usePreview, useRefreshJobs, useRollupJobs } from '../hooks';
+import { factsOf } from '../job_facts';
+import { cloneDraft, draftShape, newDraft, problemsOf, toBody } from './draft';
+import { toPreviewed, withDefaults } from './draft';
 import type { Draft } from './draft';
 import { GroupsStep } from './groups_step';
+import { Leftovers } from './leftovers';
 import { MetricsStep } from './metrics_step';
 import { PreviewPanel } from './preview_panel';
-import { CreateButtons, ReviewStep } from './review_step';
 import { ScheduleStep } from './schedule_step';
 import { SourceStep } from './source_step';
+import type { StepProps } from './step_layout';
 import { TimeStep } from './time_step';
-import { useCreation } from './use_creation';
 
-const DATES = 'groups.date_histogram';
+const schema = progressSchemaOf(draftShape);
+type Progress = Omit<z.output<typeof schema>, 'draft'> & { draft: Draft };
 
-function useDraft(initial: Draft) {
-  const [chosen, onChange] = useState(initial);
-  const source = useFields(chosen.index_pattern ? splitExpression(chosen.index_pattern) : []);
-  const fields = chosen.index_pattern ? source.data : undefined;
-  const draft = withDefaults(chosen, fields);
-  const settledId = useDebounced(rollupIdSchema.safeParse(draft.id).data ?? null);
-  const isTaken = useRollupJob(settledId ?? undefined).data?.config.id === draft.id;
-  const problems = problemsOf(draft, fields);
-  if (isTaken)
-    problems.push({ field: 'id', detail: 'taken', message: 'A job with this ID exists.' });
-  const dateFields = (fields ?? [])
-    .filter((field) => fitsRole(field, 'date_histogram'))
-    .map(({ name }) => name);
-
-  function sourceProblem(): string | undefined {
-    if (!draft.index_pattern) return 'Choose a source.';
-    if (source.isError) return messageOf(source.error);
+function useSource({ index_pattern }: Draft) {
+  const { data: fields, isError } = useFields(index_pattern ? splitExpression(index_pattern) : []);
+  const dates = fields?.filter((field) => fitsRole(field, 'date_histogram')) ?? [];
+  function findObstacle() {
+    if (!index_pattern) return 'Choose a source.';
+    if (isError) return 'The source cannot be read.';
     if (!fields) return 'Reading the source’s fields…';
-    return dateFields.length === 0 ? 'The source has no date field to roll up by.' : undefined;
+    return dates.length === 0 ? 'The source has no date field to roll up by.' : undefined;
   }
-
-  const errorOf = (...options: string[]) => problemWith(problems, ...options);
-  return {
-    props: { draft, onChange, fields, errorOf },
-    problems,
-    dateFields,
-    sourceProblem: sourceProblem(),
-  };
+  return { fields, dateFields: dates.map(({ name }) => name), obstacle: findObstacle() };
 }
 
-function Wizard({ initial, builtIn = false }: { initial: Draft; builtIn?: boolean }) {
-  const { props, problems, dateFields, sourceProblem } = useDraft(initial);
-  const { draft, errorOf } = props;
-  const [filterText, setFilterText] = useState<string>();
-  const [isJsonValid, setJsonValid] = useState(true);
+function Steps({ wizard }: { wizard: WizardState<Progress> }) {
+  const { api } = useApi();
+  const { toasts } = useHost();
+  const { fields, dateFields, obstacle } = useSource(wizard.progress.draft);
+  const draft = withDefaults(wizard.progress.draft, fields);
   const previewed = useDebounced(toPreviewed(draft) ?? null) ?? undefined;
   const preview = usePreview(previewed);
-  const creation = useCreation(draft, preview.data?.multi_valued_fields ?? [], builtIn);
-  const panel = <PreviewPanel job={previewed} preview={preview} dateFields={dateFields} />;
-  const config = rollupConfigSchema.safeParse(toBody(draft)).data;
-
-  const previewing = (title: string, content: JSX.Element, problem?: string): WizardStep => ({
-    title,
-    problem,
-    content: (
-      <>
-        {content}
-        {panel}
-      </>
-    ),
+  const arrays = preview.data?.multi_valued_fields ?? [];
+  const creation = useCreation(wizard, {
+    feature: 'rollup',
+    id: draft.id ?? '',
+    idField: 'id',
+    takenIds: useRollupJobs().data?.map(({ config }) => config.id),
+    routeOf: jobPath,
+    body: toBody(draft),
+    problems: problemsOf(draft, fields),
+    builtInOptions: [
+      ...builtInOptionsOf(draft),
+      ...arrays.map((field) => `right totals over the arrays in ${field}`),
+    ],
+    async start(id) {
+      await api.post(`${jobPath(id)}/_start`);
+      const { runner } = await readJob(api, id);
+      if (runner === 'tidemark') await api.post(`${jobPath(id)}/_schedule_now`);
+    },
+    refresh: useRefreshJobs(),
+    onDone(id, isStarted) {
+      toasts.success(`${isStarted ? 'Started' : 'Created'} ${id}`);
+      wizard.leaveFor(withParams(PATHS.rollupJobs, { q: id, open: JSON.stringify([id]) }));
+    },
   });
-  const mend = (error: string | undefined) => error && 'Correct the marked field.';
-  const hasBadDates = problems.some(
-    ({ field }) => field.startsWith(DATES) && field !== `${DATES}.delay`,
+
+  const form: StepProps = {
+    draft,
+    fields,
+    onChange: (change) => wizard.change((now) => ({ draft: change(now.draft) })),
+    errorOf: (path) => problemAt(creation.problems, path),
+  };
+  const filter = (
+    <SourceQuery
+      text={wizard.progress.query}
+      query={draft.query}
+      onChange={(text, query) =>
+        wizard.change((now) => ({ query: text, draft: { ...now.draft, query } }))
+      }
+    />
   );
-  const steps: WizardStep[] = [
-    {
-      title: 'Source',
-      content: (
-        <SourceStep
-          {...props}
-          filterText={filterText}
-          onFilterText={setFilterText}
-          onJsonValidity={setJsonValid}
-        />
-      ),
-      problem: sourceProblem ?? (isJsonValid ? undefined : 'Correct the query.'),
-    },
-    previewing(
-      'Time',
-      <TimeStep {...props} />,
-      hasBadDates ? 'Correct the marked field.' : undefined,
-    ),
-    previewing(
-      'Groups',
-      <GroupsStep {...props} />,
-      mend(errorOf('groups.terms', 'groups.histogram')),
-    ),
-    previewing('Metrics', <MetricsStep {...props} />, errorOf('metrics')),
-    {
-      title: 'Schedule',
-      content: <ScheduleStep {...props} />,
-      problem: mend(problems[0]?.message),
-    },
-    {
-      title: 'Review',
-      content: config && (
-        <ReviewStep job={{ ...config, id: draft.id ?? '' }} creation={creation} preview={panel} />
-      ),
-    },
-  ];
+  const previewing = (content: ReactNode) => (
+    <>
+      {content}
+      <PreviewPanel job={previewed} preview={preview} dateFields={dateFields} />
+    </>
+  );
+  const config = rollupConfigSchema.safeParse(toBody(draft)).data;
+  const facts = config ? factsOf({ ...config, id: creation.id }) : [];
+  const summary = (
+    <div style={{ marginBottom: 24 }}>
+      <FactList facts={[['Job ID', creation.id], ...facts]} />
+    </div>
+  );
+  const choices = creation.problems.find(({ field }) => field === 'existing_data')?.choices;
   return (
-    <WizardFrame
-      steps={steps}
-      finish={<CreateButtons creation={creation} />}
-      isLocked={creation.mutation.isLoading}
+    <WizardSteps
+      creation={creation}
+      steps={[
+        {
+          title: 'Source',
+          content: <SourceStep {...form} filter={filter} />,
+          fields: ['index_pattern', 'query'],
+          obstacle,
+        },
+        {
+          title: 'Time',
+          content: previewing(<TimeStep {...form} />),
+          fields: ['groups.date_histogram'],
+        },
+        { title: 'Groups', content: previewing(<GroupsStep {...form} />), fields: ['groups'] },
+        { title: 'Metrics', content: previewing(<MetricsStep {...form} />), fields: ['metrics'] },
+        {
+          title: 'Schedule',
+          content: <ScheduleStep {...form} />,
+          fields: ['id', 'rollup_index', 'cron', 'repair_window', 'groups.date_histogram.delay'],
+        },
+      ]}
+      review={{ content: previewing(summary) }}
+      refusal={choices && <Leftovers {...{ creation, choices }} rollupIndex={draft.rollup_index} />}
     />
   );
 }
 
-function CloneWizard({ id }: { id: string }) {
+export function RollupWizardPage() {
+  const { api } = useApi();
   return (
-    <QueryResult query={useRollupJob(id)} subject={`the job ${id}`}>
-      {(job) =>
-        job ? (
-          <Wizard initial={cloneDraft(job.config)} builtIn={job.runner === 'tidemark'} />
-        ) : (
-          <ErrorCallout title="Nothing to clone" error={`There is no rollup job ${id}.`} />
-        )
-      }
-    </QueryResult>
-  );
-}
-
-export function WizardPage() {
-  const { search } = useLocation();
-  const params = new URLSearchParams(search);
-  const clone = params.get('clone');
-  return (
-    <Page title={clone ? `Clone ${clone}` : 'Create a rollup job'}>
-      {clone ? (
-        <CloneWizard key={search} id={clone} />
-      ) : (
-        <Wizard key={search} initial={newDraft(params.get('index') ?? undefined)} />
-      )}
-    </Page>
+    <WizardPage<Progress>
+      title="Create a rollup job"
+      schema={schema}
+      begin={(index) => ({ draft: newDraft(index) })}
+      clone={async (id) => {
+        const { config, runner } = await readJob(api, id);
+        return { draft: cloneDraft(config), runner: runner === 'tidemark' ? runner : undefined };
+      }}
+    >
+      {(wizard) => <Steps wizard={wizard} />}
+    </WizardPage>
   );
 }

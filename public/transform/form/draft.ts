@@ -1,6 +1,9 @@
 import * as z from 'zod';
+import type { Problem } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
 import { findProblems } from '../../../common/schema';
+import { transformConfigSchema } from '../../../common/transform/config';
+import { requireShape } from '../../components/problems';
 
 /*
  * The forms keep no state of their own. They edit the request body in place, so whatever they
@@ -13,7 +16,7 @@ const entries = z.record(z.string(), z.record(z.string(), anyObject));
 const schedule = z.looseObject({ cron: z.string() }).optional();
 
 /** As much structure as the forms need. A draft may still be incomplete or wrong. */
-const draftSchema = z.looseObject({
+export const draftShape = z.looseObject({
   source: z.looseObject({
     index: z.array(z.string()),
     query: anyObject.optional(),
@@ -33,7 +36,7 @@ const draftSchema = z.looseObject({
   settings: anyObject.optional(),
 });
 
-export type Draft = z.infer<typeof draftSchema>;
+export type Draft = z.infer<typeof draftShape>;
 export type Pivot = NonNullable<Draft['pivot']>;
 export type Entries = Pivot['group_by'];
 
@@ -43,6 +46,7 @@ export type Entry = Entries[string];
 export interface DraftProps {
   draft: Draft;
   onChange(change: Partial<Draft>): void;
+  problems: Problem[];
 }
 
 export const EMPTY_PIVOT: Pivot = { group_by: {}, aggregations: {} };
@@ -62,7 +66,9 @@ export function toDraft(body: JsonObject): Draft {
     }),
   };
   if (aggs && pivot.aggregations) throw new Error('Give [aggs] or [aggregations], not both.');
-  const [problem] = findProblems(draftSchema, draft, 'transform');
-  if (problem) throw new Error(problem.message);
-  return draft as Draft;
+  return requireShape(draftShape, draft, 'transform');
 }
+
+/** What the server would refuse, found at once. */
+export const problemsOf = (draft: Draft): Problem[] =>
+  findProblems(transformConfigSchema, { dest: {}, ...draft }, 'transform');

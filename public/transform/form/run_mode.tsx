@@ -3,13 +3,12 @@ import React from 'react';
 import { DATE_TYPES, hasType } from '../../../common/sources';
 import { DEFAULT_DELAY, DEFAULT_FREQUENCY } from '../../../common/transform/config';
 import { useFields } from '../../api/cluster_hooks';
+import { ChoiceCards } from '../../components/choice_cards';
 import { FieldPicker } from '../../components/field_picker';
-import { FieldGrid, TextField } from '../../components/form_fields';
+import { FieldGrid, Stack, TextField } from '../../components/form_fields';
+import { problemAt } from '../../components/problems';
 import { ScheduleEditor } from '../../components/schedule_editor';
-import { ChoiceCards } from './choice_cards';
 import type { Draft, DraftProps } from './draft';
-import { problemsIn } from './problems';
-import { Stack } from './section';
 
 export type Mode = 'batch' | 'scheduled' | 'continuous';
 
@@ -35,9 +34,8 @@ interface RunModeProps extends DraftProps {
   canReconcile?: boolean;
 }
 
-function Continuous({ draft, onChange, canReconcile = true }: RunModeProps) {
+function Continuous({ draft, onChange, problems, canReconcile = true }: RunModeProps) {
   const fields = useFields(draft.source.index, draft.source.runtime_mappings).data;
-  const problems = problemsIn(draft);
   const { sync, reconcile } = draft;
   const setTime = (change: object) =>
     onChange({ sync: { ...sync, time: { ...sync?.time, ...change } } });
@@ -50,6 +48,7 @@ function Continuous({ draft, onChange, canReconcile = true }: RunModeProps) {
           types={DATE_TYPES}
           value={sync?.time.field}
           onChange={(field) => setTime({ field })}
+          error={problemAt(problems, 'sync.time.field')}
           helpText="Tells new documents from old. The time of ingest works best."
         />
         <TextField
@@ -57,7 +56,7 @@ function Continuous({ draft, onChange, canReconcile = true }: RunModeProps) {
           placeholder={DEFAULT_DELAY}
           value={sync?.time.delay}
           onChange={(delay) => setTime({ delay })}
-          error={problems.beside('sync.time.delay')}
+          error={problemAt(problems, 'sync.time.delay')}
           helpText="How long documents take to become searchable."
         />
         <TextField
@@ -65,7 +64,7 @@ function Continuous({ draft, onChange, canReconcile = true }: RunModeProps) {
           placeholder={DEFAULT_FREQUENCY}
           value={draft.frequency}
           onChange={(frequency) => onChange({ frequency })}
-          error={problems.beside('frequency')}
+          error={problemAt(problems, 'frequency')}
           helpText="From 1s to 1h."
         />
       </FieldGrid>

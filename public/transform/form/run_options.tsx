@@ -1,13 +1,12 @@
-import { EuiFieldNumber, EuiFormRow, EuiSwitch } from '@elastic/eui';
+import { EuiFieldNumber, EuiSwitch } from '@elastic/eui';
 import React from 'react';
 import { DATE_TYPES, hasType } from '../../../common/sources';
 import type { SourceField } from '../../../common/sources';
 import { useFields } from '../../api/cluster_hooks';
 import { FieldPicker } from '../../components/field_picker';
-import { FieldGrid, TextField } from '../../components/form_fields';
+import { FieldGrid, FormRow, Stack, TextField } from '../../components/form_fields';
+import { problemAt } from '../../components/problems';
 import type { Draft, DraftProps } from './draft';
-import { problemsIn } from './problems';
-import { Stack } from './section';
 
 const DEFAULT_MAX_AGE = '30d';
 
@@ -23,7 +22,7 @@ function rowDates({ pivot }: Draft, fields: SourceField[]): SourceField[] {
     .map(([name]) => ({ name, types: ['date'], aggregatable: true }));
 }
 
-export function Retention({ draft, onChange }: DraftProps) {
+export function Retention({ draft, onChange, problems }: DraftProps) {
   const fields = useFields(draft.source.index, draft.source.runtime_mappings).data ?? [];
   const dates = rowDates(draft, fields);
   const policy = draft.retention_policy;
@@ -53,12 +52,13 @@ export function Retention({ draft, onChange }: DraftProps) {
             fields={dates}
             value={policy.time.field}
             onChange={(field) => setTime({ field })}
+            error={problemAt(problems, 'retention_policy.time.field')}
           />
           <TextField
             label="Maximum age"
             value={policy.time.max_age}
             onChange={(max_age) => setTime({ max_age })}
-            error={problemsIn(draft).beside('retention_policy.time.max_age')}
+            error={problemAt(problems, 'retention_policy.time.max_age')}
           />
         </FieldGrid>
       )}
@@ -81,23 +81,15 @@ const LIMITS = [
   },
 ];
 
-export function Limits({ draft, onChange }: DraftProps) {
-  const problems = problemsIn(draft);
+export function Limits({ draft, onChange, problems }: DraftProps) {
   return (
     <FieldGrid minWidth={240}>
       {LIMITS.map(({ name, label, placeholder, helpText }) => {
-        const error = problems.beside(`settings.${name}`);
+        const error = problemAt(problems, `settings.${name}`);
         const set = (text: string) =>
           onChange({ settings: { ...draft.settings, [name]: text ? Number(text) : undefined } });
         return (
-          <EuiFormRow
-            key={name}
-            label={label}
-            helpText={helpText}
-            isInvalid={!!error}
-            error={error}
-            fullWidth
-          >
+          <FormRow key={name} {...{ label, helpText, error }}>
             <EuiFieldNumber
               fullWidth
               step="any"
@@ -106,7 +98,7 @@ export function Limits({ draft, onChange }: DraftProps) {
               value={String(draft.settings?.[name] ?? '')}
               onChange={({ target }) => set(target.value)}
             />
-          </EuiFormRow>
+          </FormRow>
         );
       })}
     </FieldGrid>

@@ -1,8 +1,9 @@
 import React from 'react';
 import type { ComponentProps } from 'react';
+import { Stack } from '../../components/form_fields';
+import { Section } from '../../components/text';
 import { RunMode } from './run_mode';
 import { Limits, Retention } from './run_options';
-import { Section, Stack } from './section';
 
 /** Everything about how a transform runs, for the wizard and for editing. */
 export function RunSections(props: ComponentProps<typeof RunMode>) {

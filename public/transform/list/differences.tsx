@@ -1,18 +1,12 @@
-import {
-  EuiBadge,
-  EuiCallOut,
-  EuiFlexGroup,
-  EuiInMemoryTable,
-  EuiStat,
-  EuiText,
-} from '@elastic/eui';
+import { EuiBadge, EuiCallOut, EuiFlexGroup, EuiInMemoryTable, EuiStat } from '@elastic/eui';
 import React from 'react';
 import { DIFFERENCE_KINDS } from '../../../common/transform/responses';
 import type { RowDifference, Verification } from '../../../common/transform/responses';
+import { Stack } from '../../components/form_fields';
 import { countOf, formatNumber, formatTime, formatValue, humanize } from '../../components/format';
 import { pagesOf } from '../../components/pages_of';
+import { SmallNote } from '../../components/text';
 import { useHost } from '../../host';
-import { Stack } from '../form/section';
 
 const PAGE_SIZE = 10;
 const FIELDS_SHOWN = 6;
@@ -122,11 +116,7 @@ export function Differences({ result }: { result: Verification }) {
           pagination={pagesOf(differences.length, PAGE_SIZE)}
         />
       )}
-      {notes.length > 0 && (
-        <EuiText size="xs" color="subdued">
-          {notes.join(' ')}
-        </EuiText>
-      )}
+      {notes.length > 0 && <SmallNote>{notes.join(' ')}</SmallNote>}
     </Stack>
   );
 }

@@ -1,15 +1,13 @@
-import { EuiText } from '@elastic/eui';
 import React, { useMemo, useState } from 'react';
 import { humanize } from '../../components/format';
-import { JobTable, useNewJobPrompts } from '../../components/job_table';
+import { JobList } from '../../components/job_table';
 import type { JobColumn } from '../../components/job_table';
-import { Page } from '../../components/page';
-import { QueryResult } from '../../components/query_result';
+import { Subline } from '../../components/text';
 import { PATHS } from '../../paths';
 import { modeOf } from '../form/run_mode';
 import { transformPath, useRefreshTransforms, useTransforms, useTransformStats } from '../hooks';
 import { Progress } from '../progress';
-import { EditFlyout } from './edit_flyout';
+import { Editor } from './editor';
 import { RowDetails } from './row_details';
 import { toRows } from './transform_row';
 import type { TransformRow } from './transform_row';
@@ -22,9 +20,7 @@ function TwoLines({ first, second }: { first: string; second: string }) {
       <div className="eui-textTruncate" title={first}>
         {first}
       </div>
-      <EuiText size="xs" color="subdued" className="eui-textTruncate" title={second}>
-        {second}
-      </EuiText>
+      <Subline text={second} />
     </div>
   );
 }
@@ -56,50 +52,34 @@ const COLUMNS: Array<JobColumn<TransformRow>> = [
 export function TransformListPage() {
   const transforms = useTransforms();
   const stats = useTransformStats();
-  const refresh = useRefreshTransforms();
+  const queries = [transforms, stats];
   const rows = useMemo(
     () => toRows(transforms.data ?? [], stats.data ?? []),
     [transforms.data, stats.data],
   );
-  const [edited, edit] = useState<TransformRow>();
   const [verified, verify] = useState<TransformRow[]>();
-  const actions = useActions({ edit, verify });
-
-  const { buttons, empty } = useNewJobPrompts({
-    kind: 'transform',
-    createLabel: 'Create transform',
-    wizardPath: PATHS.newTransform,
-    routeOf: transformPath,
-    onImported: refresh,
-    empty: {
-      icon: 'aggregate',
-      title: 'No transforms yet',
-      purpose:
-        'A transform turns events into an index with one row per customer, host or day, and can keep it up to date.',
-    },
-  });
-  const table = () => (
-    <JobTable
+  return (
+    <JobList
+      kind="transform"
+      title="Transforms"
       noun="transform"
+      createLabel="Create transform"
+      wizardPath={PATHS.newTransform}
+      routeOf={transformPath}
+      empty={{
+        icon: 'aggregate',
+        purpose:
+          'A transform turns events into an index with one row per customer, host or day, and can keep it up to date.',
+      }}
+      query={queries.find(({ data }) => !data) ?? queries.find(({ isError }) => isError) ?? stats}
       jobs={rows}
       columns={COLUMNS}
-      actions={actions}
-      renderDetails={(row) => <RowDetails row={row} />}
-      empty={empty}
-      onChanged={refresh}
-    />
-  );
-  return (
-    <Page title="Transforms" actions={buttons}>
-      <QueryResult query={transforms} subject="the transforms">
-        {() => (
-          <QueryResult query={stats} subject="the state of the transforms">
-            {table}
-          </QueryResult>
-        )}
-      </QueryResult>
-      {edited && <EditFlyout transform={edited.transform} onClose={() => edit(undefined)} />}
+      actions={useActions(verify)}
+      Details={RowDetails}
+      Editor={Editor}
+      refresh={useRefreshTransforms()}
+    >
       {verified && <VerifyFlyout rows={verified} onClose={() => verify(undefined)} />}
-    </Page>
+    </JobList>
   );
 }

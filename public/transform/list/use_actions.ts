@@ -1,9 +1,8 @@
-import { useHistory } from 'react-router-dom';
 import { useApi } from '../../api/client';
 import type { CallOptions } from '../../api/client';
-import { exportAction } from '../../components/job_table';
+import { exportAction, useCloneAction, useEditAction } from '../../components/job_table';
 import type { JobAction } from '../../components/job_table';
-import { PATHS, withParams } from '../../paths';
+import { PATHS } from '../../paths';
 import { transformPath } from '../hooks';
 import { bodyOf, canVerify } from './transform_row';
 import type { TransformRow } from './transform_row';
@@ -13,14 +12,8 @@ export const REPAIR_EFFECT =
 
 const isIdle = ({ state }: TransformRow) => state === 'stopped' || state === 'failed';
 
-interface Openers {
-  edit(row: TransformRow): void;
-  verify(rows: TransformRow[]): void;
-}
-
-export function useActions({ edit, verify }: Openers): Array<JobAction<TransformRow>> {
+export function useActions(verify: (rows: TransformRow[]) => void): Array<JobAction<TransformRow>> {
   const { api } = useApi();
-  const history = useHistory();
   const call = (verb: string, query?: CallOptions['query']) => (row: TransformRow) =>
     api.post(`${transformPath(row.id)}/${verb}`, { query });
   return [
@@ -65,12 +58,8 @@ export function useActions({ edit, verify }: Openers): Array<JobAction<Transform
       confirm: { text: REPAIR_EFFECT },
       run: call('_repair'),
     },
-    { label: 'Edit', icon: 'pencil', open: edit },
-    {
-      label: 'Clone',
-      icon: 'copy',
-      open: ({ id }) => history.push(withParams(PATHS.newTransform, { clone: id })),
-    },
+    useEditAction(),
+    useCloneAction(PATHS.newTransform),
     exportAction<TransformRow>('transform', ({ transform }) => bodyOf(transform)),
     {
       label: 'Reset',

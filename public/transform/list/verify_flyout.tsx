@@ -1,21 +1,15 @@
-import {
-  EuiButton,
-  EuiFlexGroup,
-  EuiFlyout,
-  EuiFlyoutBody,
-  EuiFlyoutHeader,
-  EuiText,
-  EuiTitle,
-} from '@elastic/eui';
+import { EuiButton, EuiFlexGroup } from '@elastic/eui';
 import { useMutation, useQuery } from '@tanstack/react-query';
 import pLimit from 'p-limit';
 import React from 'react';
 import type { Verification } from '../../../common/transform/responses';
 import { useApi } from '../../api/client';
+import { Flyout } from '../../components/flyout';
+import { Stack } from '../../components/form_fields';
 import { countOf } from '../../components/format';
 import { ErrorCallout, QueryResult } from '../../components/query_result';
+import { Section, SmallNote } from '../../components/text';
 import { useHost } from '../../host';
-import { Section, Stack } from '../form/section';
 import { transformPath, useRefreshTransforms } from '../hooks';
 import { Differences } from './differences';
 import type { TransformRow } from './transform_row';
@@ -64,9 +58,7 @@ function Check({ row: { id, runner } }: { row: TransformRow }) {
                   Repair
                 </EuiButton>
               )}
-              <EuiText size="xs" color="subdued">
-                {remedy}
-              </EuiText>
+              <SmallNote>{remedy}</SmallNote>
             </EuiFlexGroup>
           )}
         </Stack>
@@ -79,28 +71,24 @@ export function VerifyFlyout({ rows, onClose }: { rows: TransformRow[]; onClose(
   const only = rows.length === 1 ? rows[0] : undefined;
   const title = `Verify ${only?.id ?? countOf(rows.length, 'transform')}`;
   return (
-    <EuiFlyout onClose={onClose} aria-label={title} size="l" maxWidth={860}>
-      <EuiFlyoutHeader hasBorder>
-        <EuiTitle size="s">
-          <h2>{title}</h2>
-        </EuiTitle>
-        <EuiText size="s" color="subdued">
-          Every row is computed again from the source, and compared with the destination.
-        </EuiText>
-      </EuiFlyoutHeader>
-      <EuiFlyoutBody>
-        {only ? (
-          <Check row={only} />
-        ) : (
-          <Stack>
-            {rows.map((row) => (
-              <Section key={row.id} title={row.id}>
-                <Check row={row} />
-              </Section>
-            ))}
-          </Stack>
-        )}
-      </EuiFlyoutBody>
-    </EuiFlyout>
+    <Flyout
+      title={title}
+      description="Every row is computed again from the source, and compared with the destination."
+      size="l"
+      maxWidth={860}
+      onClose={onClose}
+    >
+      {only ? (
+        <Check row={only} />
+      ) : (
+        <Stack>
+          {rows.map((row) => (
+            <Section key={row.id} title={row.id}>
+              <Check row={row} />
+            </Section>
+          ))}
+        </Stack>
+      )}
+    </Flyout>
   );
 }

@@ -1,9 +1,9 @@
 import { EuiButtonIcon, EuiCode, EuiComboBox, EuiPanel } from '@elastic/eui';
 import React from 'react';
 import { childrenOf } from '../../../common/transform/aggregations';
+import { Stack } from '../../components/form_fields';
 import { countOf } from '../../components/format';
 import type { Entries, Entry } from '../form/draft';
-import { Stack } from '../form/section';
 import { clashOf, describeEntry, freeName, renameEntry } from './entries';
 import { EntryOptions } from './entry_options';
 import { SettledText } from './settled_text';

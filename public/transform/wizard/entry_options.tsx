@@ -1,10 +1,11 @@
-import { EuiSwitch, EuiText } from '@elastic/eui';
+import { EuiSwitch } from '@elastic/eui';
 import React from 'react';
 import { CALENDAR_UNITS } from '../../../common/date_interval';
 import { tryParseDuration } from '../../../common/duration';
 import { isJsonObject } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
 import { isTimeZone } from '../../../common/schema';
+import { SmallNote } from '../../components/text';
 import { SettledText } from './settled_text';
 
 /** An option that has a box of its own. The others are edited as JSON. */
@@ -136,11 +137,7 @@ export function EntryOptions({ name, isGroup, type, options, onChange }: EntryOp
           />
         </div>
       ))}
-      {hint && (
-        <EuiText size="xs" color="subdued">
-          {hint}
-        </EuiText>
-      )}
+      {hint && <SmallNote>{hint}</SmallNote>}
       {isGroup && (
         <EuiSwitch
           compressed

@@ -1,16 +1,13 @@
-import { EuiButton, EuiButtonEmpty, EuiCallOut } from '@elastic/eui';
 import React from 'react';
+import { Stack } from '../../components/form_fields';
 import { ErrorCallout, QueryResult } from '../../components/query_result';
-import { useLink } from '../../components/use_link';
-import { PATHS, withParams } from '../../paths';
+import { Section } from '../../components/text';
 import { DestinationRows } from '../destination_rows';
 import type { Draft } from '../form/draft';
-import { Section, Stack } from '../form/section';
 import { useTransformStats } from '../hooks';
 import { Progress } from '../progress';
-import type { useCreation } from './use_creation';
 
-/** A transform that has just been created, followed until its rows are there. */
+/** A transform that has just been started, followed until its rows are there. */
 export function Outcome({ id, draft }: { id: string; draft: Draft }) {
   return (
     <QueryResult query={useTransformStats(id)} subject="the state of the transform">
@@ -20,16 +17,7 @@ export function Outcome({ id, draft }: { id: string; draft: Draft }) {
         const [issue] = stats.health.issues ?? [];
         return (
           <Stack>
-            {issue ? (
-              <ErrorCallout title={issue.issue} error={issue.details} />
-            ) : (
-              <EuiCallOut
-                size="s"
-                color="success"
-                iconType="check"
-                title={checkpoint > 0 ? `${id} has written its rows` : `Created ${id}`}
-              />
-            )}
+            {issue && <ErrorCallout title={issue.issue} error={issue.details} />}
             {stats.state === 'indexing' && <Progress stats={stats} />}
             {checkpoint > 0 && (
               <Section title="Rows">
@@ -44,45 +32,5 @@ export function Outcome({ id, draft }: { id: string; draft: Draft }) {
         );
       }}
     </QueryResult>
-  );
-}
-
-interface FinishButtonsProps {
-  id: string;
-  creation: ReturnType<typeof useCreation>;
-  isDisabled: boolean;
-}
-
-export function FinishButtons({ id, creation, isDisabled }: FinishButtonsProps) {
-  const { saving, isCreated, isStarted, discoverUrl } = creation;
-  const link = useLink();
-  return (
-    <>
-      {!isStarted && (
-        <EuiButton
-          fill
-          iconType="play"
-          isDisabled={isDisabled}
-          isLoading={saving.isLoading}
-          onClick={() => saving.mutate(true)}
-        >
-          {isCreated ? 'Start' : 'Create and start'}
-        </EuiButton>
-      )}
-      {isCreated ? (
-        <EuiButton fill={isStarted} {...link(withParams(PATHS.transforms, { q: id }))}>
-          Show in the list
-        </EuiButton>
-      ) : (
-        <EuiButton isDisabled={isDisabled || saving.isLoading} onClick={() => saving.mutate(false)}>
-          Create only
-        </EuiButton>
-      )}
-      {discoverUrl && (
-        <EuiButtonEmpty iconType="discoverApp" href={discoverUrl}>
-          Open in Discover
-        </EuiButtonEmpty>
-      )}
-    </>
   );
 }

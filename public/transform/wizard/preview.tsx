@@ -1,20 +1,17 @@
-import { EuiBasicTable, EuiCallOut, EuiProgress, EuiTab, EuiTabs, EuiText } from '@elastic/eui';
+import { EuiBasicTable, EuiCallOut, EuiProgress, EuiTab, EuiTabs } from '@elastic/eui';
 import React, { useState } from 'react';
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { DestinationMappings, TransformPreview } from '../../../common/transform/responses';
+import { Stack } from '../../components/form_fields';
 import { countOf } from '../../components/format';
 import { ErrorCallout, Loading } from '../../components/query_result';
+import { SmallNote } from '../../components/text';
 import { RowsTable } from '../destination_rows';
 import type { Draft } from '../form/draft';
-import { Stack } from '../form/section';
 
 const PREVIEW_ROWS = 100;
 
-function Mappings({
-  mappings: { properties, dynamic_templates = [] },
-}: {
-  mappings: DestinationMappings;
-}) {
+function Mappings({ properties, dynamic_templates = [] }: DestinationMappings) {
   const templates = dynamic_templates.flatMap((template) => Object.values(template));
   const fields = [
     ...Object.entries(properties).map(([name, { type }]) => ({ name, type })),
@@ -40,10 +37,10 @@ function Mappings({
           ]}
         />
       </div>
-      <EuiText size="xs" color="subdued">
+      <SmallNote>
         Any other field is mapped from its first value. An index that already exists keeps its own
         mappings.
-      </EuiText>
+      </SmallNote>
     </Stack>
   );
 }
@@ -56,13 +53,8 @@ export const Warnings = ({ warnings = [] }: { warnings?: string[] }) => (
   </Stack>
 );
 
-export function Preview({
-  draft,
-  query,
-}: {
-  draft: Draft;
-  query: UseQueryResult<TransformPreview>;
-}) {
+export function Preview(props: { draft: Draft; query: UseQueryResult<TransformPreview> }) {
+  const { draft, query } = props;
   const [tab, setTab] = useState('Rows');
   if (query.isError)
     return <ErrorCallout title="The cluster cannot compute these rows" error={query.error} />;
@@ -82,13 +74,13 @@ export function Preview({
             </EuiTab>
           ))}
         </EuiTabs>
-        {tab === 'Mappings' && <Mappings mappings={index.mappings} />}
+        {tab === 'Mappings' && <Mappings {...index.mappings} />}
         {tab === 'Rows' && (
-          <EuiText size="xs" color="subdued">
+          <SmallNote>
             {rows.length > 0
               ? count
               : 'No rows. No document matches the query and has a value for every group.'}
-          </EuiText>
+          </SmallNote>
         )}
         {tab === 'Rows' && rows.length > 0 && (
           <RowsTable caption="Preview of the rows" transform={draft} rows={rows} />

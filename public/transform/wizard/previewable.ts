@@ -1,5 +1,6 @@
+import { problemAt } from '../../components/problems';
+import { problemsOf } from '../form/draft';
 import type { Draft } from '../form/draft';
-import { problemsIn } from '../form/problems';
 import { freeName, namesIn } from './entries';
 
 /**
@@ -15,11 +16,12 @@ export function previewable(draft: Draft): object | undefined {
         aggregations: { [freeName('count', namesIn(pivot))]: { filter: { match_all: {} } } },
       }
     : pivot;
-  const problems = problemsIn({ ...draft, pivot: counted });
-  if (problems.in('source', 'pivot', 'latest') || Boolean(pivot) === Boolean(latest))
+  const problems = problemsOf({ ...draft, pivot: counted });
+  const isSound = (name: string) => !problemAt(problems, name);
+  if (!['source', 'pivot', 'latest'].every(isSound) || Boolean(pivot) === Boolean(latest))
     return undefined;
-  const sound = Object.entries({ sync, retention_policy, settings }).filter(
-    ([name]) => !problems.in(name),
+  const sound = Object.entries({ sync, retention_policy, settings }).filter(([name]) =>
+    isSound(name),
   );
   const piped = dest?.pipeline && { dest: { index: 'transform-preview', pipeline: dest.pipeline } };
   return { source, pivot: counted, latest, ...Object.fromEntries(sound), ...piped };

@@ -1,15 +1,16 @@
-import { EuiPanel, EuiSwitch, EuiText } from '@elastic/eui';
+import { EuiPanel, EuiSwitch } from '@elastic/eui';
 import React, { useRef, useState } from 'react';
 import type { ReactNode } from 'react';
 import { DATE_TYPES, hasType, NUMERIC_TYPES } from '../../../common/sources';
 import type { SourceField } from '../../../common/sources';
 import { useFields } from '../../api/cluster_hooks';
+import { ChoiceCards } from '../../components/choice_cards';
 import { FieldPicker, FieldsPicker } from '../../components/field_picker';
+import { Stack } from '../../components/form_fields';
+import { Note, Section } from '../../components/text';
 import { useHost } from '../../host';
-import { ChoiceCards } from '../form/choice_cards';
 import { EMPTY_PIVOT } from '../form/draft';
 import type { Draft, DraftProps, Pivot } from '../form/draft';
-import { Section, Stack } from '../form/section';
 import { namesIn } from './entries';
 import { EntryList } from './entry_list';
 import { suggestAggregations, suggestGroups } from './suggestions';
@@ -137,9 +138,9 @@ export function RowsStep({ draft, onChange, jsonEditor, preview }: RowsStepProps
       <Section title="Preview">
         {preview ?? (
           <EuiPanel color="subdued" paddingSize="l">
-            <EuiText size="s" color="subdued" textAlign="center">
+            <Note textAlign="center">
               Rows appear here as soon as you choose {latest ? 'a unique key' : 'a group'}.
-            </EuiText>
+            </Note>
           </EuiPanel>
         )}
       </Section>

@@ -2,35 +2,27 @@ import { EuiFlexGroup, EuiSwitch } from '@elastic/eui';
 import type { estypes } from '@elastic/elasticsearch';
 import React, { useState } from 'react';
 import type { ReactNode } from 'react';
-import { stringifyJson } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
 import { DATE_TYPES, hasType } from '../../../common/sources';
 import { useFields, useSearch } from '../../api/cluster_hooks';
 import { DocumentsTable } from '../../components/documents_table';
+import { Stack } from '../../components/form_fields';
 import { countOf, formatTime } from '../../components/format';
-import { JsonEditor } from '../../components/json_editor';
-import { QueryBar } from '../../components/query_bar';
+import { JsonEditor, orNothing } from '../../components/json_editor';
+import { problemAt } from '../../components/problems';
 import { QueryResult } from '../../components/query_result';
 import { SourcePicker } from '../../components/source_picker';
+import { Section } from '../../components/text';
 import { useDebounced } from '../../components/use_debounced';
 import { useHost } from '../../host';
 import type { Draft, DraftProps } from '../form/draft';
-import { Section, Stack } from '../form/section';
 
 const SHOWN = 50;
 const RUNTIME_EXAMPLE = `{ "kilobytes": { "type": "double", "script": "emit(doc['bytes'].value / 1024.0)" } }`;
 
-/** The text in the query bar, with the query that it stood for. */
-export interface TypedQuery {
-  text: string;
-  query?: JsonObject;
-}
-
 interface SourceStepProps extends DraftProps {
+  queryInput: ReactNode;
   jsonEditor: ReactNode;
-  typed: TypedQuery;
-  onTyped(typed: TypedQuery): void;
-  onValidityChange(isValid: boolean): void;
 }
 
 function SourceGrid({ source }: Pick<Draft, 'source'>) {
@@ -87,29 +79,17 @@ function SourceGrid({ source }: Pick<Draft, 'source'>) {
   );
 }
 
-const orNothing = (value: JsonObject) => (Object.keys(value).length > 0 ? value : undefined);
-
-export function SourceStep({
-  draft: { source },
-  onChange,
-  jsonEditor,
-  typed,
-  onTyped,
-  onValidityChange,
-}: SourceStepProps) {
-  const [wantsJson, setWantsJson] = useState(false);
+export function SourceStep({ draft, onChange, problems, queryInput, jsonEditor }: SourceStepProps) {
+  const { source } = draft;
   const [showsRuntime, setShowsRuntime] = useState(source.runtime_mappings !== undefined);
   const [showsWhole, setShowsWhole] = useState(false);
   const set = (change: Partial<Draft['source']>) => onChange({ source: { ...source, ...change } });
-  const matchesAll = source.query === undefined || 'match_all' in source.query;
-  // A query that the bar did not write cannot be shown in it.
-  const fitsBar = matchesAll || stringifyJson(source.query) === stringifyJson(typed.query);
-  const showsJson = wantsJson || !fitsBar;
   return (
     <Stack gap={16}>
       <Stack gap={16} columnWidth={420}>
         <SourcePicker
           value={source.index}
+          error={source.index[0] && problemAt(problems, 'source.index')}
           onChange={(index, view) => {
             const runtime_mappings = orNothing({
               ...view?.runtimeMappings,
@@ -119,27 +99,7 @@ export function SourceStep({
             if (runtime_mappings) setShowsRuntime(true);
           }}
         />
-        {showsJson ? (
-          <JsonEditor
-            label="Query"
-            rows={8}
-            value={source.query ?? {}}
-            onChange={(query) => {
-              setWantsJson(true);
-              set({ query: orNothing(query) });
-            }}
-            onValidityChange={onValidityChange}
-          />
-        ) : (
-          <QueryBar
-            label="Query"
-            value={matchesAll ? '' : typed.text}
-            onSubmit={(text, query) => {
-              onTyped({ text, query });
-              set({ query });
-            }}
-          />
-        )}
+        {queryInput}
       </Stack>
       <EuiFlexGroup gutterSize="l" responsive={false} wrap>
         <EuiSwitch
@@ -148,13 +108,6 @@ export function SourceStep({
           checked={showsRuntime}
           disabled={showsRuntime && source.runtime_mappings !== undefined}
           onChange={() => setShowsRuntime(!showsRuntime)}
-        />
-        <EuiSwitch
-          compressed
-          label="Query as JSON"
-          checked={showsJson}
-          disabled={!fitsBar}
-          onChange={() => setWantsJson(!wantsJson)}
         />
         <EuiSwitch
           compressed
@@ -171,7 +124,6 @@ export function SourceStep({
           helpText={`For example: ${RUNTIME_EXAMPLE}`}
           value={source.runtime_mappings ?? {}}
           onChange={(fields) => set({ runtime_mappings: orNothing(fields) })}
-          onValidityChange={onValidityChange}
         />
       )}
       {source.index.length > 0 && <SourceGrid source={source} />}

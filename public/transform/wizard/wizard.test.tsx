@@ -1,8 +1,7 @@
 import { fireEvent, screen } from '@testing-library/react';
 import React from 'react';
 import { renderInHost } from '../../../test/support/render';
-import { EMPTY_PIVOT } from '../form/draft';
-import { Wizard } from './wizard';
+import { TransformWizardPage } from './wizard_page';
 
 const PASTED = `PUT _data_frame/transforms/by-host
 {
@@ -19,11 +18,13 @@ const PASTED = `PUT _data_frame/transforms/by-host
   }
 }`;
 
-function openJson() {
+async function openJson() {
   const created = jest.fn((_body) => ({ acknowledged: true }));
-  renderInHost(<Wizard initial={{ source: { index: ['logs'] }, pivot: EMPTY_PIVOT }} />, {
+  renderInHost(<TransformWizardPage />, {
+    url: '/?index=logs',
     answers: { 'PUT /api/tidemark/_transform/by-host': created },
   });
+  await screen.findByText('Next');
   click('Next');
   click('Edit as JSON');
   typeJson(PASTED);
@@ -44,7 +45,7 @@ function rename(from: string, to: string) {
 
 describe('the transform wizard', () => {
   it('saves a pasted request with only the changes made in the form, and the schedule it shows', async () => {
-    const created = openJson();
+    const created = await openJson();
     rename('n', 'total');
     click('Latest');
     click('Pivot');
@@ -72,8 +73,8 @@ describe('the transform wizard', () => {
     });
   });
 
-  it('refuses a name that clashes, and JSON that the form cannot show, keeping the draft', () => {
-    openJson();
+  it('refuses a name that clashes, and JSON that the form cannot show, keeping the draft', async () => {
+    await openJson();
     rename('n', 'host.n');
     expect(screen.getByText('field [host] cannot be both an object and a field')).toBeVisible();
     expect(next()).toBeEnabled();

@@ -1,5 +1,6 @@
-import { EuiCheckableCard, EuiText, useGeneratedHtmlId } from '@elastic/eui';
+import { EuiCheckableCard, useGeneratedHtmlId } from '@elastic/eui';
 import React from 'react';
+import { SmallNote } from './text';
 
 interface ChoiceCardsProps<Value> {
   label: string;
@@ -8,12 +9,8 @@ interface ChoiceCardsProps<Value> {
   onChange(value: Value): void;
 }
 
-export function ChoiceCards<Value extends string>({
-  label,
-  value,
-  choices,
-  onChange,
-}: ChoiceCardsProps<Value>) {
+export function ChoiceCards<Value extends string>(props: ChoiceCardsProps<Value>) {
+  const { label, value, choices, onChange } = props;
   const group = useGeneratedHtmlId();
   const gridTemplateColumns = 'repeat(auto-fit, minmax(180px, 1fr))';
   return (
@@ -32,9 +29,7 @@ export function ChoiceCards<Value extends string>({
           label={
             <>
               <strong>{choice.title}</strong>
-              <EuiText size="xs" color="subdued" style={{ marginTop: 4 }}>
-                {choice.text}
-              </EuiText>
+              <SmallNote style={{ marginTop: 4 }}>{choice.text}</SmallNote>
             </>
           }
         />

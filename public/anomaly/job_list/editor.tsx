@@ -1,0 +1,50 @@
+import React from 'react';
+import { useApi } from '../../api/client';
+import { EditFlyout } from '../../components/edit_flyout';
+import type { EditorProps } from '../../components/edit_flyout';
+import { FieldGrid, Stack } from '../../components/form_fields';
+import { FoldedJsonEditor } from '../../components/json_editor';
+import { OptionField } from '../jobs/option_field';
+import { OPTIONS } from '../jobs/option_specs';
+import type { JobRow } from './job_row';
+import { editableOptions } from './job_update';
+import { saveJob } from './save_job';
+
+const JOB_FIELDS = [
+  OPTIONS.description,
+  OPTIONS.groups,
+  OPTIONS.memoryLimit,
+  OPTIONS.resultsRetention,
+  OPTIONS.snapshotRetention,
+  OPTIONS.modelPlot,
+];
+const DATAFEED_FIELDS = [OPTIONS.queryDelay, OPTIONS.frequency];
+
+export function Editor(props: EditorProps<JobRow>) {
+  const { api } = useApi();
+  const { row } = props;
+  return (
+    <EditFlyout
+      {...props}
+      read={() => editableOptions(row.job)}
+      save={(original, edited) => saveJob(api, row, original, edited)}
+    >
+      {(config, onChange, problems) => (
+        <Stack>
+          <FieldGrid>
+            {[...JOB_FIELDS, ...(row.datafeed_stats ? DATAFEED_FIELDS : [])].map((spec) => (
+              <OptionField key={spec.path} {...{ spec, config, onChange, problems }} />
+            ))}
+          </FieldGrid>
+          <FoldedJsonEditor
+            title="Rules, query and other options"
+            label="Options as JSON"
+            helpText="To change detectors or the bucket span, clone the job."
+            value={config}
+            onChange={onChange}
+          />
+        </Stack>
+      )}
+    </EditFlyout>
+  );
+}
