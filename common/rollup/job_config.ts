@@ -7,9 +7,6 @@ import { durationSchema, jsonObjectSchema, timeZoneSchema } from '../schema';
 import { METRICS } from './metrics';
 import type { Metric } from './metrics';
 
-export { METRICS };
-export type { Metric };
-
 const MAX_FIELDS = 500;
 const MAX_PAGE_SIZE = 2 ** 31 - 1;
 

@@ -5,8 +5,9 @@ import { stringifyJson } from '../../common/json';
 import type { JsonObject } from '../../common/json';
 import { metricsByField } from '../../common/rollup/job_config';
 import type { RollupConfig } from '../../common/rollup/job_config';
+import { METRIC } from '../../common/rollup/metrics';
 import { describeCron } from '../components/schedule_editor';
-import { describeInterval, METRIC_NAMES } from './labels';
+import { describeInterval } from './labels';
 
 /** A filter that was typed as text reads best as that text. */
 function describeQuery(query: JsonObject): string {
@@ -19,7 +20,7 @@ export function factsOf(job: RollupConfig): Array<[string, ReactNode]> {
   const { date_histogram: dates, histogram, terms } = job.groups;
   const metrics = [...metricsByField(job)].map(([field, kept]) => (
     <div key={field}>
-      {field}: {kept.map((metric) => METRIC_NAMES[metric].toLowerCase()).join(', ')}
+      {field}: {kept.map((metric) => METRIC[metric].label.toLowerCase()).join(', ')}
     </div>
   ));
   return [

@@ -1,10 +1,10 @@
 import { EuiCallOut, EuiHealth, EuiInMemoryTable, EuiSpacer } from '@elastic/eui';
 import React from 'react';
+import { metricLabel } from '../../../common/rollup/metrics';
 import type { BucketDifference, TimeSpan, Verification } from '../../../common/rollup/types';
 import { countOf, formatNumber, formatTime } from '../../components/format';
 import { pagesOf } from '../../components/pages_of';
 import { useHost } from '../../host';
-import { metricLabel } from '../labels';
 import { OUTCOME_NAMES, useOutcomeColors, VerifyTimeline } from './verify_timeline';
 
 const PAGE_SIZE = 10;

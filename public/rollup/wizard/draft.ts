@@ -1,9 +1,11 @@
 import * as z from 'zod';
 import type { Problem } from '../../../common/errors';
 import { fitsRole, findFieldProblems } from '../../../common/rollup/field_rules';
-import { METRICS, metricsByField, rollupConfigSchema } from '../../../common/rollup/job_config';
+import { metricsByField, rollupConfigSchema } from '../../../common/rollup/job_config';
 import { rollupIdSchema, rollupPreviewSchema } from '../../../common/rollup/job_config';
-import type { Metric, RollupConfig, RollupShape } from '../../../common/rollup/job_config';
+import type { RollupConfig, RollupShape } from '../../../common/rollup/job_config';
+import { METRICS } from '../../../common/rollup/metrics';
+import type { Metric } from '../../../common/rollup/metrics';
 import { findProblems, jsonObjectSchema } from '../../../common/schema';
 import type { SourceField } from '../../../common/sources';
 
