@@ -2,7 +2,6 @@ import { nextRun } from '../../common/cron';
 import { DAY, parseDuration } from '../../common/duration';
 import { intervalOf } from '../../common/rollup/job_config';
 import type { RollupConfig } from '../../common/rollup/job_config';
-import { ignoreMissing } from '../cluster/errors';
 import { lookedUpIndices } from '../cluster/lookups';
 import type { JobKind, Step, StepResult } from '../jobs/job_kind';
 import { describeTakeOver, hasEarlierRows, takeOverRows } from './audit/earlier_rows';
@@ -143,7 +142,7 @@ export const rollupKind: JobKind<RollupConfig, RollupCheckpoint, undefined, Roll
       case 'leave_index':
         return removeFromIndex(context.cluster, definition);
       case 'delete_native_job':
-        return new NativeRunner(context).deleteJob(id).catch(ignoreMissing);
+        return new NativeRunner(context).deleteJob(id);
     }
   },
 };

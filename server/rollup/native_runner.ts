@@ -5,6 +5,7 @@ import { isWildcard } from '../../common/id_patterns';
 import type { Health } from '../../common/jobs';
 import type { RollupConfig } from '../../common/rollup/job_config';
 import type { RollupJob, RollupStats } from '../../common/rollup/types';
+import { ignoreMissing } from '../cluster/errors';
 import { path } from '../cluster/path';
 import { readNative } from '../jobs/runner_selection';
 import type { RequestContext } from '../request_context';
@@ -110,11 +111,14 @@ export class NativeRunner implements RollupRunner {
   }
 
   async deleteJob(id: string): Promise<void> {
-    const answer = await this.context.cluster.request<{
-      acknowledged: boolean;
-      task_failures?: Array<{ reason: unknown }>;
-    }>('DELETE', path`/_rollup/job/${id}`);
-    if (answer.acknowledged) return;
+    const answer = await this.context.cluster
+      .request<{
+        acknowledged: boolean;
+        task_failures?: Array<{ reason: unknown }>;
+      }>('DELETE', path`/_rollup/job/${id}`)
+      .catch(ignoreMissing);
+    // A job that an earlier request deleted may linger as a task, which fails to be deleted again.
+    if (!answer || answer.acknowledged || !(await this.has(id))) return;
     const cause = describeCauses(listCauses(answer.task_failures?.[0]?.reason));
     throw conflict(`Could not delete job [${id}]: ${cause}`);
   }

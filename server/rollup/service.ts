@@ -90,7 +90,10 @@ export class RollupService extends JobService<RollupJob, Runners> {
         successor?.chore === 'delete_native_job' ||
         native?.config.rollup_index === config.rollup_index;
       if (!wasCutShort) throw badRequest(`Rollup job [${id}] already runs on the built-in runner`);
-      return tidemark.jobs.hold(id, (held) => held.save({ chore: 'delete_native_job' }));
+      // Holding the job finishes its chore. One that version 0.1 left half adopted has none.
+      return tidemark.jobs.hold(id, async ({ save }) => {
+        if (successor?.chore !== 'delete_native_job') await save({ chore: 'delete_native_job' });
+      });
     });
   }
 

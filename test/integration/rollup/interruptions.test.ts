@@ -177,6 +177,16 @@ describeOnElasticsearch('a native rollup job', () => {
     expect(await rollups.totals(config.rollup_index)).toEqual([1, 16_777_217]);
   });
 
+  it('is deleted once by the retry of an adoption that had not reached it', async () => {
+    const { id } = await stage.rollups.rolled(hours(1));
+    stage.proxy.inject(isChange('DELETE'), FAULTS.unavailable, Infinity);
+    expect((await send('POST', `${id}/_adopt`)).status).toBe(503);
+    stage.proxy.reset();
+    expect((await send('POST', `${id}/_adopt`)).status).toBe(200);
+    expect(stage.proxy.requests.filter(isChange('DELETE'))).toHaveLength(1);
+    expect((await stage.rollups.get(id)).health.status).toBe('green');
+  });
+
   it('is adopted by a retry', async () => {
     const { rollups } = stage;
     const { id, index, source } = await rollups.rolled(hours(1, 2));
