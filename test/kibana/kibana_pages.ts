@@ -2,9 +2,9 @@ import type { Page } from 'playwright-core';
 import { screenshot, useChromium } from '../support/browser';
 import { SUPERUSER } from './kibana_under_test';
 
-/** Kibana itself provokes these, on purpose, on every page. */
+/** Kibana itself provokes these on every page. It asks for tags even where the user may read none. */
 const KIBANAS_OWN =
-  /inline script|\/internal\/security\/user_profile|development build of Redux.*kbn-ui-shared-deps/;
+  /inline script|\/internal\/security\/user_profile|403.*\/api\/saved_objects_tagging\/tags|development build of Redux.*kbn-ui-shared-deps/;
 
 export function useKibanaBrowser(url: () => string) {
   const newPage = useChromium(KIBANAS_OWN);
