@@ -26,6 +26,11 @@ type Answers = Record<string, Record<string, Answer>>;
 
 export const recordedAnswers = (): Answers => JSON.parse(readFileSync(FIXTURE, 'utf8'));
 
+const refusalIn = (answers: Answers) =>
+  Object.entries(answers)
+    .filter(([caller]) => caller.endsWith('(invalidated)'))
+    .flatMap(([, own]) => Object.values(own))[0];
+
 /** The version is among them because it decides whether Tidemark asks the others. */
 const isRecorded = (path: string) => path === '/' || path.startsWith('/_security/');
 
@@ -101,7 +106,10 @@ export async function startRecordingProxy(run: { prefix: string; password: strin
       (answers[caller] ??= {})[asked] = { status, body: JSON.parse(disguise(answer)) };
       return { status, body: JSON.parse(answer) };
     }
-    const recorded = answers[caller]?.[asked];
+    // Timing decides which key is used once more after its end, and the refusal names no key.
+    const recorded = caller.endsWith('(invalidated)')
+      ? refusalIn(answers)
+      : answers[caller]?.[asked];
     if (!recorded) {
       unrecorded.push(`${caller}: ${asked}`);
       return { status: 400, body: { error: `Not recorded: ${asked}` } };
