@@ -16,6 +16,8 @@ const onCluster = {
 
 module.exports = {
   testTimeout: 120_000,
+  // Jest gives a worker half a second to exit, and one that has grown large needs longer.
+  workerIdleMemoryLimit: '256MB',
   projects: [
     {
       ...shared,

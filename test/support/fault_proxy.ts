@@ -1,6 +1,7 @@
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { request } from 'undici';
 
 export interface ProxiedRequest {
@@ -61,8 +62,10 @@ export async function startFaultProxy(clusterUrl: string) {
   const rules: Array<{ matches(request: ProxiedRequest): boolean; fault: Fault; left: number }> =
     [];
   const passOn: Fault = (forward) => forward();
+  let inFlight = 0;
 
   const server = createServer(async (incoming, outgoing) => {
+    inFlight++;
     try {
       const body = (await buffer(incoming)).toString();
       const seen = { method: incoming.method!, path: incoming.url!, body };
@@ -84,6 +87,8 @@ export async function startFaultProxy(clusterUrl: string) {
       }
     } catch {
       outgoing.destroy();
+    } finally {
+      inFlight--;
     }
   });
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
@@ -98,6 +103,13 @@ export async function startFaultProxy(clusterUrl: string) {
       const rule = { matches, fault, left: times };
       rules.push(rule);
       return rule;
+    },
+    /** Waits until nothing has passed for a moment. */
+    async quiet(ms = 20) {
+      for (let seen = -1; seen !== requests.length || inFlight > 0;) {
+        seen = inFlight > 0 ? -1 : requests.length;
+        await sleep(ms);
+      }
     },
     reset() {
       rules.length = 0;
