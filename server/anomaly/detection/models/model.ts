@@ -1,12 +1,15 @@
 import type { AnomalyRecord } from '../../../../common/anomaly/results';
 import type { Value } from '../features';
-import type { Expectation } from '../series';
+import type { Condition, Expectation, ModelChange } from '../series';
 
 export interface Verdict {
   probability: number;
   typical: Value;
   /** Whether the value is far from the bulk of a population, however often that happens. */
   isFarOut?: boolean;
+  /** Given by models of a numeric series, as in its `Assessment`. */
+  condition?: Condition;
+  isAmiss?: boolean;
 }
 
 export type RecordDetails = Pick<
@@ -21,7 +24,8 @@ export interface Model {
   assess(time: number, value: Value): Verdict;
   /** Why a value is anomalous. Must come before it is learned. */
   explain?(time: number, value: Value): RecordDetails;
-  learn(time: number, value: Value): void;
+  // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- most models tell no changes
+  learn(time: number, value: Value): ModelChange | void;
   /** The bounds of a numeric model. */
   expect?(time: number): Expectation | undefined;
   /** Shows a population's model all members' values before it assesses any. */

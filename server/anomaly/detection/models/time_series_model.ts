@@ -11,8 +11,8 @@ class TimeSeriesModel implements Model {
   }
 
   assess(time: number, value: Value) {
-    const { probability, typical } = this.series.assess(time, value[0]!);
-    return { probability, typical: [typical] };
+    const { probability, typical, condition, isAmiss } = this.series.assess(time, value[0]!);
+    return { probability, typical: [typical], condition, isAmiss };
   }
 
   explain(time: number, value: Value) {
@@ -24,7 +24,7 @@ class TimeSeriesModel implements Model {
   }
 
   learn(time: number, value: Value) {
-    this.series.learn(time, value[0]!);
+    return this.series.learn(time, value[0]!);
   }
 
   expect(time: number) {

@@ -68,6 +68,11 @@ export class Contest {
     return 8 * Math.round(this.foundPeriodMs) + formers;
   }
 
+  /** The period of the leader, or 0. */
+  get leadingPeriodMs(): number {
+    return this.predictors[this.leader]!.profile?.periodMs ?? 0;
+  }
+
   /** Whether a season explains most of the series. */
   get isSeasonal(): boolean {
     return this.predictors[this.leader]!.loss < FAR_BETTER * this.flat.loss;

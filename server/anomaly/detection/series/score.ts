@@ -2,6 +2,8 @@
 
 /** The surprise at which scores begin. */
 export const QUIET_SURPRISE = -Math.log(1e-2);
+/** The surprise that scores 25. */
+export const MINOR_SURPRISE = -Math.log(1e-4);
 /** The surprise that scores 50. */
 export const MAJOR_SURPRISE = -Math.log(1e-5);
 /** Keeps probabilities above zero. */

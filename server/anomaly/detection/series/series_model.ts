@@ -1,3 +1,4 @@
+import { DAY, WEEK } from '../../../../common/duration';
 import type { ScoreExplanation } from '../../../../common/anomaly/results';
 import { Archive } from './archive';
 import { Baseline } from './baseline';
@@ -6,10 +7,11 @@ import { Incident } from './incident';
 import { clamp, LARGEST, ZERO } from './numeric';
 import { MISS, type Predictor } from './predictor';
 import { rehearseOnce } from './rehearsal';
-import { MOST_SURPRISE, probabilityToScore, QUIET_SURPRISE } from './score';
-import type { Assessment, Expectation, SeriesOptions } from './types';
+import { MINOR_SURPRISE, MOST_SURPRISE, probabilityToScore, QUIET_SURPRISE } from './score';
+import { Stretch } from './stretch';
+import type { Assessment, Expectation, ModelChange, SeriesOptions } from './types';
 
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 /** However rare events are, one or two more are no surprise, and three are. */
 const LEAST_COUNT_SCALE = 0.7;
 
@@ -25,6 +27,7 @@ export class SeriesModel {
 
   private readonly baseline: Baseline;
   private readonly evidence = new Evidence();
+  private readonly stretch = new Stretch();
   private readonly spikes: Incident;
   private readonly dips: Incident;
 
@@ -39,6 +42,8 @@ export class SeriesModel {
     typical: ZERO,
     lower: ZERO,
     upper: ZERO,
+    condition: 'normal',
+    isAmiss: false,
     probability: 1,
     singleBucketProbability: 1,
     multiBucketProbability: 1,
@@ -104,6 +109,13 @@ export class SeriesModel {
     assessment.multiBucketProbability = Math.exp(-multi);
     assessment.probability = Math.exp(-reported);
     assessment.score = reported > QUIET_SURPRISE ? probabilityToScore(assessment.probability) : 0;
+    assessment.isAmiss =
+      this.surprise >= MINOR_SURPRISE ||
+      (this.stretch.isOpen && Math.abs(this.z) > MISS && this.surprise > 0);
+    assessment.condition = this.stretch.conditionOf(
+      assessment.isAmiss,
+      baseline.contest.speaker().level,
+    );
     return assessment;
   }
 
@@ -126,10 +138,14 @@ export class SeriesModel {
     };
   }
 
-  learn(timeMs: number, value: number): void {
-    const { baseline, evidence } = this;
+  learn(timeMs: number, value: number): ModelChange | undefined {
+    const { baseline, evidence, stretch } = this;
+    let change: ModelChange | undefined;
     if (!baseline.opening) {
-      this.assess(timeMs, value);
+      const { condition, isAmiss } = this.assess(timeMs, value);
+      const { level } = baseline.contest.speaker();
+      if (condition === 'accepted') change = { kind: 'level_shift', shift: level - stretch.level };
+      stretch.learn(condition, isAmiss, level, this.scale);
       const { error, z } = this;
       (error > 0 ? this.spikes : this.dips).learn(this.surprise, timeMs);
       evidence.learn(baseline.relative(value), error, z);
@@ -139,9 +155,15 @@ export class SeriesModel {
     }
     const { era } = baseline.contest;
     baseline.learn(timeMs, value);
-    if (baseline.contest.era !== era) evidence.forgetErrors();
+    if (baseline.contest.era !== era) {
+      evidence.forgetErrors();
+      const periodMs = baseline.contest.leadingPeriodMs;
+      const period = periodMs === DAY ? 'daily' : periodMs === WEEK ? 'weekly' : 'other';
+      change = { kind: 'period', period, periodMs };
+    }
     if (value < 0) this.floor = -Infinity;
     this.assessedTimeMs = NaN;
+    return change;
   }
 
   /** What is expected of any later bucket. Also gives the model plot of an empty bucket. */
@@ -194,7 +216,7 @@ export class SeriesModel {
 
   private persist(archive: Archive): void {
     const version = archive.number(FORMAT_VERSION);
-    if (version !== FORMAT_VERSION)
+    if (version !== 1 && version !== FORMAT_VERSION)
       throw new Error(`The saved model has unknown format ${version}`);
     if (archive.number(this.options.bucketSpanMs) !== this.options.bucketSpanMs) {
       throw new Error('The saved model belongs to another bucket span');
@@ -202,6 +224,7 @@ export class SeriesModel {
     archive.fields<SeriesModel>(this, 'floor', 'sideRun', 'missRun');
     for (const part of [this.baseline, this.evidence, this.spikes, this.dips])
       part.persist(archive);
+    if (version > 1) this.stretch.persist(archive);
   }
 }
 

@@ -64,8 +64,8 @@ describe('the state of a series', () => {
     expect(restore(bytes.subarray(0, 1000))).toThrow(/cut short/);
     expect(restore(Buffer.concat([bytes, bytes]))).toThrow(/left over/);
     expect(restore(bytes, seriesOptions({ bucketSpanMs: HOUR }))).toThrow(/another bucket span/);
-    bytes.writeDoubleLE(2);
-    expect(restore(bytes)).toThrow(/unknown format 2/);
+    bytes.writeDoubleLE(99);
+    expect(restore(bytes)).toThrow(/unknown format 99/);
   });
 
   it('gives sound figures for any finite values and gaps', () => {

@@ -16,7 +16,21 @@ export interface Expectation {
   upper: number;
 }
 
+/**
+ * A series is `wrong` from an anomaly until it has been ordinary for some buckets in a row, whatever
+ * the quietened scores say. `accepted` ends such a stretch, on the one bucket that adopts a new normal.
+ */
+export type Condition = 'normal' | 'wrong' | 'accepted';
+
+/** What learning a bucket changed in the model's account of the series. */
+export type ModelChange =
+  | { kind: 'level_shift'; shift: number }
+  | { kind: 'period'; period: 'daily' | 'weekly' | 'monthly' | 'other'; periodMs: number };
+
 export interface Assessment extends Expectation {
+  condition: Condition;
+  /** Whether this bucket's own value is wrong. It is not in a lull, or while a recovery is awaited. */
+  isAmiss: boolean;
   /** How likely a bucket this unusual is, all evidence taken together. */
   probability: number;
   singleBucketProbability: number;
