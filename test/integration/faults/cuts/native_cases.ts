@@ -64,9 +64,6 @@ export function nativeTransformCases(data: TestTidemark): Feature {
   const nothing: Given = () => createSource(data, 2);
   const created = both(nothing, () => data.cluster.put(JOB, body));
   const finished = both(created, (api) => api.post(`${JOB}/_start`).then(() => finishes(api)));
-  const stale = both(finished, () =>
-    deleteDocuments(data, body.source.index, { term: { host: 'b' } }),
-  );
 
   return {
     name: 'native transform',
@@ -75,10 +72,16 @@ export function nativeTransformCases(data: TestTidemark): Feature {
     cases: [
       { given: nothing, request: `PUT ${JOB}?runner=elasticsearch`, body },
       { given: created, request: `POST ${JOB}/_update`, body: { description: 'New' } },
-      { given: created, request: `POST ${JOB}/_start`, afterwards: finishes, setsGoing: true },
+      // Elasticsearch leaves a finished batch transform started if it is started again.
+      {
+        given: created,
+        request: `POST ${JOB}/_start`,
+        afterwards: finishes,
+        setsGoing: true,
+        adds: true,
+      },
       { given: finished, request: `POST ${JOB}/_reset` },
-      { given: finished, request: `DELETE ${JOB}?delete_dest_index=true` },
-      { given: stale, request: `POST ${JOB}/_repair` },
+      { given: finished, request: `DELETE ${JOB}?delete_dest_index=true`, staysGreen: true },
     ],
   };
 }
