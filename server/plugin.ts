@@ -1,4 +1,6 @@
 import type { CoreSetup, CoreStart, PluginInitializerContext } from '@kbn/core/server';
+import { PLUGIN_ID } from '../common/plugin_ids';
+import { createChannels } from './alerts/channels';
 import { API_KEY_ENCRYPTION, API_KEY_TYPE, ApiKeys } from './kibana/api_keys';
 import { settingsFrom } from './kibana/config';
 import type { Config } from './kibana/config';
@@ -35,11 +37,17 @@ export class TidemarkPlugin {
   start(core: CoreStart, plugins: StartPlugins): void {
     const { client } = core.elasticsearch;
     const credentials = new ApiKeys(core, plugins, this.canEncrypt);
+    const { publicBaseUrl, serverBasePath } = core.http.basePath;
+    const base = (publicBaseUrl ?? serverBasePath).replace(/\/$/, '');
     const product = new Product({
       transport: transportOver(client.asInternalUser),
       store: new SavedObjectStore(core.savedObjects.createInternalRepository([DOCUMENT_TYPE.name])),
       scheduler: this.scheduler,
       credentials,
+      outreach: {
+        channels: createChannels(this.context.config.get().channels),
+        linkTo: (path) => `${base}/app/${PLUGIN_ID}${path}`,
+      },
       logger: this.context.logger.get(),
       settings: settingsFrom(this.context.config.get()),
     });

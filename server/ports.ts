@@ -1,3 +1,4 @@
+import type { AlertEvent } from '../common/alerts/events';
 import type { Settings } from './settings';
 
 export type HttpMethod = 'GET' | 'POST' | 'PUT' | 'DELETE';
@@ -73,6 +74,30 @@ export interface Logger {
   error(message: string): void;
 }
 
+/** A `reason` is stored and shown to users, so it holds no secret and no address. */
+export type SendOutcome =
+  | { status: 'sent' }
+  | { status: 'passing'; reason: string; retryAfterMs?: number }
+  | { status: 'lasting'; reason: string };
+
+/** Where the operator lets alerts send. */
+export interface Channel {
+  type: string;
+  /** Only these users, and holders of these roles, may use it. Everyone, if absent. */
+  allow?: { users?: string[]; roles?: string[] };
+  /** For a receiver that forgets what is not repeated: how often to send an open thread's last event again. */
+  repeatMs?: number;
+  /** One attempt, which never throws, and ends soon after `signal` aborts. */
+  send(event: AlertEvent, signal: AbortSignal): Promise<SendOutcome>;
+}
+
+/** What a host gives alerts. */
+export interface Outreach {
+  channels: ReadonlyMap<string, Channel>;
+  /** Where a person reaches a page, given its path such as `/anomaly/explorer?…`. */
+  linkTo(path: string): string;
+}
+
 /** What Kibana or the standalone server gives the product. */
 export interface Host {
   /** The host's own access to the cluster, used only to learn what the cluster can do. */
@@ -80,6 +105,7 @@ export interface Host {
   store: DocumentStore;
   scheduler: Scheduler;
   credentials: BackgroundCredentials;
+  outreach: Outreach;
   logger: Logger;
   settings: Settings;
 }

@@ -11,6 +11,7 @@ declare module '@kbn/config-schema' {
   }
 
   export const schema: {
+    any(options: { validate: Check<unknown> }): Type<unknown>;
     boolean(options: { defaultValue: boolean }): Type<boolean>;
     duration(options: { defaultValue: number; validate?: Check<Duration> }): Type<Duration>;
     number(options: { defaultValue: number; min: number; max: number }): Type<number>;
@@ -150,6 +151,7 @@ declare module '@kbn/core/server' {
   }
 
   export interface CoreStart {
+    http: { basePath: { serverBasePath: string; publicBaseUrl?: string } };
     elasticsearch: {
       client: {
         asInternalUser: ElasticsearchClient;

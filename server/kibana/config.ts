@@ -1,9 +1,20 @@
 import { schema } from '@kbn/config-schema';
 import type { TypeOf } from '@kbn/config-schema';
 import { HOUR, SECOND } from '../../common/duration';
+import { messageOf } from '../../common/errors';
+import { createChannels } from '../alerts/channels';
 import { DEFAULT_SETTINGS } from '../settings';
 import type { Settings } from '../settings';
 import { MAX_WORKERS } from './task_scheduler';
+
+function problemWith(channels: unknown): string | undefined {
+  try {
+    createChannels(channels);
+    return undefined;
+  } catch (error) {
+    return messageOf(error);
+  }
+}
 
 export const configSchema = schema.object({
   enabled: schema.boolean({ defaultValue: true }),
@@ -22,6 +33,7 @@ export const configSchema = schema.object({
         : 'must be between 1s and 1h',
   }),
   concurrentJobs: schema.number({ defaultValue: 4, min: 1, max: MAX_WORKERS }),
+  channels: schema.any({ validate: problemWith }),
 });
 
 export type Config = TypeOf<typeof configSchema>;

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { badRequest, messageOf } from '../../common/errors';
 import { parseJson } from '../../common/json';
 import { Table } from '../../common/upload/table';
-import { readText } from '../../common/upload/text';
+import { countLineBreaks, readText } from '../../common/upload/text';
 import type { ReadOptions } from '../../common/upload/types';
 
 /** Rows from a larger chunk outlive the young generation, which doubles the time. */
@@ -86,7 +86,7 @@ export async function openFile(path: string, options: ReadOptions = {}): Promise
 }
 
 /** A small JSON file, such as a job, in any encoding that a data file may have. */
-export async function readJsonFile(path: string): Promise<unknown> {
+export async function readJsonFile(path: string, { holdsSecrets = false } = {}): Promise<unknown> {
   const bytes = await readFile(path).catch((error) => Promise.reject(cannotRead(path, error)));
   async function* source() {
     yield bytes;
@@ -96,6 +96,12 @@ export async function readJsonFile(path: string): Promise<unknown> {
   try {
     return parseJson(text);
   } catch (error) {
+    if (holdsSecrets) {
+      // The parser's message quotes the text around the fault.
+      const position = /at position (\d+)( \(.*\))?$/.exec(messageOf(error))?.[1];
+      const line = position && ` at line ${countLineBreaks(text, 0, Number(position)) + 1}`;
+      throw badRequest(`${path} is not JSON${line ?? ''}: check its quotes, commas and brackets.`);
+    }
     throw badRequest(`${path} is not JSON: ${messageOf(error).replace(/\s+/g, ' ')}.`);
   }
 }

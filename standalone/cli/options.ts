@@ -19,6 +19,8 @@ export interface ServeOptions extends ClusterOptions {
   allowedHosts?: string[];
   encryptionKey?: string;
   indexPrefix?: string;
+  channels?: string;
+  publicUrl?: string;
 }
 
 export interface LoadOptions extends ClusterOptions, ReadOptions {
@@ -43,6 +45,12 @@ function parsePrefix(text: string): string {
   throw new InvalidArgumentError('Use lower-case letters, digits, hyphens and underscores.');
 }
 
+function parseOrigin(text: string): string {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url.origin;
+  throw new InvalidArgumentError('Give an address with no path, such as https://tidemark.example.');
+}
+
 const parseList = (text: string) => text.split(/[\s,]+/).filter(Boolean);
 
 export const withClusterOptions = (command: Command) =>
@@ -63,6 +71,13 @@ export const withServerOptions = (command: Command) =>
     .addOption(setting('--require-auth', 'callers must give their own cluster credentials'))
     .addOption(
       setting('--allowed-hosts <names>', 'other host names of this server').argParser(parseList),
+    )
+    .addOption(setting('--channels <file>', 'where alerts may send, as JSON'))
+    .addOption(
+      setting(
+        '--public-url <url>',
+        'where people reach this server, for links in alerts',
+      ).argParser(parseOrigin),
     )
     .addOption(setting('--encryption-key <secret>', 'encrypts the API keys of jobs'))
     .addOption(

@@ -3,8 +3,10 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { messageOf } from '../../common/errors';
+import { createChannels } from '../../server/alerts/channels';
 import type { Logger } from '../../server/ports';
 import { DEFAULT_SETTINGS } from '../../server/settings';
+import { readJsonFile } from '../../server/upload/open_file';
 import { addSamples } from '../samples';
 import { startSearchNode, type SearchNode } from '../search_node';
 import { startServer, type RunningServer } from '../server';
@@ -59,6 +61,9 @@ export async function runServe(options: ServeOptions): Promise<void> {
       'The local search node cannot authenticate callers, so it is served on loopback only: other hosts need --require-auth and a secured cluster in --elasticsearch.',
     );
   }
+  const channels = createChannels(
+    options.channels ? await readJsonFile(options.channels, { holdsSecrets: true }) : undefined,
+  );
   await tryPort(host, port);
 
   const signal = interruption();
@@ -80,6 +85,8 @@ export async function runServe(options: ServeOptions): Promise<void> {
       requireAuth,
       allowedHosts,
       encryptionKey,
+      channels,
+      publicUrl: options.publicUrl,
       settings: indexPrefix ? { indexPrefix } : {},
       logger,
     });

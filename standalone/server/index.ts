@@ -3,7 +3,7 @@ import { isIPv6 } from 'node:net';
 import type { FastifyInstance } from 'fastify';
 import once from 'lodash/once';
 import { badRequest, messageOf } from '../../common/errors';
-import type { Logger } from '../../server/ports';
+import type { Channel, Logger } from '../../server/ports';
 import { Product } from '../../server/product';
 import { DEFAULT_SETTINGS } from '../../server/settings';
 import type { Settings } from '../../server/settings';
@@ -29,6 +29,9 @@ export interface ServerOptions {
   allowedHosts?: string[];
   /** Servers that share a secured cluster need the same one. Default: a file in `dataDir`. */
   encryptionKey?: string;
+  channels?: ReadonlyMap<string, Channel>;
+  /** The origin under which people reach this server. Default: the address that it listens on. */
+  publicUrl?: string;
   settings?: Partial<Settings>;
   logger: Logger;
 }
@@ -56,7 +59,7 @@ async function listen(app: FastifyInstance, host: string, port: number): Promise
 }
 
 async function serve(options: ServerOptions, settings: Settings, connection: Connection) {
-  const { host, logger, requireAuth = false, publicDir } = options;
+  const { host, logger, requireAuth = false, publicDir, publicUrl, channels = new Map() } = options;
   if (requireAuth && !(await connection.cluster.checksPrivileges())) {
     throw badRequest('--require-auth needs an Elasticsearch cluster with security switched on.');
   }
@@ -66,12 +69,27 @@ async function serve(options: ServerOptions, settings: Settings, connection: Con
   const credentials = new StoredCredentials(connection, store, secret, timeoutMs);
   const scheduler = new TimerScheduler(logger, settings);
   const transport = connection.transportAs(connection.authorization);
-  const product = new Product({ transport, store, scheduler, credentials, logger, settings });
+  const isOnEveryAddress = ['0.0.0.0', '::'].includes(host);
+  const linkTo = (path: string): string => (publicUrl ?? (isOnEveryAddress ? '' : url)) + path;
+  const outreach = { channels, linkTo };
+  const product = new Product({
+    transport,
+    store,
+    scheduler,
+    credentials,
+    outreach,
+    logger,
+    settings,
+  });
   const app = createHttpServer({
     product,
     publicDir,
     authentication: { connection, credentials, requireAuth, timeoutMs },
-    allowedHosts: [inUrl(host), ...(options.allowedHosts ?? [])].map((name) => name.toLowerCase()),
+    allowedHosts: [
+      inUrl(host),
+      ...(publicUrl ? [new URL(publicUrl).hostname] : []),
+      ...(options.allowedHosts ?? []),
+    ].map((name) => name.toLowerCase()),
   });
   const url = await listen(app, host, options.port);
   scheduler.start(product);
