@@ -65,11 +65,13 @@ export const alertmanager = httpSettings
       const body = JSON.stringify([alertFor(event, labels)]);
       const posts = members.map((url) => post({ ...settings, url }, { body }, signal));
       const results = await Promise.allSettled(posts);
-const outcomes = results.flatMap((result) => (result.status === 'fulfilled' ? result.value : []));
-const best = (status: string) => outcomes.find((outcome) => outcome.status === status);
-const unreached = results.find((result) => result.status === 'rejected');
-const outcome = best('sent') ?? best('passing') ?? (unreached ? undefined : outcomes[0]);
-if (!outcome) throw unreached?.reason;
-return outcome;
+      const outcomes = results.flatMap((result) =>
+        result.status === 'fulfilled' ? result.value : [],
+      );
+      const best = (status: string) => outcomes.find((outcome) => outcome.status === status);
+      const unreached = results.find((result) => result.status === 'rejected');
+      const outcome = best('sent') ?? best('passing') ?? (unreached ? undefined : outcomes[0]);
+      if (!outcome) throw unreached?.reason;
+      return outcome;
     },
   }));
