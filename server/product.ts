@@ -9,7 +9,9 @@ import { Runtime } from './jobs/runtime';
 import type { Turn } from './jobs/worker';
 import type { Caller, Host, JobRef } from './ports';
 import { createContext } from './request_context';
+import type { RequestContext } from './request_context';
 import { rollupKind } from './rollup/kind';
+import { TextAnswer } from './routes/route';
 import type { RawRequest, Route } from './routes/route';
 import { reportingTo } from './store/collection';
 import { transformKind } from './transform/kind';
@@ -26,13 +28,13 @@ export class Product {
     this.runtime = new Runtime(host);
   }
 
-  /** Answers with JSON text, and never throws. `hungUp` aborts when the caller leaves. */
+  /** Never throws. The text is JSON unless a type is given. `hungUp` aborts when the caller leaves. */
   async answer(
     route: Route,
     { query: { pretty, ...query }, ...request }: RawRequest,
     caller: Caller,
     hungUp: AbortSignal,
-  ): Promise<{ status: number; json: string }> {
+  ): Promise<{ status: number; text: string; contentType?: string }> {
     const indent = pretty === undefined || pretty === 'false' ? undefined : 2;
     const signal = route.privilege === 'read' ? hungUp : new AbortController().signal;
     setMaxListeners(0, signal);
@@ -44,13 +46,20 @@ export class Product {
       });
       const context = createContext(this.runtime, caller, signal, store);
       const body = await route.handle(context, { ...request, query });
+      if (body instanceof TextAnswer) return { status: 200, ...body };
       const tells = unreadable.size > 0 && route.privilege === 'read' && isJsonObject(body);
       const answer = tells ? { ...body, unreadable: [...unreadable] } : body;
-      return { status: 200, json: stringifyJson(answer, indent) };
+      return { status: 200, text: stringifyJson(answer, indent) };
     } catch (thrown) {
       const error = this.toKnownError(thrown, signal);
-      return { status: error.status, json: stringifyJson(error.toBody(), indent) };
+      return { status: error.status, text: stringifyJson(error.toBody(), indent) };
     }
+  }
+
+  /** For work that the host does on someone's behalf outside a request. */
+  contextFor(caller: Caller, signal: AbortSignal): RequestContext {
+    setMaxListeners(0, signal);
+    return createContext(this.runtime, caller, signal);
   }
 
   /**

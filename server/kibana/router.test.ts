@@ -5,7 +5,7 @@ import { registerRoutes } from './router';
 const registered: Array<{ verb: string; config: any; handler: any }> = [];
 const record = (verb: string) => (config: any, handler: any) =>
   void registered.push({ verb, config, handler });
-const answer = jest.fn(async () => ({ status: 404, json: '{"error":{}}' }));
+const answer = jest.fn(async () => ({ status: 404, text: '{"error":{}}' }));
 registerRoutes(
   { get: record('get'), post: record('post'), put: record('put'), delete: record('delete') },
   ROUTES,

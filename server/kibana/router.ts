@@ -48,10 +48,10 @@ async function answer(
   method: HttpMethod,
   request: KibanaRequest,
   { product, callerOf }: Services,
-) {
+): ReturnType<Product['answer']> {
   if (method === 'GET' && announcesBody(request)) {
     const error = badRequest('Kibana drops the body of a GET request: send it with POST');
-    return { status: error.status, json: JSON.stringify(error.toBody()) };
+    return { status: error.status, text: JSON.stringify(error.toBody()) };
   }
   const hungUp = new AbortController();
   const subscription = request.events.aborted$.subscribe(() => hungUp.abort());
@@ -72,11 +72,11 @@ export function registerRoutes(
   for (const route of routes) {
     for (const method of route.methods) {
       const handler: RequestHandler = async (_context, request, response) => {
-        const { status, json } = await answer(route, method, request, await services);
+        const { status, text, contentType } = await answer(route, method, request, await services);
         return response.custom({
           statusCode: status,
-          body: json,
-          headers: { 'content-type': 'application/json' },
+          body: text,
+          headers: { 'content-type': contentType ?? 'application/json' },
           bypassErrorFormat: true,
         });
       };

@@ -2,6 +2,7 @@ import { anomalyRoutes } from './anomaly';
 import { clusterRoutes } from './cluster';
 import { dashboardRoutes } from './dashboard';
 import { explorerRoutes } from './explorer';
+import { metricsRoute } from './metrics';
 import { rollupRoutes } from './rollup';
 import type { Route } from './route';
 import { transformRoutes } from './transform';
@@ -9,6 +10,7 @@ import { uploadRoutes } from './upload';
 
 export const ROUTES: Route[] = [
   ...clusterRoutes,
+  metricsRoute,
   ...anomalyRoutes,
   ...explorerRoutes,
   ...rollupRoutes,

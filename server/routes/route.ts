@@ -13,6 +13,14 @@ export interface RawRequest {
   body?: Readable;
 }
 
+/** What a handler returns to answer with something other than JSON. */
+export class TextAnswer {
+  constructor(
+    readonly contentType: string,
+    readonly text: string,
+  ) {}
+}
+
 export interface Route {
   methods: HttpMethod[];
   /** Whole paths, with `{name}` for parameters. */

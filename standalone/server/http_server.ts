@@ -20,13 +20,9 @@ interface HttpOptions {
   publicDir?: string;
 }
 
-function sendJson(reply: FastifyReply, status: number, json: string) {
+function send(reply: FastifyReply, status: number, text: string, contentType = 'application/json') {
   if (status === 401) void reply.header('www-authenticate', 'Basic realm="Tidemark"');
-  return reply
-    .status(status)
-    .header('cache-control', 'no-store')
-    .type('application/json')
-    .send(json);
+  return reply.status(status).header('cache-control', 'no-store').type(contentType).send(text);
 }
 
 function sendError(reply: FastifyReply, thrown: unknown) {
@@ -35,7 +31,7 @@ function sendError(reply: FastifyReply, thrown: unknown) {
     thrown instanceof TidemarkError
       ? thrown
       : new TidemarkError(status, 'exception', messageOf(thrown));
-  return sendJson(reply, error.status, JSON.stringify(error.toBody()));
+  return send(reply, error.status, JSON.stringify(error.toBody()));
 }
 
 function answerWith(route: Route, { product, authentication }: HttpOptions) {
@@ -50,10 +46,10 @@ function answerWith(route: Route, { product, authentication }: HttpOptions) {
     const params = request.params as Record<string, string>;
     const query = request.query as Record<string, unknown>;
     const raw = { params, query, body: request.raw };
-    const { status, json } = await product.answer(route, raw, caller, hungUp.signal);
+    const { status, text, contentType } = await product.answer(route, raw, caller, hungUp.signal);
     // A refused body is still on its way, and would block the connection's next request.
     request.raw.resume();
-    return sendJson(reply, status, json);
+    return send(reply, status, text, contentType);
   };
 }
 

@@ -2,21 +2,13 @@ import { spawn } from 'node:child_process';
 import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { eventually } from '../support/http';
+import { freePort } from '../support/programs';
 
 const BASE_PATH = '/under/here';
 const START_MS = 480_000;
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as any;
-  await once(server.close(), 'close');
-  return port;
-}
 
 /** A Kibana process on loopback, under a base path, with its folder's settings otherwise. */
 export class KibanaNode {

@@ -17,7 +17,9 @@ export function httpClient(baseUrl: string | (() => string), headers: Record<str
       body: body === undefined || typeof body === 'string' ? body : stringifyJson(body),
     });
     const text = await response.body.text();
-    return { status: response.statusCode, body: text ? parseJson<any>(text) : undefined };
+    const isPlain = String(response.headers['content-type']).startsWith('text/plain');
+    const answer = isPlain ? text : text ? parseJson<any>(text) : undefined;
+    return { status: response.statusCode, body: answer };
   }
   const verb = (method: string) => async (path: string, body?: unknown) => {
     const answer = await send(method, path, body);

@@ -1,5 +1,6 @@
 import { EuiProgress } from '@elastic/eui';
 import React, { useMemo, useState } from 'react';
+import { rolledUntil } from '../../../common/rollup/progress';
 import { formatNumber, formatTime } from '../../components/format';
 import { JobList } from '../../components/job_table';
 import type { JobColumn } from '../../components/job_table';
@@ -7,7 +8,7 @@ import { useHost } from '../../host';
 import { PATHS } from '../../paths';
 import { jobPath, useRefreshJobs, useRollupJobs } from '../hooks';
 import { Editor } from './editor';
-import { rolledUntil, toRow } from './job_row';
+import { toRow } from './job_row';
 import type { JobRow } from './job_row';
 import { RowDetails } from './row_details';
 import { useActions } from './use_actions';

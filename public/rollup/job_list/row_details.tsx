@@ -1,4 +1,5 @@
 import React, { useEffect } from 'react';
+import { rolledUntil } from '../../../common/rollup/progress';
 import type { JsonObject } from '../../../common/json';
 import { timeFieldOf } from '../../../common/rollup/job_config';
 import { JOB_ID_FIELD, rowField } from '../../../common/rollup/row_fields';
@@ -12,7 +13,7 @@ import { useHost } from '../../host';
 import { jobPath } from '../hooks';
 import { factsOf } from '../job_facts';
 import { RowsTable } from '../rows_table';
-import { isBuiltIn, rolledUntil } from './job_row';
+import { isBuiltIn } from './job_row';
 import type { JobRow } from './job_row';
 
 const LATEST_ROWS = 100;

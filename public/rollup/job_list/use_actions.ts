@@ -1,9 +1,10 @@
+import { rolledUntil } from '../../../common/rollup/progress';
 import { useApi } from '../../api/client';
 import { exportAction, useCloneAction, useEditAction } from '../../components/job_table';
 import type { JobAction } from '../../components/job_table';
 import { PATHS } from '../../paths';
 import { jobPath } from '../hooks';
-import { isBuiltIn, isRunning, rolledUntil } from './job_row';
+import { isBuiltIn, isRunning } from './job_row';
 import type { JobRow } from './job_row';
 
 const hasRows = (row: JobRow) => rolledUntil(row) !== undefined;
