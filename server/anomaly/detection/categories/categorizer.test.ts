@@ -1,5 +1,15 @@
-import { bucketTime, detect, docsOver, jobWith, repeat } from '../../../../test/support/detection';
-import { createEngine, unsupportedOptions } from '..';
+import {
+  bucketTime,
+  detect,
+  docsOver,
+  feed,
+  jobWith,
+  repeat,
+  resultsOf,
+  seededNoise,
+} from '../../../../test/support/detection';
+import { createEngine, restoreEngine, unsupportedOptions } from '..';
+import { finish } from '../sliced';
 
 const byCategory = { function: 'count', by_field_name: 'mlcategory' };
 const logJob = (analysis = {}, detector: object = byCategory) =>
@@ -111,4 +121,107 @@ describe('categorization', () => {
       categorization_status: 'warn',
     });
   });
+});
+
+/** The size of each category, when the messages come so many to a bucket. */
+const sizesOf = (messages: string[], perBucket = 1) =>
+  detect(
+    logJob(),
+    messages.map((message, i) => ({ time: bucketTime(Math.floor(i / perBucket)), message })),
+  )
+    .engine.categories()
+    .map(({ num_matches }) => num_matches);
+
+const { uniform } = seededNoise(1);
+const pick = (choices) => choices[Math.floor((1 - uniform()) * choices.length)];
+const madeUp = () => repeat(3, () => pick('bklmrstvz') + pick('aiou')).join('');
+const capitalised = (word) => word[0].toUpperCase() + word.slice(1);
+
+describe('outcomes', () => {
+  it.each([
+    ['Nightly backup of the orders database %', 'succeeded', 'failed'],
+    ['% password for alice from 10.0.0.1 port 22', 'Accepted', 'Failed'],
+    ['Pressure in the main tank is % the agreed limit', 'above', 'below'],
+    ['Nightly backup of the orders database %', 'blarg', 'flurp'],
+    ['Nightly backup of the orders database is %complete', '', 'in'],
+    ['Nightly backup of the orders database %', '', 'flurp'],
+    ['Nightly backup of the orders database ended, verdict=%', 'blarg', 'flurp'],
+    ['Nightly backup of the orders database is queued for %', 'blarg', 'flurp'],
+    ['Die Sicherung der Datenbank war %', 'erfolgreich', 'fehlerhaft'],
+  ])('are told apart in "%s" (%s, %s), and the rare one is major', (form, usual, rare) => {
+    const docs = docsOver(400, (i) => [{ message: form.replace('%', i < 399 ? usual : rare) }]);
+    const { engine, above } = detect(logJob({}, { ...byCategory, function: 'rare' }), docs);
+    expect(engine.categories().map(({ num_matches }) => num_matches)).toEqual([399, 1]);
+    expect(above(50)).toMatchObject([{ timestamp: bucketTime(399), by_field_value: '2' }]);
+  });
+
+  it.each([
+    ['The reactor is blarg today', 'The reactor is flurp today'],
+    ['Job 7 ended with status=blarg', 'Job 8 ended with status=flurp'],
+    ['Published the event shop.order.created', 'Published the event shop.order.cancelled'],
+    ['Call threw java.io.IOException', 'Call threw java.lang.NullPointerException'],
+  ])('are told apart from the first message: %s', (...pair) => {
+    expect(sizesOf([...pair, ...pair])).toEqual([2, 2]);
+  });
+
+  it.each([
+    ['Login of user % blarg', 'Login of user % flurp'],
+    ['Session closed for %', 'Session closed for % flurp'],
+    ['Session closed for %', 'Session closed for user7 flurp'],
+    ['Session closed for %', 'Session closed for timeout'],
+  ])('are not excused by a name that varies beside them: %s, %s', (usual, rare) => {
+    const messages = repeat(200, (i) => (i < 199 ? usual : rare).replace('%', madeUp()));
+    expect(sizesOf(messages)).toEqual([199, 1]);
+  });
+});
+
+describe('names', () => {
+  const forms: Array<[string, () => string, number]> = [
+    ['after a word that announces one', () => `Session opened for user ${madeUp()}`, 1],
+    ['of two words', () => `Signed by ${capitalised(madeUp())} ${capitalised(madeUp())} today`, 1],
+    ['in a query', () => `GET /find?${madeUp()}=${madeUp()}&page=two took 3 ms`, 1],
+    ['with nothing to announce them', () => `${madeUp()} logged in`, 4],
+    ['in two places', () => `${madeUp()} sent a parcel to ${madeUp()}`, 4],
+    ['beside a single word', () => `Hello ${madeUp()}`, 11],
+  ];
+  it.each(forms)('%s make few categories, and one within a bucket', (_, message, most) => {
+    const messages = repeat(300, message);
+    expect(sizesOf(messages).length).toBeLessThanOrEqual(most);
+    expect(sizesOf(messages, 300)).toEqual([300]);
+  });
+
+  it('stop making categories soon after one name has long been alone', () => {
+    const messages = repeat(600, (i) => `Session opened for ${i < 300 ? 'root' : madeUp()}`);
+    expect(sizesOf(messages)).toEqual([300, 300]);
+  });
+});
+
+it('goes on with the categories of the first saved format, and parts the outcomes that it merged', () => {
+  const saved = (
+    [
+      ['Login failed for from', 12],
+      ['Nightly backup of the orders database', 16],
+      ['Block stored in KB', 12],
+    ] as const
+  ).map(([terms, firstWeight], index) => {
+    const category = { id: index + 1, tokens: terms.split(' '), firstWeight };
+    return JSON.stringify(['category', { ...category, matches: 500, maxLength: 60, examples: [] }]);
+  });
+  const [header] = createEngine(logJob()).save();
+  const engine = finish(restoreEngine(logJob(), [header!, ...saved, '["end",4]']));
+  const idOf = (message: string, bucket: number) => {
+    feed(engine, [{ time: bucketTime(bucket), message }]);
+    const before = engine.categories().map(({ num_matches }) => num_matches);
+    resultsOf(engine.advance(bucketTime(bucket + 1)));
+    return engine.categories().find((one, i) => one.num_matches !== before[i])!.category_id;
+  };
+  const messages = [
+    'Block 7 stored in 12 KB',
+    'Login failed for carol from 10.0.0.1',
+    'Login failed for dave from gate.example.org',
+    'Nightly backup of the orders database succeeded',
+    'Nightly backup of the orders database failed',
+    'Nightly backup of the orders database succeeded',
+  ];
+  expect(messages.map(idOf)).toEqual([3, 1, 1, 2, 4, 2]);
 });

@@ -2,11 +2,11 @@ import type { CategorizationStats, CategoryDefinition } from '../../../../common
 import type { MemoryBudget } from '../memory_budget';
 import { byKey, sortSliced } from '../sliced';
 import { detach } from '../values';
+import { hasUnknownSlots, locateSlots } from './first_format';
+import { categoriesFor } from './matching';
 import type { MessageGroup } from './messages';
-import { commonTokens, totalWeight, weightOf } from './similarity';
+import { isWord } from './tokens';
 
-/** The share, by weight, of both a message's and a category's first words that must be common. */
-const SIMILARITY = 0.7;
 const COMPARISONS_PER_SLICE = 2000;
 /** Fewer messages than this say nothing about how well categorization suits the field. */
 const MIN_MESSAGES_TO_JUDGE = 100;
@@ -14,10 +14,10 @@ const MIN_MESSAGES_TO_JUDGE = 100;
 export interface Category {
   id: number;
   partition?: string;
-  /** The words that all its messages have, in order. */
+  /** The words that all its messages have, in order, with signs for what varies between them. */
   tokens: string[];
-  /** The weight of its first message's words, which keeps it from wearing down to nothing. */
-  firstWeight: number;
+  /** Only from the first saved format, until a message has shown where its words vary. */
+  firstWeight?: number;
   matches: number;
   maxLength: number;
   examples: string[];
@@ -28,6 +28,17 @@ interface CategorizerOptions {
   partitionField?: string;
   examplesLimit: number;
   stopOnWarn: boolean;
+}
+
+type Messages = Pick<MessageGroup, 'count' | 'maxLength' | 'examples'>;
+
+/** What one bucket's messages have done so far. */
+interface Lesson {
+  /** How many categories there were before. The ids of later ones are not yet final. */
+  published: number;
+  changed: Set<Category>;
+  /** The keys of the groups that each category took. */
+  members: Map<Category, string[]>;
 }
 
 const bytesOfTexts = (texts: readonly string[]) =>
@@ -66,6 +77,7 @@ export class Categorizer {
   ) {}
 
   restore(category: Category): void {
+    if (!hasUnknownSlots(category)) category.firstWeight = undefined;
     this.all.push(category);
     const siblings = this.partitions.get(category.partition);
     if (siblings) siblings.push(category);
@@ -93,67 +105,83 @@ export class Categorizer {
 
   /** Gives the category id for each group's key, and the definitions that have changed. */
   *learn(groups: ReadonlyMap<string, MessageGroup>) {
-    const ids = new Map<string, string>();
-    const changed = new Set<Category>();
+    const lesson: Lesson = { published: this.all.length, changed: new Set(), members: new Map() };
     const stopped = new Set(this.options.stopOnWarn ? this.unsuitablePartitions() : []);
     let comparisons = 0;
     for (const group of yield* sortSliced([...groups.values()], byKey)) {
       if (stopped.has(group.partition)) continue;
-      const category = this.place(group, changed);
-      if (category) ids.set(group.key, String(category.id));
-      else this.failures += group.count;
-      comparisons += 20 + (this.partitions.get(group.partition)?.length ?? 0);
+      const category = this.place(group, lesson);
+      if (!category) this.failures += group.count;
+      else if (lesson.members.has(category)) lesson.members.get(category)!.push(group.key);
+      else lesson.members.set(category, [group.key]);
+      comparisons += 100 + (this.partitions.get(group.partition)?.length ?? 0);
       if (comparisons < COMPARISONS_PER_SLICE) continue;
       comparisons = 0;
       yield;
     }
-    return { ids, definitions: [...changed].map((category) => this.define(category)) };
+    for (let i = lesson.published; i < this.all.length; i++) this.all[i]!.id = i + 1;
+    const ids = new Map<string, string>();
+    for (const [{ id }, keys] of lesson.members) for (const key of keys) ids.set(key, String(id));
+    return { ids, definitions: [...lesson.changed].map((category) => this.define(category)) };
   }
 
-  private closestTo({ partition, tokens }: MessageGroup) {
-    const weights = new Map(tokens.map((token) => [token, weightOf(token)]));
-    const weight = totalWeight(tokens);
-    let best: { category: Category; tokens: string[]; similarity: number } | undefined;
-    for (const category of this.partitions.get(partition) ?? []) {
-      const whole = Math.max(weight, category.firstWeight);
-      const atMost = category.tokens.reduce((sum, token) => sum + (weights.get(token) ?? 0), 0);
-      if (atMost < SIMILARITY * whole) continue;
-      const common = commonTokens(category.tokens, tokens, weights);
-      const similarity = whole === 0 ? 1 : common.weight / whole;
-      if (similarity >= SIMILARITY && similarity > (best?.similarity ?? 0)) {
-        best = { category, tokens: common.tokens, similarity };
-      }
+  private place(group: MessageGroup, lesson: Lesson): Category | undefined {
+    const siblings = this.partitions.get(group.partition) ?? [];
+    const [closest, ...others] = categoriesFor(group.tokens, group.count, siblings);
+    const older = locateSlots(group.tokens, siblings);
+    const isOlderCloser = older && older.category.tokens.length >= (closest?.shared ?? 0);
+    const chosen = isOlderCloser ? older : closest;
+    if (!chosen) return this.create(group, lesson);
+    const { category, merged } = chosen;
+    if (isOlderCloser) category.firstWeight = undefined;
+    this.extend(category, merged, group, lesson);
+    for (const other of others) {
+      if (other.category.id > lesson.published) this.absorb(other.category, category, lesson);
     }
-    return best;
+    return category;
   }
 
-  private place(group: MessageGroup, changed: Set<Category>): Category | undefined {
-    const closest = this.closestTo(group);
-    if (!closest) return this.create(group, changed);
-    const { category, tokens } = closest;
+  private extend(category: Category, tokens: string[], added: Messages, { changed }: Lesson): void {
     const before = { ...category };
     const room = this.options.examplesLimit - category.examples.length;
-    const examples = group.examples
+    const examples = added.examples
       .filter((one) => !category.examples.includes(one))
       .slice(0, room);
     if (examples.length > 0 && this.hasRoomFor(bytesOfTexts(examples))) {
       category.examples = [...category.examples, ...detach(examples)];
     }
-    category.tokens = tokens;
-    category.matches += group.count;
-    category.maxLength = Math.max(category.maxLength, group.maxLength);
+    const isWider = tokens.join(' ') !== category.tokens.join(' ');
+    if (isWider) category.tokens = detach(tokens);
+    category.matches += added.count;
+    category.maxLength = Math.max(category.maxLength, added.maxLength);
     const growth = bytesOf(category) - bytesOf(before);
     this.charge(growth);
     // Storing every new count would mean a write for each category in each bucket.
     const countGrew = Math.floor(8 * Math.log2(category.matches)) > 8 * Math.log2(before.matches);
-    if (growth !== 0 || countGrew || category.maxLength > before.maxLength) changed.add(category);
-    return category;
+    if (isWider || growth !== 0 || countGrew || category.maxLength > before.maxLength)
+      changed.add(category);
   }
 
-  private create(group: MessageGroup, changed: Set<Category>): Category | undefined {
+  /** Takes back a category made in this bucket, if another has since widened to hold it. */
+  private absorb(fresh: Category, into: Category, lesson: Lesson): void {
+    if (fresh === into) return;
+    const [fit] = categoriesFor(fresh.tokens, fresh.matches, [into]);
+    if (!fit || fit.differences.length > 0) return;
+    for (const list of [this.all, this.partitions.get(fresh.partition)!]) {
+      list.splice(list.lastIndexOf(fresh), 1);
+    }
+    this.charge(-bytesOf(fresh));
+    this.extend(into, fit.merged, { ...fresh, count: fresh.matches }, lesson);
+    const { members, changed } = lesson;
+    members.set(into, [...(members.get(into) ?? []), ...members.get(fresh)!]);
+    members.delete(fresh);
+    changed.delete(fresh);
+  }
+
+  private create(group: MessageGroup, { changed }: Lesson): Category | undefined {
     const { partition, tokens, count: matches, maxLength, examples } = group;
-    const [id, firstWeight] = [this.all.length + 1, totalWeight(tokens)];
-    const category = detach({ id, partition, tokens, firstWeight, matches, maxLength, examples });
+    const id = this.all.length + 1;
+    const category = detach({ id, partition, tokens, matches, maxLength, examples });
     if (!this.hasRoomFor(bytesOf(category))) return undefined;
     this.restore(category);
     changed.add(category);
@@ -162,6 +190,7 @@ export class Categorizer {
 
   define({ id, partition, tokens, maxLength, examples, matches }: Category): CategoryDefinition {
     const { jobId, partitionField } = this.options;
+    const words = tokens.filter(isWord);
     return {
       result_type: 'category_definition',
       job_id: jobId,
@@ -171,8 +200,8 @@ export class Categorizer {
         partition_field_name: partitionField,
         partition_field_value: partition,
       }),
-      terms: tokens.join(' '),
-      regex: tokens.length > 0 ? `.*?${tokens.map(escapeRegex).join('.+?')}.*` : '.*',
+      terms: words.join(' '),
+      regex: words.length > 0 ? `.*?${words.map(escapeRegex).join('.+?')}.*` : '.*',
       max_matching_length: Math.ceil((maxLength * 11) / 10),
       examples,
       num_matches: matches,
