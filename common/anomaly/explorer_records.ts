@@ -47,7 +47,7 @@ export const seriesKeyOf = (record: AnomalyRecord): SeriesKey => ({
   entities: entitiesOf({ ...record, ...measuredPartOf(record) }),
 });
 
-export const influencersOf = ({ influencers = [] }: AnomalyCause): Entity[] =>
+export const influencersOf = ({ influencers = [] }: Pick<AnomalyCause, 'influencers'>): Entity[] =>
   influencers.flatMap(({ influencer_field_name: field, influencer_field_values: values }) =>
     values.map((value) => ({ field, value })),
   );

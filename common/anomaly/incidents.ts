@@ -1,5 +1,5 @@
 import type { EntityFilter, Onset, SeriesKey } from './explorer';
-import type { AnomalyRecord, CategoryDefinition, SplitFields } from './results';
+import type { AnomalyRecord, CategoryDefinition, Influence, SplitFields } from './results';
 
 /** An incident is one series being wrong for a stretch of time. Times are epoch milliseconds. */
 
@@ -18,7 +18,7 @@ export interface IncidentPeak extends Pick<
   | 'actual'
   | 'typical'
   | 'multi_bucket_impact'
-  | 'influencers'
+  | 'causes'
 > {
   /** The worst initial score. It never falls. */
   score: number;
@@ -38,6 +38,8 @@ export interface IncidentResult extends SplitFields, IncidentPeak {
   start: number;
   end: number;
   state: IncidentState;
+  /** The values blamed in its records, as far as there is room. */
+  influencers?: Influence[];
 }
 
 /** Who did something, where the cluster has users, and when by the wall clock. */

@@ -1,6 +1,7 @@
 import { annotationRoutes } from './anomaly/annotations';
 import { datafeedRoutes } from './anomaly/datafeeds';
 import { draftRoutes } from './anomaly/drafts';
+import { incidentRoutes } from './anomaly/incidents';
 import { jobRoutes } from './anomaly/jobs';
 import { calendarRoutes, filterRoutes } from './anomaly/lists';
 import { modelRoutes } from './anomaly/models';
@@ -12,6 +13,7 @@ export const anomalyRoutes: Route[] = [
   ...datafeedRoutes,
   ...modelRoutes,
   ...annotationRoutes,
+  ...incidentRoutes,
   ...filterRoutes,
   ...calendarRoutes,
 ];

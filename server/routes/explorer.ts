@@ -10,11 +10,14 @@ import {
   seriesRequestSchema,
   seriesSpanSchema,
 } from '../../common/anomaly/explorer_requests';
+import { incidentsRequestSchema } from '../../common/anomaly/incident_requests';
 import { jsonObjectSchema } from '../../common/schema';
+import { findIncidents } from '../anomaly/incidents';
 import * as reader from '../anomaly/results/reader';
 import {
   bucketOptions,
   categoryOptions,
+  incidentOptions,
   influencerOptions,
   overallBucketOptions,
   readOptions,
@@ -53,7 +56,7 @@ async function resultsOf(
 const publicRoute = <Options>(
   endings: string[],
   schema: z.ZodType<Options>,
-  read: (results: ResultsSearch, options: Options) => Promise<unknown>,
+  read: (results: ResultsSearch, options: Options, context: RequestContext) => Promise<unknown>,
   choose = (job_id: string, _options: Options): Chosen => ({ job_id }),
 ) =>
   route({
@@ -64,7 +67,7 @@ const publicRoute = <Options>(
     body: jsonObjectSchema,
     async handler(context, { params: { job_id, ...inPath }, query, body }) {
       const options = readOptions(schema, [inPath, query, body]);
-      return read(await resultsOf(context, choose(job_id, options)), options);
+      return read(await resultsOf(context, choose(job_id, options)), options, context);
     },
   });
 
@@ -72,7 +75,7 @@ const publicRoute = <Options>(
 const pageRoute = <Body extends { jobs: string[] } | { job_id: string }>(
   name: string,
   schema: z.ZodType<Body>,
-  read: (results: ResultsSearch, body: Body) => Promise<unknown>,
+  read: (results: ResultsSearch, body: Body, context: RequestContext) => Promise<unknown>,
 ) =>
   route({
     method: 'POST',
@@ -81,7 +84,7 @@ const pageRoute = <Body extends { jobs: string[] } | { job_id: string }>(
     privilege: 'read',
     body: schema,
     handler: async (context, { body }) =>
-      read(await resultsOf(context, { ...body, namesOnly: name === '_jobs' }), body),
+      read(await resultsOf(context, { ...body, namesOnly: name === '_jobs' }), body, context),
   });
 
 const size = z.int().min(1).max(24).default(6);
@@ -101,6 +104,12 @@ export const explorerRoutes: Route[] = [
       allowNoMatch: options.allow_no_match ?? options.allow_no_jobs,
     }),
   ),
+  publicRoute(
+    ['incidents', 'incidents/{incident_id}'],
+    incidentOptions,
+    (results, options, context) => findIncidents(context, results, options),
+    (names, options) => ({ jobs: [names], allowNoMatch: options.allow_no_match }),
+  ),
 
   pageRoute('_jobs', jobs, async (results) => ({
     jobs: results.jobs.map(reader.toExplorerJob),
@@ -109,6 +118,10 @@ export const explorerRoutes: Route[] = [
   pageRoute('_lanes', lanesRequestSchema, reader.getLanes),
   pageRoute('_influencers', scopeSchema, reader.getTopInfluencers),
   pageRoute('_anomalies', recordsRequestSchema, reader.getAnomalies),
+  pageRoute('_incidents', incidentsRequestSchema, (results, body, context) => {
+    const { from: start, to: end, min_score: score, offset: from } = body;
+    return findIncidents(context, results, { ...body, start, end, score, from });
+  }),
   pageRoute('_anomaly', anomalyRequestSchema, reader.getAnomaly),
   pageRoute('_worst_series', scopeSchema.safeExtend({ size }), reader.getWorstSeries),
   pageRoute('_recent', jobs.extend({ size }), reader.getRecentAnomalies),

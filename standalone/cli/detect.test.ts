@@ -62,6 +62,24 @@ const rows = docsOver(301, (i) =>
 ).map(({ time, host, v }) => `${time / 1000},${host},${v}`);
 
 describe('tidemark detect', () => {
+  it('prints incidents, as JSON Lines or as a table in which values stay text', async () => {
+    const data = csvOf(rows.map((row) => row.replace(',a,', ',\u001b[2J\u202ea,')));
+    const { results } = await detect(jobOf(), data, { incidents: true });
+    expect(results).toMatchObject([
+      { result_type: 'incident', start: bucketTime(200), end: bucketTime(201), state: 'recovered' },
+      { result_type: 'incident', start: bucketTime(300), state: 'open' },
+    ]);
+    let table = '';
+    await runDetect(
+      { job: fileOf(jobOf()), file: fileOf(data), format: 'table', timeZone: 'Asia/Tokyo' },
+      { print: async (more) => void (table += more), warn() {} },
+    );
+    const [head, , last] = table.split('\n').map((line) => line.split(/ {2,}/));
+    expect(head!.slice(0, 3)).toEqual(['Start (Asia/Tokyo)', 'Length', 'State']);
+    expect(last!.slice(0, 3)).toEqual(['2024-01-04 12:00', '15 minutes', 'Open']);
+    expect(last).toContain('host=\\u{1b}[2J\\u{202e}a');
+  });
+
   it('prints a bucket for every span, and records with their final scores', async () => {
     const { buckets, records, warnings } = await detect(
       `\uFEFF${JSON.stringify(jobOf())}`,

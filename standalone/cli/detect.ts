@@ -3,11 +3,14 @@ import { badRequest } from '../../common/errors';
 import type { Table } from '../../common/upload/table';
 import type { ReadOptions } from '../../common/upload/types';
 import { openFile } from '../../server/upload/open_file';
+import { asJsonLines, asTable, HeldIncidents } from './detect_incidents';
 import { readJob, type DetectJob, type JobFiles } from './detect_job';
+import { HeldResults, type Output } from './detect_output';
 import { JobRows } from './detect_rows';
 import { Run } from './detect_run';
 
-export type DetectOptions = JobFiles & ReadOptions & { file: string };
+export type DetectOptions = JobFiles &
+  ReadOptions & { file: string; incidents?: boolean; format?: 'json' | 'table' };
 
 interface Terminal {
   print(text: string): Promise<void>;
@@ -21,9 +24,20 @@ const STANDARD_STREAMS: Terminal = {
   warn: (line) => console.error(line),
 };
 
-async function detectIn(table: Table, settings: DetectJob, terminal: Terminal): Promise<void> {
+function outputFor({ incidents, format, timeZone }: DetectOptions, { job }: DetectJob): Output {
+  if (format === 'table') return new HeldIncidents(asTable(job, timeZone));
+  return incidents ? new HeldIncidents(asJsonLines) : new HeldResults();
+}
+
+async function detectIn(
+  table: Table,
+  settings: DetectJob,
+  options: DetectOptions,
+  terminal: Terminal,
+): Promise<void> {
   const { analysis_config: analysis, data_description: data } = settings.job;
-  let run = new Run(settings);
+  const newRun = () => new Run(settings, outputFor(options, settings));
+  let run = newRun();
   try {
     const rows = await JobRows.open(table, analysis, run.engine.fields, {
       field: data.time_field,
@@ -31,7 +45,7 @@ async function detectIn(table: Table, settings: DetectJob, terminal: Terminal): 
     });
     if (!(await run.readInOrder(rows))) {
       run.close();
-      run = new Run(settings);
+      run = newRun();
       await run.readInAnyOrder(rows);
     }
     const notices = [...settings.notices, ...table.notices, ...table.badRows.describe()];
@@ -45,7 +59,7 @@ async function detectIn(table: Table, settings: DetectJob, terminal: Terminal): 
   }
 }
 
-/** Runs an anomaly job over a file, and prints its results as JSON Lines. */
+/** Runs an anomaly job over a file, and prints its results or its incidents. */
 export async function runDetect(
   options: DetectOptions,
   terminal = STANDARD_STREAMS,
@@ -53,7 +67,7 @@ export async function runDetect(
   const settings = await readJob(options);
   const file = await openFile(options.file, options);
   try {
-    await detectIn(file.table, settings, terminal);
+    await detectIn(file.table, settings, options, terminal);
   } finally {
     await file.close();
   }

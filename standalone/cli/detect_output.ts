@@ -1,4 +1,4 @@
-import type { ScoredDocument } from '../../common/anomaly/results';
+import type { CategoryDefinition, ScoredDocument } from '../../common/anomaly/results';
 import { renormalize } from '../../server/anomaly/detection';
 import type { BucketResults, Renormalization } from '../../server/anomaly/detection';
 import { Scratch } from './detect_scratch';
@@ -16,11 +16,18 @@ interface Block {
 
 export const toLine = (result: object) => `${JSON.stringify(result)}\n`;
 
+/** Takes the results of a run, and prints them once it is over. */
+export interface Output {
+  add(results: BucketResults): void;
+  text(categories: CategoryDefinition[]): Iterable<string>;
+  close?(): void;
+}
+
 /**
  * Holds results back until the file has been read, because a row that is far out of order means
  * starting again, and a late anomaly changes earlier scores.
  */
-export class HeldResults {
+export class HeldResults implements Output {
   private readonly scratch = new Scratch();
   private readonly blocks: Block[] = [];
   private readonly renormalizations: Renormalization[] = [];
@@ -48,7 +55,7 @@ export class HeldResults {
   }
 
   /** The results as JSON Lines, a few hundred at a time. */
-  *text(): Generator<string> {
+  *text(categories: CategoryDefinition[]): Generator<string> {
     this.endBlock();
     for (const { firstTime, lastTime, read } of this.blocks) {
       const changes = this.renormalizations.filter(
@@ -60,6 +67,7 @@ export class HeldResults {
         .map((item) => (typeof item === 'string' ? item : toLine(settle(item))))
         .join('');
     }
+    for (const category of categories) yield toLine(category);
   }
 
   close(): void {

@@ -1,7 +1,7 @@
 import { HOUR, parseDuration } from '../../common/duration';
 import { createEngine, type Engine } from '../../server/anomaly/detection';
 import type { DetectJob } from './detect_job';
-import { HeldResults, toLine } from './detect_output';
+import type { Output } from './detect_output';
 import type { JobRows } from './detect_rows';
 import { visitByTime } from './detect_sort';
 
@@ -16,12 +16,14 @@ const iso = (time: number) => new Date(time).toISOString();
 /** One attempt at running a job over a file. */
 export class Run {
   readonly engine: Engine;
-  private readonly results = new HeldResults();
   private readonly span: number;
   private emptyBuckets = 0;
   private skipped: { gaps: number; from: number; to: number } | undefined;
 
-  constructor(private readonly settings: DetectJob) {
+  constructor(
+    private readonly settings: DetectJob,
+    private readonly results: Output,
+  ) {
     this.engine = createEngine(settings.job, settings);
     this.span = parseDuration(settings.job.analysis_config.bucket_span);
   }
@@ -70,9 +72,8 @@ export class Run {
     (this.skipped ??= { gaps: 0, from, to }).gaps++;
   }
 
-  *output(): Generator<string> {
-    yield* this.results.text();
-    for (const category of this.engine.categories()) yield toLine(category);
+  output(): Iterable<string> {
+    return this.results.text(this.engine.categories());
   }
 
   notices(): string[] {
@@ -100,6 +101,6 @@ export class Run {
   }
 
   close(): void {
-    this.results.close();
+    this.results.close?.();
   }
 }

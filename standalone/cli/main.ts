@@ -1,4 +1,4 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { messageOf } from '../../common/errors';
 import { version } from '../../package.json';
 import { withClusterOptions, withReadOptions, withServerOptions } from './options';
@@ -31,7 +31,11 @@ const detect = program
   .argument('<file>', FILE)
   .requiredOption('--job <file>', 'the job, as JSON')
   .option('--filters <file>', "the filter lists that the job's rules name, as JSON")
-  .option('--events <file>', 'scheduled events, as JSON');
+  .option('--events <file>', 'scheduled events, as JSON')
+  .option('--incidents', 'print incidents in place of buckets and records')
+  .addOption(
+    new Option('--format <format>', 'a table is always of incidents').choices(['json', 'table']),
+  );
 withReadOptions(detect).action(async (file, options) =>
   (await import('./detect')).runDetect({ ...options, file }),
 );

@@ -139,6 +139,7 @@ class DetectionEngine implements Engine {
       is_interim: !isFinal,
     };
     const results = yield* this.reporter.report(passes, header, bucket.events);
+    if (isFinal) results.incidents = yield* state.incidents.follow(passes, results);
     if (isFinal && categories) results.categories = categories.definitions;
     if (events.length > 0) results.bucket.scheduled_events = events.map((one) => one.description);
     return results;
@@ -147,6 +148,7 @@ class DetectionEngine implements Engine {
   skipTo(time: number): void {
     const { gatherer, span } = this.state;
     const end = Math.ceil(time / span) * span;
+    if (end > (gatherer.closedUntil ?? end)) this.state.incidents.interrupt();
     for (const start of gatherer.buckets.keys()) if (start < end) gatherer.close(start);
     gatherer.close(end - span);
   }

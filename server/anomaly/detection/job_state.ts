@@ -4,6 +4,7 @@ import { DAY, parseDuration } from '../../../common/duration';
 import { DetectorRunner } from './analysers/detector_runner';
 import { Categorizer } from './categories/categorizer';
 import { Gatherer, categoryPartitionOf } from './gather/gatherer';
+import { IncidentTracker } from './incidents';
 import { MemoryBudget } from './memory_budget';
 import { PeakTracker } from './renormalization';
 import { plotFilterOf, setUpDetectors } from './setup';
@@ -17,6 +18,7 @@ export class JobState {
   readonly runners: DetectorRunner[];
   readonly categorizer: Categorizer;
   readonly peaks: PeakTracker;
+  readonly incidents: IncidentTracker;
   /** The members that the population detectors compared in the last bucket. */
   members = 0;
 
@@ -27,6 +29,7 @@ export class JobState {
     this.budget = new MemoryBudget(memoryLimitBytes(limits.model_memory_limit));
     const plots = plotFilterOf(job);
     this.runners = setUpDetectors(job, this.budget).map((one) => new DetectorRunner(one, plots));
+    this.incidents = new IncidentTracker(this.runners.map(({ setup }) => setup));
     this.categorizer = new Categorizer(
       {
         jobId: job.job_id,

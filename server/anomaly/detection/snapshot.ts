@@ -5,6 +5,7 @@ import type { Category } from './categories/categorizer';
 import type { MessageGroup } from './categories/messages';
 import type { Counts } from './counts';
 import { saveCell, type SavedCell } from './gather/cell_table';
+import type { SavedWatch } from './incidents';
 import type { JobState } from './job_state';
 import type { SavedBudget } from './memory_budget';
 import type { SavedPeaks } from './renormalization';
@@ -27,6 +28,7 @@ interface Header {
 type Line =
   | [type: 'job', Header]
   | [type: 'entry', detector: number, roster: number, SavedEntry]
+  | [type: 'incident', SavedWatch]
   | [type: 'category', Category]
   | [type: 'bucket', start: number, events: number]
   | [type: 'cell', start: number, detector: number, SavedCell]
@@ -63,6 +65,7 @@ function* linesOf(state: JobState): Generator<Line> {
       for (const entry of roster.save()) yield ['entry', detector, index, entry];
     }
   }
+  for (const watch of state.incidents.save()) yield ['incident', watch];
   for (const category of categorizer.all) yield ['category', category];
   for (const { start, events, tables, messages } of gatherer.buckets.values()) {
     yield ['bucket', start, events];
@@ -108,6 +111,8 @@ function restoreLine(state: JobState, line: Line): void {
       return restoreHeader(state, line[1]);
     case 'entry':
       return state.runners[line[1]]!.rosters[line[2]]!.restore(line[3]);
+    case 'incident':
+      return state.incidents.restore(line[1]);
     case 'category':
       return state.categorizer.restore(line[1]);
     case 'bucket':

@@ -1,3 +1,4 @@
+import type { IncidentResult } from '../../../common/anomaly/incidents';
 import type { DetectionRule, JobConfig } from '../../../common/anomaly/job_config';
 import type { Statistic } from '../../../common/anomaly/measures';
 import type {
@@ -73,6 +74,8 @@ export interface BucketResults {
   modelPlots: ModelPlot[];
   /** The definitions that are new or changed; each replaces the one with its `category_id`. */
   categories: CategoryDefinition[];
+  /** Every incident that is open, and those that ended in this bucket. None if it is interim. */
+  incidents: IncidentResult[];
   renormalization?: Renormalization;
 }
 

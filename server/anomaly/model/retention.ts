@@ -4,6 +4,7 @@ import { allOf } from '../../cluster/search';
 import type { Checkpoint, JobScope, ModelRef } from '../state/job_types';
 import { isExpiredForecast } from '../results/forecasts';
 import { between, JobDocuments, ofType } from '../results/job_documents';
+import { incidentsEndedBy } from '../results/stored_incidents';
 import { BUCKET_DOCUMENT_TYPES } from '../results/stored_results';
 import { ModelStates } from './model_states';
 import { expiredSnapshots, Snapshots } from './snapshots';
@@ -13,7 +14,10 @@ function expiredResults({ job }: JobScope, { position }: Checkpoint): object[] {
   const latest = position.data_counts?.latest_bucket_timestamp;
   if (job.results_retention_days === undefined || latest === undefined) return [];
   const cutoff = latest - job.results_retention_days * DAY;
-  return [allOf(ofType(...BUCKET_DOCUMENT_TYPES, 'system_annotation'), between(undefined, cutoff))];
+  return [
+    allOf(ofType(...BUCKET_DOCUMENT_TYPES, 'system_annotation'), between(undefined, cutoff)),
+    incidentsEndedBy(cutoff),
+  ];
 }
 
 /** Deletes expired results, forecasts and snapshots, and the model states that nothing needs. */

@@ -57,7 +57,7 @@ export async function getAnnotations(context: RequestContext, jobs: ResolvedJob[
   return { count: totalHits(response), annotations: annotations.reverse() };
 }
 
-async function usernameOf(cluster: Cluster): Promise<string | undefined> {
+export async function usernameOf(cluster: Cluster): Promise<string | undefined> {
   if (!(await cluster.checksPrivileges())) return undefined;
   const target = path`/_security/_authenticate`;
   return (await cluster.request<estypes.SecurityAuthenticateResponse>('GET', target)).username;

@@ -1,3 +1,5 @@
+import pick from 'lodash/pick';
+import type { TimeSpan } from '../../../common/anomaly/explorer';
 import type { CategoryDefinition } from '../../../common/anomaly/results';
 import { SECOND } from '../../../common/duration';
 import { documentId } from '../../cluster/bulk';
@@ -6,8 +8,11 @@ import { anyOf } from '../../cluster/query';
 import { allOf } from '../../cluster/search';
 import type { BucketResults, Renormalization } from '../detection';
 import type { JobScope, Position } from '../state/job_types';
+import { incidentChanges, incidentsNear, rewindIncidents, trackingFrom } from './incident_writer';
 import { between, JobDocuments, ofType } from './job_documents';
 import { renormalized, rescore } from './rescoring';
+import { TRACKING_START } from './stored_incidents';
+import type { StoredIncident, TrackingStart } from './stored_incidents';
 import {
   BUCKET_DOCUMENT_TYPES,
   documentsOf,
@@ -44,12 +49,15 @@ export class ResultWriter {
   async writeFinal(batch: BucketResults[]): Promise<void> {
     const [first, last] = [batch[0]?.bucket, batch.at(-1)?.bucket];
     if (!first || !last) return;
-    const before = await this.find(
-      between(first.timestamp, last.timestamp + last.bucket_span * SECOND),
-    );
+    const span = { from: first.timestamp, to: last.timestamp + last.bucket_span * SECOND };
+    const { before, incidents, tracking } = await this.findNear(span, last.bucket_span * SECOND);
+    const ofIncidents = [
+      ...(await trackingFrom(this.results, first, tracking)),
+      ...incidentChanges(batch, span, incidents),
+    ];
     const renormalizations = batch.flatMap(({ renormalization }) => renormalization ?? []);
     const from = Math.min(earliestFrom(renormalizations), earliestFrom(before.values()));
-    await this.results.write(this.replace(before, batch, renormalizations));
+    await this.results.write(this.replace(before, batch, renormalizations, ofIncidents));
     await rescore(this.results, { from, to: first.timestamp }, renormalizations);
     // Last, because a stale renormalisation is the only sign that earlier scores need redoing.
     await this.results.deleteIds(before.keys());
@@ -89,6 +97,7 @@ export class ResultWriter {
       const undone = await this.find(allOf(ofType('renormalization'), between(time)));
       await rescore(this.results, { from: earliestFrom(undone.values()), to: time }, []);
     }
+    await rewindIncidents(this.results, time);
     await this.results.delete(ofType(...BUCKET_DOCUMENT_TYPES), between(time));
     await this.deleteCategoriesAfter(size?.total_category_count ?? 0);
   }
@@ -102,12 +111,33 @@ export class ResultWriter {
     return found;
   }
 
+  /** All that a batch may replace, in one search. */
+  private async findNear(span: TimeSpan, bucketSpan: number) {
+    const inSpan = allOf(ofType(...BUCKET_DOCUMENT_TYPES), between(span.from, span.to));
+    const before = new Map<string, Predecessor>();
+    const incidents: StoredIncident[] = [];
+    let tracking: TrackingStart | undefined;
+    const near = [anyOf(inSpan, incidentsNear(span, bucketSpan))];
+    for await (const page of this.results.scan<Predecessor>(near)) {
+      for (const { id, document } of page) {
+        const type = document.result_type;
+        if (BUCKET_DOCUMENT_TYPES.includes(type)) {
+          before.set(id, pick(document, PREDECESSOR_FIELDS) as Predecessor);
+        } else if (type === TRACKING_START) tracking = document as object as TrackingStart;
+        else incidents.push(document as object as StoredIncident);
+      }
+    }
+    return { before, incidents, tracking };
+  }
+
   /** Takes each document that it replaces out of `before`, which leaves the stale ones. */
   private *replace(
     before: Map<string, Predecessor>,
     batch: BucketResults[],
     renormalizations: Renormalization[],
+    first: BulkOperation[] = [],
   ): Generator<BulkOperation> {
+    yield* first;
     for (const results of batch) {
       for (const document of documentsOf(results)) {
         const id = idOf(document);

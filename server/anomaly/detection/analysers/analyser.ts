@@ -3,7 +3,7 @@ import type { SplitFields } from '../../../../common/anomaly/results';
 import type { Feature, Value } from '../features';
 import type { Cell } from '../gather/cell_table';
 import type { MemoryBudget } from '../memory_budget';
-import type { RecordDetails } from '../models';
+import type { RecordDetails, Verdict } from '../models';
 import type { Expectation, LocalClock } from '../series';
 import type { Sliced } from '../types';
 import type { AnyRoster } from './roster';
@@ -44,6 +44,9 @@ export interface Bounds {
   actual?: number;
 }
 
+/** `isAmiss` says whether this bucket's own value is wrong, which it is not in a lull. */
+export type Standing = Required<Pick<Verdict, 'condition' | 'isAmiss'>>;
+
 export type ValueTest = (path: readonly string[], actual: Value, typical: Value) => boolean;
 
 /** One detector's work on one bucket: the analyser reads the first part and fills in the rest. */
@@ -62,6 +65,8 @@ export interface Pass {
   plots(path: readonly string[]): boolean;
 
   findings: Finding[];
+  /** By key, the series that their own models do not hold to be normal. */
+  conditions: Map<string, Standing>;
   comparisons: number;
   bounds: Bounds[];
 }

@@ -86,6 +86,7 @@ export class DetectorRunner {
       skipsUpdate: this.testFor('skip_model_update', occasion),
       plots: isFinal ? this.plots : never,
       findings: [],
+      conditions: new Map(),
       comparisons: 0,
       bounds: [],
     };

@@ -126,6 +126,11 @@ export class IndividualAnalyser implements Analyser {
     const verdict = model.assess(time, actual);
     const { probability } = verdict;
     const typical = track.hasLearned ? verdict.typical : actual;
+    const { condition = 'normal', isAmiss = false } = verdict;
+    if (condition !== 'normal' && !pass.conditions.get(key)?.isAmiss) {
+      const isSkipped = pass.skipsResult(path, actual, typical);
+      if (!isSkipped) pass.conditions.set(key, { condition, isAmiss });
+    }
     let finding: Finding | undefined;
     if (probability < NOTABLE && isReportable(pass, path, feature, actual, typical)) {
       finding = {

@@ -42,6 +42,7 @@ export class Reporter {
         ? yield* this.plotsOf(passes, header)
         : [],
       categories: [],
+      incidents: [],
     };
   }
 

@@ -43,20 +43,26 @@ export async function findCategories(results: ResultsSearch, ids: Array<[string,
   );
 }
 
-export async function toAnomalies(results: ResultsSearch, hits: RecordHit[]): Promise<Anomaly[]> {
-  const records = hits.map((hit) => ({ ...toScored(sourceOf(hit)), id: `${hit._id}` }));
+/** Gives what a reader needs beside one of these records: its category, and its job's zone. */
+export async function findContext(results: ResultsSearch, records: AnomalyRecord[]) {
   const keyOf = (record: AnomalyRecord): Array<[string, number]> => {
     const id = categoryIdOf(record);
     return id === undefined ? [] : [[record.job_id, id]];
   };
   const categories = await findCategories(results, records.flatMap(keyOf));
-  return records.map((record) => {
+  return (record: AnomalyRecord) => {
     const found = categories.get(String(keyOf(record)));
     // A split field may be called `category`, and its copy must not pass for a definition.
     const category = found && { terms: found.terms, regex: found.regex, examples: found.examples };
     const job = results.jobs.find(({ id }) => id === record.job_id);
-    return { ...record, category, time_zone: job?.config.custom_settings?.time_zone };
-  });
+    return { category, time_zone: job?.config.custom_settings?.time_zone };
+  };
+}
+
+export async function toAnomalies(results: ResultsSearch, hits: RecordHit[]): Promise<Anomaly[]> {
+  const records = hits.map((hit) => ({ ...toScored(sourceOf(hit)), id: `${hit._id}` }));
+  const contextOf = await findContext(results, records);
+  return records.map((record) => ({ ...record, ...contextOf(record) }));
 }
 
 /** A page of records, from above the first of the floors that leaves enough to fill it. */

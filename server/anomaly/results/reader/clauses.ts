@@ -62,7 +62,7 @@ const involves = (entity: Entity) =>
     ),
   );
 
-function passes(filters: EntityFilter[]): object[] {
+export function passes(filters: EntityFilter[]): object[] {
   const wanted = groupBy(
     filters.filter(({ exclude }) => !exclude),
     ({ field }) => `:${field}`,
@@ -95,12 +95,12 @@ export const ofSeries = (detector: Detector, entities: Entity[]): object[] => [
   ...entities.map(({ field, value }) => hasValue(`${roleOf(detector, field)}_field_value`, value)),
 ];
 
-export function recordsOfSeries(detector: Detector, { job_id, entities }: SeriesKey): object {
+/** For records and incidents, which leave the by values of a population to their causes. */
+export function isOfSeries(detector: Detector, { job_id, entities }: SeriesKey): object {
   const inCauses = ({ field }: Entity) =>
     detector.over_field_name !== undefined && field === detector.by_field_name;
   return allOf(
     term('job_id', job_id),
-    ofType('record'),
     ...ofSeries(
       detector,
       entities.filter((entity) => !inCauses(entity)),
@@ -108,3 +108,6 @@ export function recordsOfSeries(detector: Detector, { job_id, entities }: Series
     ...entities.filter(inCauses).map(causedBy),
   );
 }
+
+export const recordsOfSeries = (detector: Detector, series: SeriesKey) =>
+  allOf(ofType('record'), isOfSeries(detector, series));

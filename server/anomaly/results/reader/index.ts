@@ -1,5 +1,6 @@
 export { getAnomalies, getAnomaly, getResultSpan, getWorstSeries } from './anomalies';
 export { getEntityValues } from './entity_values';
+export { getIncidents } from './incidents';
 export { getLanes } from './lanes';
 export { getBuckets, getCategories, getInfluencers, getRecords } from './listings';
 export { getOverallBuckets } from './overall_buckets';

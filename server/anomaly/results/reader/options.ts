@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { INCIDENT_SORTS, INCIDENT_STATES } from '../../../../common/anomaly/incidents';
 import { timeInputSchema } from '../../../../common/anomaly/time_input';
 import { badRequest } from '../../../../common/errors';
 import type { JsonObject } from '../../../../common/json';
@@ -44,6 +45,19 @@ export const bucketOptions = listOptions
 export const recordOptions = listOptions.extend({ record_score: score }).partial();
 
 export const influencerOptions = listOptions.extend({ influencer_score: score }).partial();
+
+export const incidentOptions = pageOptions
+  .extend({
+    start: bound,
+    end: bound,
+    score,
+    state: z.enum(INCIDENT_STATES),
+    incident_id: z.string().min(1).max(100),
+    sort: z.enum(INCIDENT_SORTS),
+    desc: flagSchema,
+    allow_no_match: flagSchema,
+  })
+  .partial();
 
 export const categoryOptions = pageOptions
   .extend({ category_id: count, partition_field_value: z.string() })

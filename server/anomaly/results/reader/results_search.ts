@@ -73,6 +73,11 @@ export class ResultsSearch {
     return totalHits(await this.find(clauses, { size: 0, track_total_hits: true }));
   }
 
+  /** Stops counting once there are more. */
+  async hasAtMost(clauses: Clause[], most: number): Promise<boolean> {
+    return totalHits(await this.find(clauses, { size: 0, track_total_hits: most + 1 })) <= most;
+  }
+
   scroll<Document>(clauses: Clause[], body: JsonObject & { size: number }) {
     const request = this.request(clauses, body);
     return scrollHits<Document>(this.cluster, this.indices, request, LENIENT);

@@ -5,6 +5,7 @@ import { TestTidemark } from '../../../support/tidemark';
 import { anomalyCases, listCases } from './anomaly_cases';
 import type { Case, Feature } from './case';
 import type { Cut } from './cut_points';
+import { incidentCases } from './incident_cases';
 import { nativeRollupCases, nativeTransformCases } from './native_cases';
 import { Rig } from './rig';
 import { rollupCases } from './rollup_cases';
@@ -26,7 +27,13 @@ const EXEMPT: Array<[path: RegExp, reason: string]> = [
 
 const data = new TestTidemark();
 const nativeData = new TestTidemark({ clusterUrl: ELASTICSEARCH });
-const BUILT_IN = [rollupCases(data), transformCases(data), anomalyCases(data), listCases()];
+const BUILT_IN = [
+  rollupCases(data),
+  transformCases(data),
+  anomalyCases(data),
+  listCases(),
+  incidentCases(),
+];
 const NATIVE = [nativeRollupCases(nativeData), nativeTransformCases(nativeData)];
 
 function pick<T>(items: T[], count: number, seed: number): T[] {

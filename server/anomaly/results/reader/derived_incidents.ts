@@ -1,0 +1,256 @@
+import chunk from 'lodash/chunk';
+import groupBy from 'lodash/groupBy';
+import sortBy from 'lodash/sortBy';
+import { RESULT_WINDOW } from '../../../../common/anomaly/explorer';
+import type { TimeSpan } from '../../../../common/anomaly/explorer';
+import { entitiesOf } from '../../../../common/anomaly/explorer_records';
+import { matchesQuery } from '../../../../common/anomaly/incident_query';
+import {
+  bucketOf,
+  CALM_BUCKETS,
+  incidentOf,
+  OPENING_SCORE,
+  seriesNameOf,
+  startInId,
+  withRecord,
+} from '../../../../common/anomaly/incident_records';
+import type { IncidentQuery, IncidentResult } from '../../../../common/anomaly/incidents';
+import type { AnomalyRecord } from '../../../../common/anomaly/results';
+import { SEVERITY_THRESHOLDS } from '../../../../common/anomaly/severity';
+import { SECOND } from '../../../../common/duration';
+import { anyOf } from '../../../cluster/query';
+import { allOf } from '../../../cluster/search';
+import { Pacer } from '../../../pacer';
+import { atLeast, during, noneOf, ofSeries, ofType, passes, term } from './clauses';
+import type { Clause } from './clauses';
+import { sourceOf } from './documents';
+import { findSeries } from './readable_jobs';
+import { maxOf, SCORE_FLOORS, sortBy as sortOn } from './results_search';
+import type { Buckets, Metric, ResultsSearch } from './results_search';
+
+/** Incidents that nobody tracked: runs of a series' records with no long gap between them. */
+
+const SCORE = 'initial_record_score';
+const FINAL = noneOf(term('is_interim', true));
+/** Records from this score keep an incident going. */
+const JOINS = [ofType('record'), FINAL, atLeast(SCORE, SEVERITY_THRESHOLDS.warning)];
+
+/** Up to this many records are simply all read. Beyond it, only those of the page's incidents are. */
+const FEW_RECORDS = 5000;
+const MAX_RECORDS = 200_000;
+/** Each series adds clauses to a query, of which the cluster allows only so many. */
+const SERIES_PER_SEARCH = 60;
+
+const SOURCE = [
+  ...['job_id', 'detector_index', 'timestamp', 'bucket_span', SCORE, 'multi_bucket_impact'],
+  ...['function', 'function_description', 'field_name', 'actual', 'typical', 'causes'],
+  ...['influencers', 'partition_field_*', 'by_field_*', 'over_field_*'],
+];
+
+const gapOf = ({ bucket_span }: { bucket_span: number }) => CALM_BUCKETS * bucket_span * SECOND;
+
+function runsOf(records: Iterable<AnomalyRecord>): IncidentResult[] {
+  const runs: IncidentResult[] = [];
+  for (const record of sortBy([...records], 'timestamp')) {
+    const last = runs.at(-1);
+    if (last && record.timestamp - last.end < gapOf(record)) {
+      runs[runs.length - 1] = { ...withRecord(last, record), end: bucketOf(record).to };
+    } else runs.push(incidentOf(record));
+  }
+  return runs;
+}
+
+/** Whether every moment of the span is in one of the others. */
+function isCovered({ from, to }: TimeSpan, spans: TimeSpan[]): boolean {
+  let reached = from;
+  for (const span of sortBy(spans, 'from')) {
+    if (span.from <= reached) reached = Math.max(reached, span.to);
+  }
+  return reached >= to;
+}
+
+interface Series {
+  records: Map<number, AnomalyRecord>;
+  /** The times of the records whose runs are wanted. */
+  seeds: number[];
+  /** Where all its records are known. */
+  read: TimeSpan[];
+}
+
+/** Grows some records into whole runs, so that no start depends on what was asked for. */
+class Runs {
+  private readonly series = new Map<string, Series>();
+  private size = 0;
+  private readonly pacer: Pacer;
+
+  constructor(
+    private readonly results: ResultsSearch,
+    private readonly untracked: Clause,
+  ) {
+    this.pacer = new Pacer(results.cluster.signal);
+  }
+
+  get isFull(): boolean {
+    return this.size >= MAX_RECORDS;
+  }
+
+  seed(records: AnomalyRecord[], wholeIn?: TimeSpan): void {
+    for (const record of records) {
+      const name = seriesNameOf(record);
+      const series: Series = this.series.get(name) ?? {
+        records: new Map(),
+        seeds: [],
+        read: wholeIn ? [wholeIn] : [],
+      };
+      this.series.set(name, series);
+      series.records.set(record.timestamp, record);
+      series.seeds.push(record.timestamp);
+    }
+  }
+
+  async complete(): Promise<IncidentResult[]> {
+    for (let reach = 2; ; reach *= 4) {
+      const found: IncidentResult[] = [];
+      const unread: object[] = [];
+      for (const { records, seeds, read } of this.series.values()) {
+        for (const run of runsOf(records.values())) {
+          if (!seeds.some((time) => time >= run.start && time < run.end)) continue;
+          found.push(run);
+          const around = (gaps: number) => ({
+            from: run.start - gaps * gapOf(run),
+            to: run.end + gaps * gapOf(run),
+          });
+          if (isCovered(around(1), read)) continue;
+          read.push(around(reach));
+          unread.push(allOf(...this.recordsOf(run), during(around(reach))));
+        }
+        if (this.pacer.isDue()) await this.pacer.pause();
+      }
+      if (unread.length === 0 || this.isFull) return found;
+      for (const some of chunk(unread, SERIES_PER_SEARCH)) await this.read(anyOf(...some));
+    }
+  }
+
+  private recordsOf(run: IncidentResult): object[] {
+    const { job_id } = run;
+    const { detector } = findSeries(this.results.jobs, { ...run, entities: [] });
+    const entities = entitiesOf(run);
+    return [term('job_id', job_id), ...ofSeries(detector, entities)];
+  }
+
+  private async read(clause: object): Promise<void> {
+    const body = { size: FEW_RECORDS, sort: ['_doc'], _source: SOURCE };
+    const clauses = [...JOINS, this.untracked, clause];
+    for await (const hits of this.results.scroll<AnomalyRecord>(clauses, body)) {
+      for (const record of hits.map(sourceOf)) {
+        this.series.get(seriesNameOf(record))?.records.set(record.timestamp, record);
+      }
+      this.size += hits.length;
+      if (this.isFull) return;
+    }
+  }
+}
+
+/** Where each job's final results end. */
+async function findEnds(results: ResultsSearch): Promise<Map<string, number>> {
+  const jobs = {
+    terms: { field: 'job_id', size: results.jobs.length },
+    aggs: { last: maxOf('timestamp') },
+  };
+  const answer = await results.aggregate<{ jobs: Buckets<string, { last: Metric }> }>(
+    [ofType('bucket'), FINAL],
+    { jobs },
+  );
+  const spans = new Map(results.jobs.map(({ id, bucketSpan }) => [id, bucketSpan]));
+  return new Map(
+    answer?.jobs.buckets.map(({ key, last }) => [key, (last.value ?? 0) + (spans.get(key) ?? 0)]),
+  );
+}
+
+/** Some record of each incident that overlaps the query's period is in here. */
+function windowOf(results: ResultsSearch, query: IncidentQuery): TimeSpan {
+  const gap = CALM_BUCKETS * results.bucketSpan;
+  const start = query.incident_id === undefined ? undefined : startInId(query.incident_id);
+  if (query.incident_id !== undefined) return { from: start ?? 0, to: (start ?? -1) + 1 };
+  return { from: (query.start ?? -8e15) - gap, to: (query.end ?? 8e15) + gap };
+}
+
+/** Records carry no wall clock, so what changed lately is what lies near the end of the results. */
+function nearEnds(results: ResultsSearch, ends: Map<string, number>, age: number): object {
+  const byStart = groupBy(results.jobs, ({ id, bucketSpan }) =>
+    Math.floor((ends.get(id) ?? 0) - (CALM_BUCKETS + 1) * bucketSpan - age),
+  );
+  return anyOf(
+    ...Object.entries(byStart).map(([from, jobs]) =>
+      allOf({ terms: { job_id: jobs.map(({ id }) => id) } }, during({ from: Number(from) })),
+    ),
+  );
+}
+
+/**
+ * The incidents of the jobs that match the query, in no order. `trackedFrom` gives where a job's
+ * stored incidents take over. With many records, it stops once it has the first `wanted`.
+ */
+export async function deriveIncidents(
+  results: ResultsSearch,
+  trackedFrom: Map<string, number>,
+  query: IncidentQuery,
+  wanted: number,
+): Promise<{ incidents: IncidentResult[]; isTruncated: boolean }> {
+  if (results.jobs.length === 0) return { incidents: [], isTruncated: false };
+  const untracked = noneOf(
+    ...Array.from(trackedFrom, ([id, from]) => allOf(term('job_id', id), during({ from }))),
+  );
+  const { changed_since: since, state, sort = 'score', desc = true } = query;
+  const finding = findEnds(results);
+  const age = since === undefined ? 0 : Math.max(Date.now() - since, 0);
+  const isRecent = since !== undefined || state === 'open';
+  const recent = isRecent ? nearEnds(results, await finding, age) : undefined;
+  const window = windowOf(results, query);
+  const candidates = [...JOINS, untracked, during(window), recent];
+  const [ends, isFew] = await Promise.all([finding, results.hasAtMost(candidates, FEW_RECORDS)]);
+
+  const runs = new Runs(results, untracked);
+  const find = async (clauses: Clause[], body: object) =>
+    (await results.find<AnomalyRecord>(clauses, { _source: SOURCE, ...body })).hits.hits.map(
+      sourceOf,
+    );
+  const complete = async () =>
+    (await runs.complete())
+      .map((run): IncidentResult => {
+        const isOver = (ends.get(run.job_id) ?? 0) - run.end >= gapOf(run);
+        return isOver || trackedFrom.has(run.job_id) ? { ...run, state: 'recovered' } : run;
+      })
+      .filter((run) => run.score >= OPENING_SCORE && matchesQuery(run, query));
+
+  if (isFew) {
+    runs.seed(await find(candidates, { size: RESULT_WINDOW }), recent ? undefined : window);
+    return { incidents: await complete(), isTruncated: runs.isFull };
+  }
+  const { series, filters = [], score = 0 } = query;
+  const least = Math.max(score, OPENING_SCORE);
+  const seeds = [
+    ...candidates,
+    ...passes([...filters, ...(series?.entities ?? [])]),
+    series && term('detector_index', series.detector_index),
+  ];
+  const order = [sortOn(sort === 'score' ? SCORE : 'timestamp', desc), sortOn('timestamp', true)];
+  const floors = (sort === 'score' && desc ? SCORE_FLOORS : [0]).filter((one) => one > least);
+  for (let size = 2 * wanted + 2; ; size *= 4) {
+    const page = {
+      size: Math.min(size, RESULT_WINDOW),
+      sort: order.slice(0, sort === 'score' ? 2 : 1),
+    };
+    let records: AnomalyRecord[] = [];
+    for (const floor of [...floors, least]) {
+      records = await find([...seeds, atLeast(SCORE, floor)], page);
+      if (records.length === page.size) break;
+    }
+    runs.seed(records);
+    const incidents = await complete();
+    const isTruncated = records.length === page.size || runs.isFull;
+    if (!isTruncated || incidents.length > wanted || page.size === RESULT_WINDOW || runs.isFull) {
+      return { incidents, isTruncated };
+    }
+  }
+}
