@@ -17,6 +17,12 @@ export function matchesWildcard(pattern: string, name: string): boolean {
   return name.length - last.length >= position && name.endsWith(last);
 }
 
+/** Whether any of the names fits any of the patterns, of which `_all` fits everything. */
+export const fitsAny = (patterns: string[], names: string[]): boolean =>
+  patterns.some((pattern) =>
+    names.some((name) => pattern === '_all' || matchesWildcard(pattern, name)),
+  );
+
 export const splitExpression = (expression = '_all'): string[] =>
   expression
     .split(',')

@@ -4,7 +4,7 @@ import type { JobDescription } from './jobs/job_kind';
 import { Jobs } from './jobs/jobs';
 import { reserve } from './jobs/reservation';
 import type { Runtime } from './jobs/runtime';
-import type { Caller, DocumentStore, Logger } from './ports';
+import type { Caller, DocumentStore, Logger, Outreach } from './ports';
 import type { Settings } from './settings';
 
 /** Everything a service needs to act for one caller. */
@@ -17,6 +17,7 @@ export interface RequestContext {
   store: DocumentStore;
   settings: Settings;
   logger: Logger;
+  outreach: Outreach;
   /** Aborts when the caller of a reading route hangs up. Writes always run to their end. */
   signal: AbortSignal;
   jobs<Definition, Checkpoint, Chore = unknown>(
@@ -32,7 +33,7 @@ export function createContext(
   signal: AbortSignal,
   store = runtime.host.store,
 ): RequestContext {
-  const { settings, logger } = runtime.host;
+  const { settings, logger, outreach } = runtime.host;
   const cluster = runtime.cluster(caller.transport, signal);
   const access = new Access(cluster);
   return {
@@ -42,6 +43,7 @@ export function createContext(
     store,
     settings,
     logger,
+    outreach,
     signal,
     jobs: (kind) => new Jobs(runtime, kind, caller, access, store),
     reserve: (names, work) => reserve(runtime.host, names, work),

@@ -40,6 +40,8 @@ interface ItemListProps<Item> {
   noun: string;
   /** Shown while there are none. */
   purpose: string;
+  /** Shown above the list. */
+  notice?: ReactNode;
   query: UseQueryResult<Item[]>;
   nameOf(item: Item): string;
   /** By default, the name. */
@@ -111,6 +113,7 @@ export function ItemList<Item extends object>(props: ItemListProps<Item>) {
   const empty = <EuiEmptyPrompt title={<h2>No {noun}s yet</h2>} body={<p>{props.purpose}</p>} />;
   return (
     <Page title={props.title} actions={[createButton]}>
+      {props.notice}
       {edit !== undefined && !edited && query.isSuccess && !query.isFetching && (
         <NotFound noun={noun} id={edit} />
       )}

@@ -25,6 +25,19 @@ const LEVEL_COLORS = { info: 'subdued', warning: 'warning', error: 'danger' };
 
 const viewSchema = z.object({ tab: z.string().optional() });
 
+export const HealthIssues = ({ health }: { health: Health }) => (
+  <>
+    {health.issues?.map(({ type, issue, details }) => (
+      <Fragment key={type + issue + details}>
+        <EuiCallOut size="s" title={issue} color={health.status === 'red' ? 'danger' : 'warning'}>
+          {details && <p style={{ overflowWrap: 'anywhere' }}>{details}</p>}
+        </EuiCallOut>
+        <EuiSpacer size="s" />
+      </Fragment>
+    ))}
+  </>
+);
+
 interface JobDetailsProps {
   health: Health;
   /** Only the open tab is mounted, so only it fetches. */
@@ -37,14 +50,7 @@ export function JobDetails({ health, tabs }: JobDetailsProps) {
   const open = tabs.find(({ name }) => name === chosen) ?? tabs[0];
   return (
     <div style={{ width: '100%', minWidth: 0, padding: '0 8px 8px' }}>
-      {health.issues?.map(({ type, issue, details }) => (
-        <Fragment key={type + issue}>
-          <EuiCallOut size="s" title={issue} color={health.status === 'red' ? 'danger' : 'warning'}>
-            {details && <p style={{ overflowWrap: 'anywhere' }}>{details}</p>}
-          </EuiCallOut>
-          <EuiSpacer size="s" />
-        </Fragment>
-      ))}
+      <HealthIssues health={health} />
       <EuiTabs size="s">
         {tabs.map(({ name }) => (
           <EuiTab

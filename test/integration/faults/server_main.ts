@@ -1,9 +1,10 @@
 // A server that a test can kill. It does what the parent's messages say, and answers each.
 import { tmpdir } from 'node:os';
+import { createChannels } from '../../../server/alerts/channels';
 import { startServer } from '../../../standalone/server';
 import { takeOverClock } from './clock';
 
-const { connection, settings } = JSON.parse(process.argv[2]);
+const { connection, settings, channels } = JSON.parse(process.argv[2]);
 const logger = { info() {}, warn() {}, error: console.error };
 const options = { host: '127.0.0.1', port: 0, dataDir: tmpdir(), connection, settings, logger };
 const clock = takeOverClock();
@@ -12,7 +13,11 @@ let server;
 const commands = {
   async start(now?: number) {
     if (now) clock.set(now);
-    server = await startServer({ ...options, encryptionKey: settings.indexPrefix.repeat(4) });
+    server = await startServer({
+      ...options,
+      channels: createChannels(channels),
+      encryptionKey: settings.indexPrefix.repeat(4),
+    });
     return server.url;
   },
   async stop() {

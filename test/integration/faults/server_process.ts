@@ -8,7 +8,12 @@ import { startFaultProxy } from '../../support/fault_proxy';
 import { httpClient } from '../../support/http';
 
 /** A server in a process of its own, behind a fault proxy. What it logs as bugs goes to `errors`. */
-export async function startServerProcess(clusterUrl: string, settings: object, errors: string[]) {
+export async function startServerProcess(
+  clusterUrl: string,
+  settings: object,
+  errors: string[],
+  channels = {},
+) {
   const folder = mkdtempSync(join(tmpdir(), 'tidemark-server-'));
   const outfile = join(folder, 'server.js');
   const entryPoints = [join(__dirname, 'server_main.ts')];
@@ -30,7 +35,7 @@ export async function startServerProcess(clusterUrl: string, settings: object, e
   /** `now` sets the server's clock. */
   async function start(now?: number) {
     if (!child) {
-      child = fork(outfile, [JSON.stringify({ connection, settings })], {
+      child = fork(outfile, [JSON.stringify({ connection, settings, channels })], {
         execArgv: [],
         silent: true,
       });
