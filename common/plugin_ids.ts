@@ -14,3 +14,7 @@ export const CATEGORY = {
   order: 1000,
   euiIconType: 'logoKibana',
 };
+
+/** The rule type for Kibana's own alerting. Saved rules depend on its id and its default. */
+export const RULE_TYPE_ID = 'tidemark.incident';
+export const DEFAULT_RULE_SCORE = 75;

@@ -3,15 +3,14 @@ import { CATEGORY, PLUGIN_ID } from '../common/plugin_ids';
 import type { SetupPlugins, StartPlugins } from './kibana/dependencies';
 import { MANAGEMENT_ENTRIES } from './kibana/management_entries';
 import type { Placement } from './kibana/mount';
+import { ruleType } from './kibana/rule_type';
 
 /** Loads on every page of Kibana, so it only registers. The pages load when they are opened. */
 export class TidemarkPlugin {
-  setup(core: CoreSetup<StartPlugins>, { management }: SetupPlugins): void {
+  setup(core: CoreSetup<StartPlugins>, { management, triggersActionsUi }: SetupPlugins): void {
+    const load = () => Promise.all([import('./kibana/mount'), core.getStartServices()]);
     async function mount(placement: Placement) {
-      const [{ mountPages }, [coreStart, plugins]] = await Promise.all([
-        import('./kibana/mount'),
-        core.getStartServices(),
-      ]);
+      const [{ mountPages }, [coreStart, plugins]] = await load();
       return mountPages(coreStart, plugins, placement);
     }
 
@@ -34,6 +33,10 @@ export class TidemarkPlugin {
           mount({ element, history, management: { entry, setBreadcrumbs } }),
       });
     }
+
+    triggersActionsUi?.ruleTypeRegistry.register(
+      ruleType(() => load().then(([{ ruleFormIn }, [coreStart]]) => ruleFormIn(coreStart))),
+    );
   }
 
   start(): void {}

@@ -49,7 +49,10 @@ test('the entry is under 25 KB, and registers the pages without loading them', (
   expect(Buffer.byteLength(entry)).toBeLessThan(25_000);
 
   const define = jest.fn();
-  runInNewContext(entry, { __kbnBundles__: { define } });
+  runInNewContext(entry, {
+    __kbnBundles__: { define },
+    __kbnSharedDeps__: { React: { lazy() {} } },
+  });
   const [[key, load]] = define.mock.calls;
   expect(key).toBe('plugin/tidemark/public');
   expect(load()).toBe(load());
@@ -62,8 +65,20 @@ test('the entry is under 25 KB, and registers the pages without loading them', (
   };
   load()
     .plugin()
-    .setup({ application: { register } }, { management: { sections: { section } } });
-  expect(ids).toEqual(['tidemark', 'tidemarkAnomalies', 'tidemarkRollups', 'tidemarkTransforms']);
+    .setup(
+      { application: { register } },
+      {
+        management: { sections: { section } },
+        triggersActionsUi: { ruleTypeRegistry: { register } },
+      },
+    );
+  expect(ids).toEqual([
+    'tidemark',
+    'tidemarkAnomalies',
+    'tidemarkRollups',
+    'tidemarkTransforms',
+    'tidemark.incident',
+  ]);
 });
 
 test('every chunk that the pages import is there', () => {

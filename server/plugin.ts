@@ -5,9 +5,11 @@ import { API_KEY_ENCRYPTION, API_KEY_TYPE, ApiKeys } from './kibana/api_keys';
 import { settingsFrom } from './kibana/config';
 import type { Config } from './kibana/config';
 import type { SetupPlugins, StartPlugins } from './kibana/dependencies';
-import { FEATURE } from './kibana/feature';
+import { registerFeature } from './kibana/feature';
 import { registerRoutes } from './kibana/router';
 import type { Services } from './kibana/router';
+import { ruleType } from './kibana/rule_type';
+import type { RuleServices } from './kibana/rule_type';
 import { DOCUMENT_TYPE, SavedObjectStore } from './kibana/saved_object_store';
 import { TaskScheduler } from './kibana/task_scheduler';
 import { transportOver } from './kibana/transport';
@@ -17,19 +19,25 @@ import { ROUTES } from './routes';
 export class TidemarkPlugin {
   private readonly scheduler: TaskScheduler;
   private canEncrypt = false;
-  private provide?: (services: Services) => void;
-  private readonly services = new Promise<Services>((resolve) => (this.provide = resolve));
+  private provide?: (services: Services & RuleServices) => void;
+  private readonly services = new Promise<Services & RuleServices>(
+    (resolve) => (this.provide = resolve),
+  );
 
   constructor(private readonly context: PluginInitializerContext<Config>) {
     this.scheduler = new TaskScheduler(context.logger.get(), context.config.get().concurrentJobs);
   }
 
-  setup(core: CoreSetup, { encryptedSavedObjects, features, taskManager }: SetupPlugins): void {
+  setup(
+    core: CoreSetup,
+    { alerting, encryptedSavedObjects, features, taskManager }: SetupPlugins,
+  ): void {
     core.savedObjects.registerType(DOCUMENT_TYPE);
     core.savedObjects.registerType(API_KEY_TYPE);
     encryptedSavedObjects.registerType(API_KEY_ENCRYPTION);
     this.canEncrypt = encryptedSavedObjects.canEncrypt;
-    features.registerKibanaFeature(FEATURE);
+    registerFeature(features, alerting !== undefined);
+    alerting?.registerType(ruleType(this.services));
     this.scheduler.register(taskManager);
     registerRoutes(core.http.createRouter(), ROUTES, this.services);
   }
@@ -39,6 +47,8 @@ export class TidemarkPlugin {
     const credentials = new ApiKeys(core, plugins, this.canEncrypt);
     const { publicBaseUrl, serverBasePath } = core.http.basePath;
     const base = (publicBaseUrl ?? serverBasePath).replace(/\/$/, '');
+    const linkTo = (path: string, space = 'default') =>
+      `${base}${space === 'default' ? '' : `/s/${space}`}/app/${PLUGIN_ID}${path}`;
     const product = new Product({
       transport: transportOver(client.asInternalUser),
       store: new SavedObjectStore(core.savedObjects.createInternalRepository([DOCUMENT_TYPE.name])),
@@ -46,7 +56,7 @@ export class TidemarkPlugin {
       credentials,
       outreach: {
         channels: createChannels(this.context.config.get().channels),
-        linkTo: (path) => `${base}/app/${PLUGIN_ID}${path}`,
+        linkTo,
       },
       logger: this.context.logger.get(),
       settings: settingsFrom(this.context.config.get()),
@@ -54,6 +64,7 @@ export class TidemarkPlugin {
     this.scheduler.start(plugins.taskManager, product);
     this.provide?.({
       product,
+      linkTo,
       callerOf: (request) => ({
         transport: transportOver(client.asScoped(request).asCurrentUser),
         space: plugins.spaces?.spacesService.getSpaceId(request) ?? 'default',

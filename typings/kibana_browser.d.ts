@@ -27,6 +27,7 @@ declare module '@kbn/core/public' {
       docTitle: { change(parts: string[]): void; reset(): void };
     };
     http: {
+      get<Body>(path: string, options: { signal: AbortSignal }): Promise<Body>;
       /** Rejects on any status but 2xx, with the response if there is one. */
       fetch(
         path: string,
@@ -159,4 +160,32 @@ declare module '@kbn/react-kibana-context-render' {
 declare module '@kbn/es-query' {
   export function fromKueryExpression(text: string): object;
   export function toElasticsearchQuery(expression: object): Record<string, unknown>;
+}
+
+declare module '@kbn/triggers-actions-ui-plugin/public' {
+  import type { ComponentType } from 'react';
+
+  type Errors<Params> = { [Name in keyof Params]?: string[] };
+
+  export interface RuleFormProps<Params> {
+    ruleParams: Params;
+    errors: Errors<Params>;
+    setRuleParams<Name extends keyof Params>(name: Name, value: Params[Name]): void;
+  }
+
+  export interface RuleTypeModel<Params> {
+    id: string;
+    description: string;
+    iconClass: string;
+    documentationUrl: null;
+    validate(params: Params): { errors: Errors<Params> };
+    ruleParamsExpression: ComponentType<RuleFormProps<Params>>;
+    defaultActionMessage: string;
+    defaultRecoveryMessage: string;
+    requiresAppContext: boolean;
+  }
+
+  export interface TriggersAndActionsUIPublicPluginSetup {
+    ruleTypeRegistry: { register<Params>(type: RuleTypeModel<Params>): void };
+  }
 }

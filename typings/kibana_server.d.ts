@@ -196,7 +196,10 @@ declare module '@kbn/features-plugin/server' {
     management: Record<string, readonly string[]>;
   }
 
+  export type RuleTypes = string[] | Array<{ ruleTypeId: string; consumers: string[] }>;
+
   interface Privilege extends Placement {
+    alerting?: Record<'rule' | 'alert', { all?: RuleTypes; read?: RuleTypes }>;
     api: string[];
     ui: string[];
     savedObject: { all: string[]; read: string[] };
@@ -206,6 +209,7 @@ declare module '@kbn/features-plugin/server' {
     id: string;
     name: string;
     category: { id: string; label: string; order: number; euiIconType: string };
+    alerting?: RuleTypes;
     privileges: { all: Privilege; read: Privilege };
   }
 
@@ -240,5 +244,58 @@ declare module '@kbn/task-manager-plugin/server' {
     /** Rejects if the task is running. */
     runSoon(id: string): Promise<unknown>;
     removeIfExists(id: string): Promise<void>;
+  }
+}
+
+declare module '@kbn/alerting-plugin/server' {
+  import type { ElasticsearchClient } from '@kbn/core/server';
+
+  interface Alert {
+    getId(): string;
+    scheduleActions(group: string, context: object): void;
+    setContext(context: object): void;
+  }
+
+  export interface RuleExecutorOptions<Params, State> {
+    params: Params;
+    /** Empty at the first run. */
+    state: State;
+    spaceId: string;
+    services: {
+      scopedClusterClient: { asCurrentUser: ElasticsearchClient };
+      alertFactory: {
+        create(id: string): Alert;
+        alertLimit: { getValue(): number; setLimitReached(reached: boolean): void };
+        done(): { getRecoveredAlerts(): Alert[] };
+      };
+    };
+  }
+
+  export interface RuleType<Params, State> {
+    id: string;
+    name: string;
+    actionGroups: Array<{ id: string; name: string }>;
+    defaultActionGroupId: string;
+    actionVariables: {
+      context: Array<{
+        name: string;
+        description: string;
+        useWithTripleBracesInTemplates: boolean;
+      }>;
+    };
+    validate: { params: { validate(params: unknown): Params } };
+    executor(options: RuleExecutorOptions<Params, State>): Promise<{ state: State }>;
+    doesSetRecoveryContext: boolean;
+    ruleTaskTimeout: string;
+    category: string;
+    producer: string;
+    /** Unknown to 8.12, and required by 8.19. */
+    solution: 'stack';
+    minimumLicenseRequired: 'basic';
+    isExportable: boolean;
+  }
+
+  export interface AlertingServerSetup {
+    registerType<Params, State>(type: RuleType<Params, State>): void;
   }
 }

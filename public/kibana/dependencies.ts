@@ -3,9 +3,11 @@ import type { ContentManagementPublicStart } from '@kbn/content-management-plugi
 import type { DataViewsPublicPluginStart } from '@kbn/data-views-plugin/public';
 import type { ManagementSetup } from '@kbn/management-plugin/public';
 import type { SharePluginStart } from '@kbn/share-plugin/public';
+import type { TriggersAndActionsUIPublicPluginSetup } from '@kbn/triggers-actions-ui-plugin/public';
 
 export interface SetupPlugins {
   management: ManagementSetup;
+  triggersActionsUi?: TriggersAndActionsUIPublicPluginSetup;
 }
 
 export interface StartPlugins {

@@ -12,6 +12,8 @@ import { inKibanaContext } from './kibana_context';
 import { breadcrumbSetter, leaveForOtherSections } from './navigation';
 import type { InManagement } from './navigation';
 
+export { ruleFormIn } from './rule_form';
+
 export interface Placement extends AppMountParameters {
   management?: InManagement;
 }

@@ -1,3 +1,4 @@
+import type { AlertingServerSetup } from '@kbn/alerting-plugin/server';
 import type { AuthenticationService, KibanaRequest } from '@kbn/core/server';
 import type {
   EncryptedSavedObjectsPluginSetup,
@@ -10,6 +11,7 @@ import type {
 } from '@kbn/task-manager-plugin/server';
 
 export interface SetupPlugins {
+  alerting?: AlertingServerSetup;
   encryptedSavedObjects: EncryptedSavedObjectsPluginSetup;
   features: FeaturesPluginSetup;
   taskManager: TaskManagerSetupContract;
