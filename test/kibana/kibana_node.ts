@@ -17,7 +17,11 @@ export class KibanaNode {
   private process?: ChildProcess;
   private readonly data = mkdtempSync(join(tmpdir(), 'tidemark-kibana-'));
 
-  constructor(private readonly folder: string) {}
+  /** `settings` gives those under `tidemark`. */
+  constructor(
+    private readonly folder: string,
+    private readonly settings = () => ({}),
+  ) {}
 
   async start() {
     const port = await freePort();
@@ -27,6 +31,7 @@ export class KibanaNode {
       JSON.stringify({
         server: { host: '127.0.0.1', port, basePath: BASE_PATH, rewriteBasePath: true },
         path: { data: this.data },
+        tidemark: this.settings(),
       }),
     );
     const configs = ['-c', join(this.folder, 'config', 'kibana.yml'), '-c', overrides];

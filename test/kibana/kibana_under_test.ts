@@ -12,9 +12,9 @@ const { username, password } = new URL(SECURED_URL!);
 export const SUPERUSER = basicAuth(decodeURIComponent(username), decodeURIComponent(password));
 
 /** A Kibana for the enclosing suite, with the plugin's default index prefix. */
-export function useKibana() {
+export function useKibana(settings?: () => object) {
   const cluster = new SecuredCluster('tidemark');
-  const node = KIBANA_FOLDER === undefined ? undefined : new KibanaNode(KIBANA_FOLDER);
+  const node = KIBANA_FOLDER === undefined ? undefined : new KibanaNode(KIBANA_FOLDER, settings);
   const url = () => node?.url ?? TARGET.replace(/\/$/, '');
 
   beforeAll(() => node?.start());

@@ -94,6 +94,8 @@ export function describeVisibility({ cluster, roles }: SecuredHost, team: Team) 
       expect(await notRefused(readOnly, writes)).toEqual([]);
 
       expect(await listOf(team.outsider, sample)).not.toContain(id);
+      expect(await team.viewer.api.get('/metrics')).toContain(id);
+      expect(await team.outsider.api.get('/metrics')).not.toContain(id);
       expect(await notRefused(team.outsider, requests)).toEqual([]);
       expect(await cluster.keysOf('operator', id)).toHaveLength(1);
     });
