@@ -1,6 +1,7 @@
 /** What can be learnt of a job before it is saved. */
 import type { Runner } from '../jobs';
 import type { AnomalyInfluencer, AnomalyRecord, CategoryDefinition, SplitFields } from './results';
+import type { Sensitivity } from './sensitivity';
 
 export interface BacktestPoint {
   timestamp: number;
@@ -17,6 +18,14 @@ export interface BacktestSeries extends SplitFields {
   points: BacktestPoint[];
 }
 
+/** What the job would make of a backtest's `records` at one sensitivity. */
+export interface SensitivityStep {
+  sensitivity: Sensitivity;
+  /** The `record_score` of each, in their order. */
+  record_scores: number[];
+  major_count: number;
+}
+
 export interface BacktestResponse {
   /** The range that was analysed. */
   start: number;
@@ -30,6 +39,7 @@ export interface BacktestResponse {
   records: AnomalyRecord[];
   influencers: AnomalyInfluencer[];
   series: BacktestSeries[];
+  sensitivities: SensitivityStep[];
   categories: CategoryDefinition[];
   /** Whether some of the data was left out. `warnings` then says which. */
   sampled: boolean;

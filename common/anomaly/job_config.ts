@@ -4,6 +4,7 @@ import { HOUR, tryParseDuration } from '../duration';
 import { durationSchema, jobIdSchema, timeZoneSchema } from '../schema';
 import { analysisConfigSchema, inputFieldsOf } from './analysis_config';
 import { crossCheck, fieldNameSchema } from './detector_config';
+import { SENSITIVITIES } from './sensitivity';
 
 export { CATEGORY_FIELD, analysisConfigSchema, inputFieldsOf } from './analysis_config';
 export type { AnalysisConfig, Detector } from './analysis_config';
@@ -59,6 +60,7 @@ export const jobOptions = {
     }))
     .optional(),
   custom_settings: z.looseObject({ time_zone: timeZoneSchema.optional() }).optional(),
+  sensitivity: z.enum(SENSITIVITIES).optional(),
   allow_lazy_open: z.boolean().default(false),
   background_persist_interval: durationSchema
     .refine((text) => (tryParseDuration(text) ?? HOUR) >= HOUR, 'must be at least 1h')

@@ -23,6 +23,7 @@ export const jobUpdateSchema = z
     background_persist_interval: jobOptions.background_persist_interval,
     custom_settings: jobOptions.custom_settings,
     model_plot_config: jobOptions.model_plot_config,
+    sensitivity: jobOptions.sensitivity,
     model_snapshot_retention_days: days,
     daily_model_snapshot_retention_after_days: days,
     /** Null goes back to the default. */

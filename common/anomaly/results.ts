@@ -71,6 +71,8 @@ export interface ScoreExplanation {
   multimodal_distribution?: boolean;
   by_field_first_occurrence?: boolean;
   by_field_relative_rarity?: number;
+  /** The score was held back, because the anomaly repeats one that was just reported. */
+  quietened?: boolean;
 }
 
 /** Each split and influencer value also appears, in an array, under its field's own name. */

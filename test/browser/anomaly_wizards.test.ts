@@ -82,11 +82,20 @@ it('makes a multi-metric job', async () => {
   await choose(page, 'Field', 'bytes');
   await choose(page, 'Split by', 'host');
   await backtestRows(page).first().getByText('web-2').waitFor();
+  const backtests = [];
+  page.on('request', (request) => request.url().includes('_backtest') && backtests.push(request));
+  const step = page.getByRole('button', { name: /^Highest: \d+$/ });
+  const [count] = /\d+/.exec(await step.innerText());
+  await step.click();
+  await page.getByRole('heading', { name: new RegExp(`, ${count} major or worse`) }).waitFor();
   await screenshot(page, 'wizard-multi');
+  await page.waitForURL(/highest/);
+  expect(backtests).toEqual([]);
   await page.waitForURL(/partition_field_name/);
   await page.reload();
   await backtestRows(page).first().getByText('web-2').waitFor();
   await finish(page, 'multi', 'web-2');
+  expect((await jobOf('multi')).sensitivity).toBe('highest');
   expect((await jobOf('multi')).analysis_config).toMatchObject({
     influencers: ['host'],
     detectors: [

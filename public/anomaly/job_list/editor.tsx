@@ -23,6 +23,11 @@ const DATAFEED_FIELDS = [OPTIONS.queryDelay, OPTIONS.frequency];
 export function Editor(props: EditorProps<JobRow>) {
   const { api } = useApi();
   const { row } = props;
+  const specs = [
+    ...JOB_FIELDS,
+    ...(row.job.runner === 'tidemark' ? [OPTIONS.sensitivity] : []),
+    ...(row.datafeed_stats ? DATAFEED_FIELDS : []),
+  ];
   return (
     <EditFlyout
       {...props}
@@ -32,7 +37,7 @@ export function Editor(props: EditorProps<JobRow>) {
       {(config, onChange, problems) => (
         <Stack>
           <FieldGrid>
-            {[...JOB_FIELDS, ...(row.datafeed_stats ? DATAFEED_FIELDS : [])].map((spec) => (
+            {specs.map((spec) => (
               <OptionField key={spec.path} {...{ spec, config, onChange, problems }} />
             ))}
           </FieldGrid>

@@ -2,6 +2,7 @@ import isEmpty from 'lodash/isEmpty';
 import omit from 'lodash/omit';
 import pick from 'lodash/pick';
 import type { AnomalyJob } from '../../../common/anomaly/api';
+import { DEFAULT_SENSITIVITY } from '../../../common/anomaly/sensitivity';
 import { isJsonObject } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
 import { changesBetween } from '../../components/changes';
@@ -12,6 +13,7 @@ const UPDATABLE = [
   'groups',
   'custom_settings',
   'model_plot_config',
+  'sensitivity',
   'results_retention_days',
   'model_snapshot_retention_days',
   'daily_model_snapshot_retention_after_days',
@@ -25,6 +27,7 @@ const CLEARED = new Map<string, unknown>([
   ['groups', []],
   ['custom_settings', {}],
   ['model_plot_config', { enabled: false }],
+  ['sensitivity', DEFAULT_SENSITIVITY],
   ['query', { match_all: {} }],
   ['runtime_mappings', {}],
   ['script_fields', {}],

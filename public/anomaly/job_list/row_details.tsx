@@ -30,6 +30,7 @@ function Settings({ job }: { job: AnomalyJob }) {
         ...detectors,
         ['Influencers', analysis.influencers.join(', ') || 'None'],
         ['Bucket span', analysis.bucket_span],
+        ['Sensitivity', job.sensitivity],
         ['Source', feed?.indices.join(', ') ?? 'No datafeed'],
         ['Time field', job.data_description.time_field],
         ['Time zone of its rhythms', job.custom_settings?.time_zone ?? 'UTC'],

@@ -1,3 +1,4 @@
+import { DEFAULT_SENSITIVITY, SENSITIVITIES } from '../../../common/anomaly/sensitivity';
 import type { OptionSpec } from './option_field';
 
 const analysis = (name: string) => `analysis_config.${name}`;
@@ -22,6 +23,13 @@ export const OPTIONS = {
     label: 'Time zone of daily rhythms',
     fallback: 'UTC',
     help: 'Such as Europe/Berlin, so that a clock change raises nothing.',
+  },
+  sensitivity: {
+    path: 'sensitivity',
+    label: 'Sensitivity',
+    kind: SENSITIVITIES,
+    fallback: DEFAULT_SENSITIVITY,
+    help: 'Higher gives more alarms. Earlier results keep their scores.',
   },
   modelPlot: {
     path: 'model_plot_config.enabled',

@@ -12,18 +12,22 @@ import React, { useMemo } from 'react';
 import type { BacktestResponse } from '../../../common/anomaly/drafts';
 import { describeAnomaly } from '../../../common/anomaly/explorer_wording';
 import type { AnomalyRecord } from '../../../common/anomaly/results';
+import { DEFAULT_SENSITIVITY, SENSITIVITIES } from '../../../common/anomaly/sensitivity';
+import type { Sensitivity } from '../../../common/anomaly/sensitivity';
 import { SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
 import { countOf, formatTime } from '../../components/format';
 import { pagesOf } from '../../components/pages_of';
 import { describeProblem } from '../../components/problems';
 import { ErrorCallout, Loading } from '../../components/query_result';
 import { useHost } from '../../host';
+import { withOption } from '../jobs/options';
 import { SeriesChart } from '../results/series_chart';
 import { SeriesLegend } from '../results/series_legend';
 import { SeverityBadge, SeverityLegend } from '../results/severity';
 import { SwimLanes } from '../results/swim_lanes';
 import { culpritOf, lanesOf } from './backtest_lanes';
-import { chartsOf, documentCounts, notableRecords } from './backtest_series';
+import { atSensitivity, chartsOf, documentCounts, notableRecords } from './backtest_series';
+import { SensitivityPicker } from './sensitivity_picker';
 import { detectProblem } from './step_problems';
 import { useDraftQuery } from './use_wizard';
 import type { Wizard } from './use_wizard';
@@ -121,6 +125,16 @@ function Pictures({ backtest, labels }: FindingsProps) {
 const Findings = React.memo(function Findings({ backtest, labels }: FindingsProps) {
   return (
     <>
+      <Pictures {...{ backtest, labels }} />
+      <EuiSpacer size="m" />
+      <AnomalyTable {...{ backtest, labels }} />
+    </>
+  );
+});
+
+function Headline({ backtest }: { backtest: BacktestResponse }) {
+  return (
+    <>
       <EuiTitle size="xs">
         <h2>{summarize(backtest)}</h2>
       </EuiTitle>
@@ -136,18 +150,25 @@ const Findings = React.memo(function Findings({ backtest, labels }: FindingsProp
           style={{ marginTop: 8 }}
         />
       ))}
-      <EuiSpacer size="m" />
-      <Pictures {...{ backtest, labels }} />
-      <EuiSpacer size="m" />
-      <AnomalyTable {...{ backtest, labels }} />
     </>
   );
-});
+}
 
 /** Runs the unsaved job over the chosen range each time it changes. */
 export function BacktestPanel({ wizard }: { wizard: Wizard }) {
   const { backtestRequest: request } = wizard;
   const query = useDraftQuery<BacktestResponse>('/_ml/anomaly_detectors/_backtest', request);
+  const sensitivity =
+    SENSITIVITIES.find((step) => step === wizard.draft.sensitivity) ?? DEFAULT_SENSITIVITY;
+  const backtest = useMemo(
+    () => query.data && atSensitivity(query.data, sensitivity),
+    [query.data, sensitivity],
+  );
+  // The default is left unsaid, so that the cluster can still run the job.
+  const choose = (step: Sensitivity) =>
+    wizard.setEdited(
+      withOption(wizard.edited, 'sensitivity', step === DEFAULT_SENSITIVITY ? undefined : step),
+    );
   const names = wizard.draft.analysis_config.detectors
     .map(({ function: name, field_name: field }) => (field ? `${name}(${field})` : name))
     .join('\n');
@@ -161,10 +182,15 @@ export function BacktestPanel({ wizard }: { wizard: Wizard }) {
     if (problem) return <EuiEmptyPrompt iconType="visLine" body={<p>{problem}</p>} />;
     if (query.isError)
       return <ErrorCallout title="Could not try the job on your data" error={query.error} />;
-    return query.data ? (
-      <Findings backtest={query.data} labels={labels} />
-    ) : (
-      <Loading height={320} />
+    if (!backtest) return <Loading height={320} />;
+    return (
+      <>
+        <Headline backtest={backtest} />
+        <EuiSpacer size="m" />
+        <SensitivityPicker backtest={backtest} value={sensitivity} onChange={choose} />
+        <EuiSpacer size="m" />
+        <Findings backtest={backtest} labels={labels} />
+      </>
     );
   }
   return (

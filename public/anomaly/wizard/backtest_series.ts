@@ -1,11 +1,13 @@
 import chunk from 'lodash/chunk';
 import meanBy from 'lodash/meanBy';
+import orderBy from 'lodash/orderBy';
 import type { BacktestPoint, BacktestResponse } from '../../../common/anomaly/drafts';
 import type { Entity, SeriesPoint } from '../../../common/anomaly/explorer';
 import { entitiesOf, isSameEntity } from '../../../common/anomaly/explorer_records';
 import { formatEntityValue } from '../../../common/anomaly/explorer_wording';
 import { CATEGORY_FIELD } from '../../../common/anomaly/job_config';
 import type { AnomalyRecord } from '../../../common/anomaly/results';
+import type { Sensitivity } from '../../../common/anomaly/sensitivity';
 import { SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
 import { SECOND } from '../../../common/duration';
 
@@ -17,6 +19,16 @@ export interface BacktestChart {
   interval: number;
   points: SeriesPoint[];
   anomalies: AnomalyRecord[];
+}
+
+/** The backtest with the records' scores at another sensitivity. */
+export function atSensitivity(backtest: BacktestResponse, step: Sensitivity): BacktestResponse {
+  const scores = backtest.sensitivities.find((one) => one.sensitivity === step)?.record_scores;
+  const records = backtest.records.map((record, index) => ({
+    ...record,
+    record_score: scores?.[index] ?? record.record_score,
+  }));
+  return { ...backtest, records: orderBy(records, 'record_score', 'desc') };
 }
 
 export const notableRecords = ({ records }: BacktestResponse) =>

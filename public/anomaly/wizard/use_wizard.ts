@@ -2,7 +2,6 @@ import { useQuery } from '@tanstack/react-query';
 import pick from 'lodash/pick';
 import { useMemo } from 'react';
 import * as z from 'zod';
-import type { PutJobRequest } from '../../../common/anomaly/api';
 import { builtInOptionsOf } from '../../../common/anomaly/built_in_options';
 import type { BucketSpanEstimate } from '../../../common/anomaly/drafts';
 import { DAY } from '../../../common/duration';
@@ -117,7 +116,7 @@ export function useWizard(kind: WizardKind, state: WizardState<Progress>) {
     routeOf: jobPath,
     body,
     problems: problemsOf(draft),
-    builtInOptions: builtInOptionsOf(draft as PutJobRequest),
+    builtInOptions: builtInOptionsOf(draft),
     async start(created) {
       // An earlier attempt may have opened the job.
       const { data } = await overviews.refetch({ throwOnError: true });

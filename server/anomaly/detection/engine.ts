@@ -26,6 +26,7 @@ class DetectionEngine implements Engine {
     this.reporter = new Reporter(
       state.runners.map(({ setup }) => setup),
       influencers,
+      state.job.sensitivity,
     );
     this.latency = parseDuration(latency);
     this.settings = { rules: detectors.map((one) => one.custom_rules), filters: [], events: [] };

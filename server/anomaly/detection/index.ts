@@ -5,7 +5,7 @@
 export { createEngine, restoreEngine } from './engine';
 export { measureSamples, type Sample } from './gather/samples';
 export { estimateModelBytes } from './memory_estimate';
-export { renormalize } from './renormalization';
+export { PeakTracker, renormalizationWindowOf, renormalize } from './renormalization';
 export { unsupportedOptions } from './setup';
 export { finish } from './sliced';
 export { planSummaries } from './summary_plan';

@@ -1,12 +1,12 @@
 import { memoryLimitBytes } from '../../../common/anomaly/job_config';
 import type { ModelSizeStats } from '../../../common/anomaly/results';
-import { DAY, parseDuration } from '../../../common/duration';
+import { parseDuration } from '../../../common/duration';
 import { DetectorRunner } from './analysers/detector_runner';
 import { Categorizer } from './categories/categorizer';
 import { Gatherer, categoryPartitionOf } from './gather/gatherer';
 import { IncidentTracker } from './incidents';
 import { MemoryBudget } from './memory_budget';
-import { PeakTracker } from './renormalization';
+import { PeakTracker, renormalizationWindowOf } from './renormalization';
 import { plotFilterOf, setUpDetectors } from './setup';
 import type { EngineJob } from './types';
 
@@ -39,10 +39,7 @@ export class JobState {
       },
       this.budget,
     );
-    const days = job.renormalization_window_days;
-    this.peaks = new PeakTracker(
-      days === undefined ? Math.max(30 * DAY, 100 * this.span) : days * DAY,
-    );
+    this.peaks = new PeakTracker(renormalizationWindowOf(job));
   }
 
   get usedBytes(): number {

@@ -1,9 +1,16 @@
 import type { AnomalyBucket, ScoredDocument } from '../../../common/anomaly/results';
 import { SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
-import type { Renormalization } from './types';
+import { DAY, parseDuration } from '../../../common/duration';
+import type { EngineJob, Renormalization } from './types';
 
 /** A score loses one part in this many for each point by which a later one exceeds it. */
 const PARTS = 250;
+
+export function renormalizationWindowOf(job: EngineJob): number {
+  const days = job.renormalization_window_days;
+  const span = parseDuration(job.analysis_config.bucket_span);
+  return days === undefined ? Math.max(30 * DAY, 100 * span) : days * DAY;
+}
 
 export interface SavedPeaks {
   /** The critical buckets that no later one has equalled, so with falling scores. */

@@ -21,6 +21,7 @@ export type EngineJob = { job_id: string } & Pick<
   | 'model_plot_config'
   | 'custom_settings'
   | 'renormalization_window_days'
+  | 'sensitivity'
 >;
 
 /**

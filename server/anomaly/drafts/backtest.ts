@@ -139,7 +139,11 @@ export async function backtest(
     narrowSplit(draft, whole, span, omissions),
     FeedReader.create(job, whole),
   ]);
-  const results = new BacktestResults(limits, Math.ceil((span.to - span.from) / bucketSpanOf(job)));
+  const results = new BacktestResults(
+    job,
+    limits,
+    Math.ceil((span.to - span.from) / bucketSpanOf(job)),
+  );
   const giveUpAt = startedAt + parseDuration(limits.timeout);
   const end = await analyse(
     { engine, reader, source, results, isLate: () => Date.now() >= giveUpAt },

@@ -1,9 +1,11 @@
 import orderBy from 'lodash/orderBy';
 import type { BacktestResponse, BacktestSeries } from '../../../common/anomaly/drafts';
 import type { AnomalyInfluencer, AnomalyRecord, ModelPlot } from '../../../common/anomaly/results';
+import { SENSITIVITIES } from '../../../common/anomaly/sensitivity';
 import { Pacer } from '../../pacer';
-import type { BucketResults, Renormalization } from '../detection';
+import type { BucketResults, EngineJob, Renormalization } from '../detection';
 import { renormalized } from '../results/rescoring';
+import { OtherSensitivity } from './other_sensitivity';
 
 const KEPT_POINTS = 500_000;
 const ANSWERED_POINTS = 20_000;
@@ -37,17 +39,22 @@ export class BacktestResults {
   private readonly renormalizations: Renormalization[] = [];
   private readonly series = new Map<string, BacktestSeries>();
   private readonly worstRecords = new Map<string, AnomalyRecord>();
+  private readonly steps: OtherSensitivity[];
   private recordCount = 0;
 
   constructor(
+    job: EngineJob,
     private readonly limits: { max_records: number; max_series: number },
     private readonly bucketCount: number,
   ) {
     this.records = new Highest(limits.max_records, (record) => record.record_score);
     this.influencers = new Highest(limits.max_records, (one) => one.influencer_score);
+    this.steps = SENSITIVITIES.map((step) => new OtherSensitivity(job, step));
   }
 
-  add({ bucket, records, influencers, modelPlots, renormalization }: BucketResults): void {
+  add(results: BucketResults): void {
+    const { bucket, records, influencers, modelPlots, renormalization } = results;
+    this.steps.forEach((step) => step.add(results));
     this.buckets.push({ ...bucket, bucket_influencers: [] });
     if (renormalization) this.renormalizations.push(renormalization);
     this.recordCount += records.length;
@@ -77,10 +84,17 @@ export class BacktestResults {
     }
     const room = Math.max(Math.floor(ANSWERED_POINTS / this.bucketCount), 1);
     const worstFirst = orderBy([...this.series.values()], 'max_record_score', 'desc');
+    const records = this.records.list(current);
+    const sensitivities: BacktestResponse['sensitivities'] = [];
+    for (const step of this.steps) {
+      sensitivities.push(step.summarize(records));
+      if (pacer.isDue()) await pacer.pause();
+    }
     return {
       buckets,
       record_count: this.recordCount,
-      records: this.records.list(current),
+      records,
+      sensitivities,
       influencers: this.influencers.list(current),
       series: worstFirst.slice(0, Math.min(this.limits.max_series, room)),
     };

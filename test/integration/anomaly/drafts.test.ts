@@ -70,6 +70,21 @@ describe('a backtest', () => {
     expect(spike.actual).toBeGreaterThan(spike.upper);
   });
 
+  it('shows what a job finds at another sensitivity, also one that an update sets', async () => {
+    const result = await backtest({ ...jobOver(index, { sensitivity: 'low' }), end: hours(200) });
+    const [lowest, low, , , highest] = result.sensitivities;
+    expect(low.record_scores).toEqual(result.records.map((one: any) => one.record_score));
+    expect(lowest.major_count).toBeLessThanOrEqual(highest.major_count);
+
+    await jobs.run('edited', jobOver(index), { end: hours(20) });
+    await api.post(`${JOBS}/edited/_update`, { sensitivity: 'highest' });
+    await jobs.resume('edited', { end: hours(200) });
+    const scores = (await jobs.records('edited')).map((one: any) => one.record_score);
+    const rounded = (list: number[]) => list.map((score) => score.toFixed(6)).sort();
+    expect(rounded(scores)).toEqual(rounded(highest.record_scores));
+    expect(rounded(scores)).not.toEqual(rounded(low.record_scores));
+  });
+
   it('limits its answer', async () => {
     const result = await backtest({ ...jobOver(index), max_records: 1, max_series: 0 });
     expect(result).toMatchObject({ records: [{ timestamp: hours(180) }], series: [] });

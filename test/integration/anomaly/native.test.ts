@@ -120,6 +120,13 @@ it('keeps what only the built-in runner offers from the cluster', async () => {
     'time_zone',
   );
   await expectRefusal(api.send('POST', `${THEIRS}/_update`, zoned), 400, 'time_zone');
+  const keen = { sensitivity: 'high' };
+  await expectRefusal(api.send('POST', `${THEIRS}/_update`, keen), 400, 'sensitivity');
+  await expectRefusal(
+    api.send('PUT', `${JOBS}/x?runner=elasticsearch`, jobOver('logs', keen)),
+    400,
+    'sensitivity',
+  );
   await expectRefusal(api.send('POST', `${THEIRS}/_reanalyze`), 400, 'built-in runner');
   await expectRefusal(
     api.send('PUT', `${THEIRS}?runner=tidemark`, jobOver('logs')),

@@ -1,4 +1,5 @@
 import type { ModelPlot } from '../../../../common/anomaly/results';
+import { DEFAULT_SENSITIVITY } from '../../../../common/anomaly/sensitivity';
 import type { DetectorSetup, Pass } from '../analysers/analyser';
 import { eachLightly, sortSliced } from '../sliced';
 import type { BucketResults, Sliced } from '../types';
@@ -14,6 +15,7 @@ export class Reporter {
   constructor(
     private readonly setups: readonly DetectorSetup[],
     influencers: readonly string[],
+    private readonly sensitivity = DEFAULT_SENSITIVITY,
   ) {
     this.writers = setups.map((setup) => new RecordWriter(setup, [...new Set(influencers)]));
   }
@@ -50,7 +52,11 @@ export class Reporter {
     const active = passes.filter(({ comparisons }) => comparisons > 0).length;
     const records: RankedRecord[] = [];
     for (const [index, pass] of passes.entries()) {
-      yield* this.writers[index]!.write(yield* rankFindings(pass, active), header, records);
+      yield* this.writers[index]!.write(
+        yield* rankFindings(pass, active, this.sensitivity),
+        header,
+        records,
+      );
     }
     return yield* sortSliced(records, worstFirst);
   }

@@ -1,3 +1,8 @@
+import {
+  convertScore,
+  DEFAULT_SENSITIVITY,
+  type Sensitivity,
+} from '../../../../common/anomaly/sensitivity';
 import { SEVERITY_THRESHOLDS } from '../../../../common/anomaly/severity';
 import type { Finding, Pass } from '../analysers/analyser';
 import { probabilityToScore } from '../series';
@@ -32,7 +37,11 @@ export const worstFirst = (a: Omit<Ranked, 'finding'>, b: Omit<Ranked, 'finding'
  * it looks, the second N / 2 times, and so on. Each of the job's detectors has an equal allowance.
  * The least likely finding comes first.
  */
-export function* rankFindings(pass: Pass, activeDetectors: number): Sliced<Ranked[]> {
+export function* rankFindings(
+  pass: Pass,
+  activeDetectors: number,
+  sensitivity: Sensitivity,
+): Sliced<Ranked[]> {
   const findings = yield* sortSliced(
     pass.findings,
     (a, b) => a.probability - b.probability || compareText(a.key, b.key),
@@ -44,7 +53,10 @@ export function* rankFindings(pass: Pass, activeDetectors: number): Sliced<Ranke
     const finding = findings[rank - 1]!;
     adjusted = Math.min(adjusted, finding.probability * Math.max(comparisons / rank, 1));
     const listed = oddityScore((finding.oddity ?? Infinity) * pass.comparisons);
-    ranked.push({ finding, adjusted, score: Math.max(probabilityToScore(adjusted), listed) });
+    const plain = Math.max(probabilityToScore(adjusted), listed);
+    const isRepeat = finding.details?.anomaly_score_explanation?.quietened;
+    const score = convertScore(plain, DEFAULT_SENSITIVITY, sensitivity, isRepeat);
+    ranked.push({ finding, adjusted, score });
   }
   return ranked.reverse();
 }
