@@ -13,6 +13,8 @@ export const PATHS = {
   visualizations: '/rollups/visualizations',
   transforms: '/transforms',
   newTransform: '/transforms/new',
+  alerts: '/alerts',
+  deliveries: '/alerts/deliveries',
   dashboards: '/dashboards',
   upload: '/upload',
 } as const;

@@ -23,6 +23,14 @@ export const SECTIONS: Section[] = [
     ],
   },
   {
+    label: 'Alerts',
+    path: PATHS.alerts,
+    tabs: [
+      { label: 'Alerts', path: PATHS.alerts },
+      { label: 'Deliveries', path: PATHS.deliveries },
+    ],
+  },
+  {
     label: 'Rollups',
     path: PATHS.rollupJobs,
     tabs: [

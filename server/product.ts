@@ -1,31 +1,42 @@
 import { setMaxListeners } from 'node:events';
 import { messageOf, TidemarkError } from '../common/errors';
 import { isJsonObject, stringifyJson } from '../common/json';
+import { courierKind } from './alerts/delivery/courier';
+import { alertKind } from './alerts/kind';
+import { Lookout } from './alerts/lookout';
 import { anomalyKind } from './anomaly/kind';
+import type { Cluster } from './cluster/cluster';
 import type { JobKind } from './jobs/job_kind';
 import { clearLeftovers } from './jobs/leftovers';
 import { findRunningJobs, runJob } from './jobs/run_job';
 import { Runtime } from './jobs/runtime';
 import type { Turn } from './jobs/worker';
 import type { Caller, Host, JobRef } from './ports';
-import { createContext } from './request_context';
+import { backgroundContext, createContext } from './request_context';
 import type { RequestContext } from './request_context';
 import { rollupKind } from './rollup/kind';
 import { TextAnswer } from './routes/route';
 import type { RawRequest, Route } from './routes/route';
 import { reportingTo } from './store/collection';
 import { transformKind } from './transform/kind';
+import { WATCHES } from './watched_jobs';
 
-const JOB_KINDS: JobKind[] = [anomalyKind, rollupKind, transformKind];
 const LEASES_BETWEEN_CLEARINGS = 4;
 
 /** What a host calls: to answer a request, and to give a job its turn. */
 export class Product {
   private readonly runtime: Runtime;
+  private readonly kinds: JobKind[];
+  private readonly lookout: Lookout;
   private nextClearing = 0;
 
   constructor(private readonly host: Host) {
     this.runtime = new Runtime(host);
+    const contextOf = (cluster: Cluster) => backgroundContext(this.runtime, cluster);
+    const surroundings = { host, watches: WATCHES, contextOf };
+    const alertKinds = [alertKind(surroundings), courierKind(host)];
+    this.kinds = [anomalyKind, rollupKind, transformKind, ...alertKinds];
+    this.lookout = new Lookout(this.runtime, surroundings);
   }
 
   /** Never throws. The text is JSON unless a type is given. `hungUp` aborts when the caller leaves. */
@@ -46,6 +57,7 @@ export class Product {
       });
       const context = createContext(this.runtime, caller, signal, store);
       const body = await route.handle(context, { ...request, query });
+      if (route.privilege === 'write') this.lookout.afterRequest(route.paths);
       if (body instanceof TextAnswer) return { status: 200, ...body };
       const tells = unreadable.size > 0 && route.privilege === 'read' && isJsonObject(body);
       const answer = tells ? { ...body, unreadable: [...unreadable] } : body;
@@ -67,8 +79,10 @@ export class Product {
    * Throws when the store cannot be reached: call again a little later.
    */
   async runJob({ kind: name, id }: JobRef, turn: Turn): Promise<number | undefined> {
-    const kind = JOB_KINDS.find((candidate) => candidate.name === name);
-    return kind && runJob(this.runtime, kind, id, turn);
+    const kind = this.kinds.find((candidate) => candidate.name === name);
+    const next = kind && (await runJob(this.runtime, kind, id, turn));
+    this.lookout.afterTurn(name, next !== undefined, turn.signal);
+    return next;
   }
 
   /** Every running job and when it is due, for a scheduler to sweep up any it has missed. */
@@ -79,10 +93,12 @@ export class Product {
         this.runtime.warnOnce(`Could not clear leftovers: ${messageOf(error)}`),
       );
     }
-    return findRunningJobs(
+    const running = await findRunningJobs(
       this.runtime,
-      JOB_KINDS.map(({ name }) => name),
+      this.kinds.map(({ name }) => name),
     );
+    this.lookout.afterSweep(running);
+    return running;
   }
 
   private toKnownError(thrown: unknown, signal: AbortSignal): TidemarkError {

@@ -49,3 +49,10 @@ export function createContext(
     reserve: (names, work) => reserve(runtime.host, names, work),
   };
 }
+
+/** For a job's step, which reads with the rights of `cluster` and starts no other job. */
+export function backgroundContext(runtime: Runtime, cluster: Cluster): RequestContext {
+  const grantCredentials = () => Promise.reject(new Error('A step cannot start a job'));
+  const caller = { transport: cluster.transport, space: 'default', grantCredentials };
+  return createContext(runtime, caller, cluster.signal ?? new AbortController().signal);
+}

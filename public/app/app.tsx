@@ -4,6 +4,7 @@ import React, { Fragment, Suspense, useState } from 'react';
 import { Redirect, Route, Router, Switch } from 'react-router-dom';
 // Before any page defines a schema.
 import '../../common/schema_setup';
+import { alertPages } from '../alerts/routes';
 import { anomalyPages } from '../anomaly/routes';
 import { MissingItem } from '../components/missing_item';
 import { Loading } from '../components/query_result';
@@ -22,6 +23,7 @@ import type { BarContent } from './section_bar';
 const PAGES = [
   page(PATHS.overview, async () => (await import('../overview/overview_page')).OverviewPage),
   ...anomalyPages,
+  ...alertPages,
   ...rollupPages,
   ...transformPages,
   ...dashboardPages,

@@ -33,7 +33,7 @@ export interface ClusterOptions {
 /** The one door to the cluster, under one person's credentials. */
 export class Cluster {
   constructor(
-    private readonly transport: Transport,
+    readonly transport: Transport,
     private readonly options: ClusterOptions,
   ) {}
 

@@ -1,3 +1,4 @@
+import { alertRoutes } from './alerts';
 import { anomalyRoutes } from './anomaly';
 import { clusterRoutes } from './cluster';
 import { dashboardRoutes } from './dashboard';
@@ -15,6 +16,7 @@ export const ROUTES: Route[] = [
   ...explorerRoutes,
   ...rollupRoutes,
   ...transformRoutes,
+  ...alertRoutes,
   ...dashboardRoutes,
   ...uploadRoutes,
 ];

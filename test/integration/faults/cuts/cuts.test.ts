@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { PUBLIC_API } from '../../../../common/api_paths';
 import { ROUTES } from '../../../../server/routes';
 import { TestTidemark } from '../../../support/tidemark';
+import { alertCases } from './alert_cases';
 import { anomalyCases, listCases } from './anomaly_cases';
 import type { Case, Feature } from './case';
 import type { Cut } from './cut_points';
@@ -23,6 +24,7 @@ const TIMEOUT_MS = 20 * 60_000;
 const EXEMPT: Array<[path: RegExp, reason: string]> = [
   [/\/saved\//, 'Dashboards and their parts are no jobs'],
   [/\/upload\//, 'An upload is no job'],
+  [/\/_alerts\/.*_test$/, 'A test message stores nothing'],
 ];
 
 const data = new TestTidemark();
@@ -32,6 +34,7 @@ const BUILT_IN = [
   transformCases(data),
   anomalyCases(data),
   listCases(),
+  alertCases(),
   incidentCases(),
 ];
 const NATIVE = [nativeRollupCases(nativeData), nativeTransformCases(nativeData)];

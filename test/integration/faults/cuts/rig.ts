@@ -5,6 +5,7 @@ import { eventually } from '../../../support/http';
 import type { TestTidemark } from '../../../support/tidemark';
 import { startServerProcess } from '../server_process';
 import type { ServerProcess } from '../server_process';
+import { CHANNELS } from './alert_cases';
 import { NOW } from './case';
 import type { Case, Feature, Given } from './case';
 import { arm, cutsOf } from './cut_points';
@@ -52,7 +53,7 @@ export class Rig {
 
   async open() {
     const settings = { indexPrefix: this.data.prefix, leaseMs: LEASE_MS, retryDelayMs: 50 };
-    this.server = await startServerProcess(this.data.clusterUrl, settings, this.errors);
+    this.server = await startServerProcess(this.data.clusterUrl, settings, this.errors, CHANNELS);
   }
 
   async close() {

@@ -1,0 +1,2 @@
+// What other features may use.
+export { AlertOffer } from './alert_offer';
