@@ -4,7 +4,7 @@ import { describeCauses, listCauses, TidemarkError } from '../../common/errors';
 import type { ErrorBody } from '../../common/errors';
 import { parseJson, stringifyJson } from '../../common/json';
 import { useHost } from '../host';
-import type { Http, HttpRequest } from '../ports';
+import type { Http, HttpRequest, Toasts } from '../ports';
 
 export interface CallOptions {
   query?: Record<string, string | number | boolean | undefined>;
@@ -38,7 +38,17 @@ function readAnswer<T>({ status, text }: { status: number; text: string }): T {
   );
 }
 
-function createClient(http: Http, prefix: string) {
+const reported = new Set<string>();
+
+/** Any list may have left out a stored record. Lists are polled, so each is told of once. */
+function reportUnreadable(answer: unknown, toasts: Toasts): void {
+  const { unreadable = [] } = (answer ?? {}) as { unreadable?: string[] };
+  const news = unreadable.filter((problem) => !reported.has(problem));
+  news.forEach((problem) => reported.add(problem));
+  if (news.length > 0) toasts.error('Some stored items are not shown', news.slice(0, 3).join(' '));
+}
+
+function createClient(http: Http, toasts: Toasts, prefix: string) {
   const verb =
     (method: HttpRequest['method']) =>
     async <T = unknown>(path: string, { query = {}, body, signal }: CallOptions = {}) => {
@@ -54,7 +64,9 @@ function createClient(http: Http, prefix: string) {
         if (signal?.aborted) throw error;
         throw new TidemarkError(0, 'connection_exception', 'The server cannot be reached.');
       });
-      return readAnswer<T>(answer);
+      const parsed = readAnswer<T>(answer);
+      reportUnreadable(parsed, toasts);
+      return parsed;
     };
   return { get: verb('GET'), post: verb('POST'), put: verb('PUT'), delete: verb('DELETE') };
 }
@@ -63,9 +75,12 @@ export type ApiClient = ReturnType<typeof createClient>;
 
 /** Clients for `/api/tidemark` and `/internal/tidemark`. */
 export function useApi(): { api: ApiClient; internal: ApiClient } {
-  const { http } = useHost();
+  const { http, toasts } = useHost();
   return useMemo(
-    () => ({ api: createClient(http, PUBLIC_API), internal: createClient(http, INTERNAL_API) }),
-    [http],
+    () => ({
+      api: createClient(http, toasts, PUBLIC_API),
+      internal: createClient(http, toasts, INTERNAL_API),
+    }),
+    [http, toasts],
   );
 }

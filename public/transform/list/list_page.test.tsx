@@ -43,6 +43,17 @@ describe('the transform list', () => {
     expect(container.querySelectorAll('tbody tr').length).toBeLessThanOrEqual(50);
   });
 
+  it('says once that a stored transform could not be read', async () => {
+    const list = { transforms: [], unreadable: ['[transform_job/new] is damaged.'] };
+    const { host } = renderInHost(<TransformListPage />, {
+      answers: Object.fromEntries(Object.keys(answers).map((route) => [route, list])),
+    });
+    await screen.findByText('No transforms yet');
+    expect((host.toasts.error as jest.Mock).mock.calls).toEqual([
+      ['Some stored items are not shown', '[transform_job/new] is damaged.'],
+    ]);
+  });
+
   it("shows a native transform's differences and what was left out, and offers no repair", async () => {
     renderInHost(<TransformListPage />, { answers, url: '/?q=t1000' });
     fireEvent.click(await screen.findByLabelText('Verify t1000', undefined, { timeout: 60_000 }));
