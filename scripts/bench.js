@@ -1,7 +1,7 @@
 // Usage: npm run bench [-- AREA [ARGUMENT...]]
 const { readFileSync, readdirSync } = require('node:fs');
 const { dirname, join } = require('node:path');
-const { ROOT, ensureInstalled, run } = require('./checkout');
+const { ROOT, ensureInstalled, prepareThreads, run } = require('./checkout');
 
 /** Lets a bundled file find what lies beside its source. @type {import('esbuild').Plugin} */
 const keepDirname = {
@@ -41,6 +41,7 @@ async function main() {
     throw new Error(`There is no benchmark "${chosen}": choose from ${areas.join(', ')}.`);
   }
   ensureInstalled();
+  prepareThreads();
   for (const area of chosen ? [chosen] : areas) await runBenchmark(area, args);
 }
 

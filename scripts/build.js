@@ -1,4 +1,4 @@
-// Usage: node scripts/build.js [main] [serve] [load] [detect] [pages]
+// Usage: node scripts/build.js [main] [serve] [load] [detect] [thread] [pages]
 const fs = require('node:fs');
 const { dirname, join, relative } = require('node:path');
 const { COMMANDS, PARTS, ROOT, changedAt, ensureInstalled, recordOf } = require('./checkout');
@@ -16,7 +16,7 @@ const ALWAYS_READ = [
 
 /** @param {string} name @returns {BuildOptions} */
 const commandLine = (name) => ({
-  entryPoints: [`standalone/cli/${name}.ts`],
+  entryPoints: [name === 'thread' ? 'server/thread.ts' : `standalone/cli/${name}.ts`],
   outdir: 'dist',
   platform: 'node',
   target: 'node20',

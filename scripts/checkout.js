@@ -6,7 +6,7 @@ const ROOT = join(__dirname, '..');
 
 /** Each is bundled apart, so that a command loads no other's code. */
 const COMMANDS = ['serve', 'load', 'detect'];
-const PARTS = ['main', ...COMMANDS, 'pages'];
+const PARTS = ['main', ...COMMANDS, 'thread', 'pages'];
 
 /** @param {string} path */
 function readJson(path) {
@@ -77,7 +77,13 @@ function ensureBuilt(parts = PARTS) {
 /** @param {string} [command] */
 function prepareCommand(command = '') {
   const own = COMMANDS.includes(command) ? [command] : [];
-  ensureBuilt(['main', ...own, ...(command === 'serve' ? ['pages'] : [])]);
+  ensureBuilt(['main', ...own, ...(command === 'serve' ? ['thread', 'pages'] : [])]);
+}
+
+/** For a server that runs from source or from a bundle of its own, here or in a child process. */
+function prepareThreads() {
+  ensureBuilt(['thread']);
+  process.env.TIDEMARK_THREAD_SCRIPT = join(ROOT, 'dist', 'thread.js');
 }
 
 module.exports = {
@@ -88,6 +94,7 @@ module.exports = {
   ensureBuilt,
   ensureInstalled,
   prepareCommand,
+  prepareThreads,
   recordOf,
   run,
 };

@@ -18,6 +18,7 @@ import { ROUTES } from './routes';
 
 export class TidemarkPlugin {
   private readonly scheduler: TaskScheduler;
+  private product?: Product;
   private canEncrypt = false;
   private provide?: (services: Services & RuleServices) => void;
   private readonly services = new Promise<Services & RuleServices>(
@@ -61,6 +62,7 @@ export class TidemarkPlugin {
       logger: this.context.logger.get(),
       settings: settingsFrom(this.context.config.get()),
     });
+    this.product = product;
     this.scheduler.start(plugins.taskManager, product);
     this.provide?.({
       product,
@@ -73,7 +75,8 @@ export class TidemarkPlugin {
     });
   }
 
-  stop(): Promise<void> {
-    return this.scheduler.stop();
+  async stop(): Promise<void> {
+    await this.scheduler.stop();
+    await this.product?.close();
   }
 }

@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, TidemarkError } from '../common/errors';
 import { isJsonObject, stringifyJson } from '../common/json';
 import { courierKind } from './alerts/delivery/courier';
@@ -8,8 +9,9 @@ import { anomalyKind } from './anomaly/kind';
 import type { Cluster } from './cluster/cluster';
 import type { JobKind } from './jobs/job_kind';
 import { clearLeftovers } from './jobs/leftovers';
+import { handOverJobs } from './jobs/placement';
 import { findRunningJobs, runJob } from './jobs/run_job';
-import { Runtime } from './jobs/runtime';
+import { keyOf, Runtime } from './jobs/runtime';
 import type { Turn } from './jobs/worker';
 import type { Caller, Host, JobRef } from './ports';
 import { backgroundContext, createContext } from './request_context';
@@ -21,6 +23,7 @@ import { reportingTo } from './store/collection';
 import { transformKind } from './transform/kind';
 import { WATCHES } from './watched_jobs';
 
+const HAND_OVER_MS = 3000;
 const LEASES_BETWEEN_CLEARINGS = 4;
 
 /** What a host calls: to answer a request, and to give a job its turn. */
@@ -99,6 +102,21 @@ export class Product {
     );
     this.lookout.afterSweep(running);
     return running;
+  }
+
+  /** Whether this server holds the job's model, and so should give it its next turn. */
+  holds(job: JobRef): boolean {
+    return this.runtime.threads.holds(keyOf(job));
+  }
+
+  /** Comes after the scheduler has stopped. */
+  async close(): Promise<void> {
+    // Without the cluster, the other servers simply wait a little longer.
+    const handedOver = handOverJobs(this.runtime, anomalyKind.name).catch(() => undefined);
+    await Promise.all([
+      Promise.race([handedOver, sleep(HAND_OVER_MS, undefined, { ref: false })]),
+      this.runtime.threads.close(),
+    ]);
   }
 
   private toKnownError(thrown: unknown, signal: AbortSignal): TidemarkError {

@@ -6,6 +6,7 @@ import { reserve } from './jobs/reservation';
 import type { Runtime } from './jobs/runtime';
 import type { Caller, DocumentStore, Logger, Outreach } from './ports';
 import type { Settings } from './settings';
+import type { Threads } from './threads/threads';
 
 /** Everything a service needs to act for one caller. */
 export interface RequestContext {
@@ -18,6 +19,7 @@ export interface RequestContext {
   settings: Settings;
   logger: Logger;
   outreach: Outreach;
+  threads: Threads;
   /** Aborts when the caller of a reading route hangs up. Writes always run to their end. */
   signal: AbortSignal;
   jobs<Definition, Checkpoint, Chore = unknown>(
@@ -44,6 +46,7 @@ export function createContext(
     settings,
     logger,
     outreach,
+    threads: runtime.threads,
     signal,
     jobs: (kind) => new Jobs(runtime, kind, caller, access, store),
     reserve: (names, work) => reserve(runtime.host, names, work),

@@ -1,3 +1,5 @@
+import { totalmem } from 'node:os';
+import { MEGABYTE } from '../common/bytes';
 import { MINUTE, SECOND } from '../common/duration';
 
 export interface Settings {
@@ -11,7 +13,14 @@ export interface Settings {
   retryDelayMs: number;
   /** How long a step works before it stores a checkpoint. */
   stepMs: number;
+  /** The memory of all anomaly models on this server together. */
+  modelMemoryBytes: number;
 }
+
+/** Kibana's own heap may take half of a container, and threads need room beside their models. */
+const MODEL_SHARE_OF_MEMORY = 0.25;
+
+const memory = Math.min(totalmem(), process.constrainedMemory?.() || Infinity);
 
 export const DEFAULT_SETTINGS: Settings = {
   indexPrefix: 'tidemark',
@@ -19,4 +28,5 @@ export const DEFAULT_SETTINGS: Settings = {
   leaseMs: 15 * SECOND,
   retryDelayMs: SECOND,
   stepMs: 5 * SECOND,
+  modelMemoryBytes: Math.floor((MODEL_SHARE_OF_MEMORY * memory) / MEGABYTE) * MEGABYTE,
 };

@@ -13,6 +13,7 @@ declare module '@kbn/config-schema' {
   export const schema: {
     any(options: { validate: Check<unknown> }): Type<unknown>;
     boolean(options: { defaultValue: boolean }): Type<boolean>;
+    byteSize(options: { defaultValue: number; min: string }): Type<{ getValueInBytes(): number }>;
     duration(options: { defaultValue: number; validate?: Check<Duration> }): Type<Duration>;
     number(options: { defaultValue: number; min: number; max: number }): Type<number>;
     string(options: { defaultValue: string; validate?: Check<string> }): Type<string>;

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { MEGABYTE } from '../bytes';
+import { MEGABYTE, parseBytes } from '../bytes';
 import { HOUR, tryParseDuration } from '../duration';
 import { durationSchema, jobIdSchema, timeZoneSchema } from '../schema';
 import { analysisConfigSchema, inputFieldsOf } from './analysis_config';
@@ -12,12 +12,7 @@ export { describeDetector, detectionRuleSchema } from './detector_config';
 export type { DetectionRule, RuleAction, RuleCondition } from './detector_config';
 export { splitFieldsOf } from './split_fields';
 
-/** The bytes in a size such as `512mb`, or NaN. A bare number is megabytes. */
-export function memoryLimitBytes(limit: string | number): number {
-  const [, amount, prefix] = /^(\d+(?:\.\d+)?)\s*(?:([kmgtp])b?|b)$/i.exec(`${limit}`.trim()) ?? [];
-  if (amount === undefined) return /^\d+$/.test(`${limit}`) ? Number(limit) * MEGABYTE : NaN;
-  return Number(amount) * 1024 ** (prefix ? 'kmgtp'.indexOf(prefix.toLowerCase()) + 1 : 0);
-}
+export const memoryLimitBytes = parseBytes;
 
 export const memoryLimitSchema = z
   .union([z.string(), z.number()], { error: 'must be a size such as 512mb' })

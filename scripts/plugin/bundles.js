@@ -32,7 +32,7 @@ const forBrowser = (options) =>
 
 const bundleServer = () =>
   bundle({
-    entryPoints: ['server/index.ts'],
+    entryPoints: ['server/index.ts', 'server/thread.ts'],
     platform: 'node',
     target: 'node18.18',
     mainFields: ['module', 'main'],

@@ -53,7 +53,7 @@ export async function requireChangeOfJobs(
 
 /** The jobs that Tidemark runs itself. */
 export function builtInRunner(context: RequestContext): AnomalyRunner {
-  const { cluster, store, settings } = context;
+  const { cluster, store, settings, threads } = context;
   const jobs = context.jobs(anomalyKind);
 
   const resolve = (record: AnomalyJobRecord) => ({
@@ -78,6 +78,7 @@ export function builtInRunner(context: RequestContext): AnomalyRunner {
           cluster: held.cluster,
           store,
           settings,
+          threads,
           save: held.save,
           start: held.start,
           delete: (chore) => held.delete(chore),
@@ -103,7 +104,7 @@ export function builtInRunner(context: RequestContext): AnomalyRunner {
       ),
 
     async create(id, body) {
-      const definition = configuration.readDefinition(id, body);
+      const definition = configuration.readDefinition(id, body, settings);
       const scope = { job: definition.job, cluster, settings };
       await context.access.require(anomalyKind.footprint(definition, settings), `job [${id}]`);
       await ensureJobIndices(scope);

@@ -16,7 +16,11 @@ export function healthOf(
       count: 1,
     });
   }
-  if (run.failures) {
+  if (run.failures?.waiting) {
+    const { reason: details, first_at: first_occurrence } = run.failures;
+    const issue = 'The job is waiting for memory';
+    issues.unshift({ type: 'job_waiting', issue, details, count: 1, first_occurrence });
+  } else if (run.failures) {
     issues.unshift({
       type: failed ? 'job_failed' : 'job_retrying',
       issue: failed ? 'The job has failed' : 'The job is retrying after a failure',

@@ -101,6 +101,7 @@ export class HeldJob<Definition, Checkpoint, Chore = unknown> {
     await log.clear(id);
     await this.lease.deleteRecord();
     runtime.carried.delete(keyOf({ kind: kind.name, id }));
+    runtime.threads.forget(keyOf({ kind: kind.name, id }));
     await runtime.revoke(run.credentials);
   }
 
@@ -125,9 +126,12 @@ export class HeldJob<Definition, Checkpoint, Chore = unknown> {
         chore: chore === undefined ? job.chore : (chore ?? undefined),
         deleting: chore === undefined ? job.deleting : undefined,
         revision: job.revision + Number(checkpoint !== undefined),
-        run: isActive({ run }) ? { ...run, credentials, next_run_at: Date.now() } : run,
+        run: isActive({ run })
+          ? { ...run, credentials, next_run_at: Date.now(), placement: undefined }
+          : run,
       };
     });
+    if (definition !== undefined) runtime.threads.rest(keyOf({ kind: kind.name, id }));
     if (changesHands) await runtime.revoke(isActive(saved) ? before.credentials : granted);
     if (starts) await log.add(id, [{ level: 'info', message: 'Started.' }]);
     if (chore !== undefined) await this.finishChore();

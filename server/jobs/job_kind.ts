@@ -3,6 +3,7 @@ import type { Footprint } from '../cluster/access';
 import type { Cluster } from '../cluster/cluster';
 import type { DocumentStore } from '../ports';
 import type { Settings } from '../settings';
+import type { Threads } from '../threads/threads';
 import type { JobRecord } from './job_record';
 
 export interface Deadline {
@@ -23,6 +24,8 @@ export interface Step<Definition, Checkpoint, Carried = undefined> {
   cluster: Cluster;
   store: DocumentStore;
   settings: Settings;
+  /** A job that keeps something there, under its `keyOf`, stays on this server. */
+  threads: Threads;
   /** What the step that produced `checkpoint` carried over, if it ran in this process. */
   carried?: Carried;
   /** Someone asked for a run now, whatever the schedule says. */
@@ -31,6 +34,7 @@ export interface Step<Definition, Checkpoint, Carried = undefined> {
   stopping: boolean;
   /** The page to ask for: `wanted`, halved for each circuit breaker that tripped of late. */
   pageSize(wanted: number): number;
+  pageHalvings: number;
   /** Adds to the job's messages once the checkpoint is stored. */
   note(level: JobMessage['level'], message: string): void;
 }
@@ -39,7 +43,7 @@ export interface StepResult<Checkpoint, Carried = undefined> {
   checkpoint: Checkpoint;
   /** More work now, the time of the next step in epoch milliseconds, or the end of the run. */
   next: 'now' | number | 'done';
-  /** Costly state that matches `checkpoint`, such as a loaded model. It may be dropped. */
+  /** Costly state that matches `checkpoint`. It may be dropped. */
   carried?: Carried;
   /** Clean-up that is safe only once the checkpoint is stored. Its failure is only logged. */
   afterCommit?(): Promise<void>;

@@ -7,6 +7,8 @@ export interface Failures {
   reason: string;
   /** The last one was a refused write, not a failed read. */
   writing?: boolean;
+  /** Nothing has gone wrong: no server has had room for the job. */
+  waiting?: boolean;
 }
 
 export interface Run {
@@ -19,6 +21,8 @@ export interface Run {
   triggered_at?: number;
   /** A handle to the key of whoever started the job. */
   credentials?: string;
+  /** The server that holds the job's model, which goes first, or that is `full`, which goes last. */
+  placement?: { server: string; full?: boolean };
 }
 
 export interface Leased {

@@ -164,6 +164,7 @@ export class Jobs<Definition, Checkpoint, Chore = unknown> {
     if (!finishesFirst) {
       this.runtime.hurry.get(keyOf(this.ref(id)))?.();
       this.runtime.carried.delete(keyOf(this.ref(id)));
+      this.runtime.threads.rest(keyOf(this.ref(id)));
     }
     if (before.state !== 'stopped') await this.note(id, 'info', 'Stopped on request.');
     await this.wake(id);

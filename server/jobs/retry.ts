@@ -6,6 +6,8 @@ import type { Run } from './job_record';
 export const MAX_FAILURES = 10;
 const MIN_PAGE_SIZE = 10;
 const MAX_DOUBLINGS = 6;
+/** Keeps two full servers from passing a job back and forth without rest. */
+const NO_ROOM_PAUSE_MS = 1000;
 
 export const halvedPage = (wanted: number, halvings = 0): number =>
   Math.max(Math.min(wanted, MIN_PAGE_SIZE), Math.floor(wanted / 2 ** halvings));
@@ -23,6 +25,18 @@ interface Failure {
   maxFailures: number;
   retryDelayMs: number;
   now: number;
+}
+
+/** Waiting uses up no retries. Any other server may try at once. */
+export function afterNoRoom(run: Run, reason: string, server: string): Run {
+  const now = Date.now();
+  const failures = { count: 0, first_at: run.failures?.first_at ?? now, reason, waiting: true };
+  return {
+    ...run,
+    failures,
+    placement: { server, full: true },
+    next_run_at: now + NO_ROOM_PAUSE_MS,
+  };
 }
 
 /** The run after a failed step: a smaller page, a later retry, or the end. */

@@ -5,9 +5,10 @@ import type { JobKind } from './job_kind';
 import { isActive, jobRecords } from './job_record';
 import { Lease } from './lease';
 import { MessageLog } from './messages';
+import { isDue, nextRunOf } from './placement';
 import { keyOf } from './runtime';
 import type { Runtime } from './runtime';
-import { isDue, nextRunOf, Worker } from './worker';
+import { Worker } from './worker';
 import type { Turn } from './worker';
 
 /** The store is working again, so the job's messages can now say that it was not. */
@@ -37,13 +38,18 @@ export async function runJob(
   const key = keyOf({ kind: kind.name, id });
   try {
     const records = jobRecords(store, kind.name);
-    const { job, lease } = await Lease.tryAcquire(records, id, settings.leaseMs, isDue);
+    const { job, lease } = await Lease.tryAcquire(records, id, settings.leaseMs, (found) =>
+      isDue(found, runtime),
+    );
     // A lease that could not be released still holds the job up, until it runs out.
     if (!job) runtime.stalls.delete(key);
     else if (lease || !job.lease) await reportStall(runtime, kind.name, id);
     if (lease) return await new Worker(runtime, kind, lease, turn).work();
     if (!job || !isActive(job)) runtime.carried.delete(key);
-    return nextRunOf(job);
+    // A model is of no use here once its job has moved on elsewhere.
+    const { server = runtime.id } = job?.run.placement ?? {};
+    if (!job || server !== runtime.id) runtime.threads.evictIfUnused(key);
+    return nextRunOf(job, runtime);
   } catch (error) {
     // Losing the job to another server is no fault.
     if (!hasStatus(error, 409)) recordStall(runtime, key, error);
@@ -58,7 +64,7 @@ export async function findRunningJobs(runtime: Runtime, kinds: string[]) {
   const outdated = new Map(runtime.carried);
   for (const kind of kinds) {
     for (const job of await jobRecords(store, kind).list()) {
-      const runAt = nextRunOf(job);
+      const runAt = nextRunOf(job, runtime);
       if (runAt === undefined) continue;
       running.push({ kind, id: job.id, runAt });
       const key = keyOf({ kind, id: job.id });

@@ -1,14 +1,19 @@
+import { randomUUID } from 'node:crypto';
 import { messageOf } from '../../common/errors';
 import { Cluster } from '../cluster/cluster';
 import { watchStatus } from '../cluster/status';
 import type { Caller, Host, JobRef, Transport } from '../ports';
 import { Collection } from '../store/collection';
+import { Threads } from '../threads/threads';
 import type { Failures } from './job_record';
 
 export const keyOf = ({ kind, id }: JobRef) => `${kind}/${id}`;
 
 /** What this process knows beyond the store, shared by its workers and its requests. */
 export class Runtime {
+  /** Names this process in the records of the jobs whose models it holds. */
+  readonly id: string = randomUUID();
+  readonly threads: Threads;
   /** State carried between steps, valid for one revision of one job. */
   readonly carried = new Map<string, { uid: string; revision: number; value: unknown }>();
   /** For each job working here, a way to ask it to end its step early. */
@@ -21,6 +26,7 @@ export class Runtime {
   private readonly status;
 
   constructor(readonly host: Host) {
+    this.threads = new Threads(host);
     this.grants = new Collection(host.store, 'grant');
     this.status = watchStatus(host.transport, host.settings.requestTimeoutMs);
   }

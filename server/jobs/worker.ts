@@ -1,14 +1,16 @@
 import { SECOND } from '../../common/duration';
 import { messageOf, TidemarkError } from '../../common/errors';
 import type { Cluster } from '../cluster/cluster';
+import { isNoRoom } from '../threads/threads';
 import { finishChore } from './held_job';
 import type { JobKind, StepResult } from './job_kind';
-import { isActive, isLeased } from './job_record';
+import { isActive } from './job_record';
 import type { JobRecord, Run } from './job_record';
 import type { Lease } from './lease';
 import { MessageLog } from './messages';
 import type { Note } from './messages';
-import { afterFailure, halvedPage, MAX_FAILURES } from './retry';
+import { isDue, nextRunOf } from './placement';
+import { afterFailure, afterNoRoom, halvedPage, MAX_FAILURES } from './retry';
 import { keyOf } from './runtime';
 import type { Runtime } from './runtime';
 
@@ -21,16 +23,8 @@ export interface Turn {
   signal: AbortSignal;
 }
 
-export const isDue = (job: JobRecord) => isActive(job) && (job.run.next_run_at ?? 0) <= Date.now();
-
-/** When a job should next be looked at, or undefined if it is not running. */
-export function nextRunOf(job: JobRecord | undefined): number | undefined {
-  if (!job || !isActive(job)) return undefined;
-  return Math.max(job.run.next_run_at ?? 0, isLeased(job) ? (job.lease?.until ?? 0) : 0);
-}
-
 function afterStep(run: Run, before: Run, next: StepResult<unknown>['next']): Run {
-  if (!isActive({ run })) return run;
+  if (!isActive({ run })) return { ...run, placement: undefined };
   if (next === 'done') return { state: 'stopped' };
   const triggered_at = run.triggered_at === before.triggered_at ? undefined : run.triggered_at;
   const unseenRequest = triggered_at !== undefined || run.state !== before.state;
@@ -41,6 +35,7 @@ function afterStep(run: Run, before: Run, next: StepResult<unknown>['next']): Ru
     triggered_at,
     next_run_at: goesOn ? Date.now() : next,
     page_halvings: goesOn ? run.page_halvings : undefined,
+    placement: run.placement,
   };
 }
 
@@ -71,13 +66,18 @@ export class Worker {
     try {
       while (this.mayContinue()) await this.attemptStep();
       const awaited = this.isAwaited();
-      const next = nextRunOf(await lease.release());
+      const next = nextRunOf(await lease.release(), runtime);
       return awaited && next !== undefined ? Math.max(next, Date.now() + STAND_BACK_MS) : next;
     } finally {
       turn.signal.removeEventListener('abort', abort);
       runtime.hurry.delete(this.key);
       await lease.release().catch(() => undefined);
     }
+  }
+
+  private get placement(): Run['placement'] {
+    const { threads, id: server } = this.runtime;
+    return threads.holds(this.key) ? { server } : undefined;
   }
 
   private isAwaited(): boolean {
@@ -88,7 +88,10 @@ export class Worker {
   private mayContinue(): boolean {
     const interrupted = this.rested || this.lease.signal.aborted || this.turn.signal.aborted;
     return (
-      isDue(this.lease.job) && !interrupted && !this.isAwaited() && Date.now() < this.turn.until
+      isDue(this.lease.job, this.runtime) &&
+      !interrupted &&
+      !this.isAwaited() &&
+      Date.now() < this.turn.until
     );
   }
 
@@ -111,10 +114,13 @@ export class Worker {
       await finishChore(this.runtime, this.kind, this.lease, cluster);
       result = await this.step(cluster, notes);
     } catch (error) {
-      if (!this.lease.signal.aborted) await this.recordFailure(error);
-      return;
+      if (this.lease.signal.aborted) return;
+      return isNoRoom(error) ? this.recordNoRoom(error) : this.recordFailure(error);
     }
-    if (run.failures) notes.unshift({ level: 'info', message: 'Recovered from the failure.' });
+    if (run.failures) {
+      const message = run.failures.waiting ? 'Has room again.' : 'Recovered from the failure.';
+      notes.unshift({ level: 'info', message });
+    }
     await this.recordSuccess(run, result, notes);
   }
 
@@ -134,6 +140,8 @@ export class Worker {
       cluster,
       store,
       settings,
+      threads: this.runtime.threads,
+      pageHalvings: run.page_halvings ?? 0,
       signal: this.lease.signal,
       deadline: { hasPassed: () => Date.now() >= endsAt || this.isAwaited() },
       carried: kept?.uid === uid && kept.revision === revision ? kept.value : undefined,
@@ -154,7 +162,7 @@ export class Worker {
       ...current,
       checkpoint: result.checkpoint,
       revision: current.revision + 1,
-      run: afterStep(current.run, before, result.next),
+      run: afterStep({ ...current.run, placement: this.placement }, before, result.next),
     }));
     if (result.carried !== undefined && isActive(job)) {
       this.runtime.carried.set(this.key, {
@@ -163,11 +171,22 @@ export class Worker {
         value: result.carried,
       });
     }
+    if (!isActive(job)) this.runtime.threads.rest(this.key);
     await this.messages.add(job.id, notes);
     await result.afterCommit?.().catch((error: unknown) => {
       this.runtime.host.logger.warn(`Clean-up of [${this.key}] failed: ${messageOf(error)}`);
     });
     if (!isActive(job)) await this.runtime.revoke(before.credentials);
+  }
+
+  private async recordNoRoom(error: unknown): Promise<void> {
+    const { id, run: before } = this.lease.job;
+    const reason = messageOf(error);
+    await this.store(false, (job) =>
+      isActive(job) ? { ...job, run: afterNoRoom(job.run, reason, this.runtime.id) } : job,
+    );
+    if (before.failures?.waiting) return;
+    await this.messages.add(id, [{ level: 'warning', message: `Waiting for memory. ${reason}` }]);
   }
 
   private async recordFailure(error: unknown): Promise<void> {
@@ -178,9 +197,12 @@ export class Worker {
     const { credentials } = this.lease.job.run;
     const maxFailures = this.kind.maxFailures?.(this.lease.job.definition) ?? MAX_FAILURES;
     const { retryDelayMs } = settings;
+    const { placement } = this;
     const failure = { error, canShrink: this.canShrink, maxFailures, retryDelayMs };
     const { id, run } = await this.store(false, (job) =>
-      isActive(job) ? { ...job, run: afterFailure(job.run, { ...failure, now: Date.now() }) } : job,
+      isActive(job)
+        ? { ...job, run: afterFailure({ ...job.run, placement }, { ...failure, now: Date.now() }) }
+        : job,
     );
     if (!run.failures) return;
     const { count, reason } = run.failures;

@@ -33,13 +33,15 @@ export const configSchema = schema.object({
         : 'must be between 1s and 1h',
   }),
   concurrentJobs: schema.number({ defaultValue: 4, min: 1, max: MAX_WORKERS }),
+  modelMemory: schema.byteSize({ defaultValue: DEFAULT_SETTINGS.modelMemoryBytes, min: '1mb' }),
   channels: schema.any({ validate: problemWith }),
 });
 
 export type Config = TypeOf<typeof configSchema>;
 
-export const settingsFrom = ({ indexPrefix, requestTimeout }: Config): Settings => ({
+export const settingsFrom = ({ indexPrefix, requestTimeout, modelMemory }: Config): Settings => ({
   ...DEFAULT_SETTINGS,
   indexPrefix,
   requestTimeoutMs: requestTimeout.asMilliseconds(),
+  modelMemoryBytes: modelMemory.getValueInBytes(),
 });

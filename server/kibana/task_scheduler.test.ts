@@ -39,6 +39,7 @@ function createRunner(work = async (_id: string, _signal: AbortSignal) => {}) {
   return {
     dueAt,
     turns,
+    holds: () => false,
     runningJobs: async () => [...dueAt].map(([id, runAt]) => ({ kind: 'test', id, runAt })),
     async runJob({ id }: any, { signal }: any) {
       if (dueAt.get(id)! <= Date.now()) {
@@ -110,6 +111,18 @@ test('a job that cannot be run holds up no other', async () => {
   await tasks.poll();
   expect(runner.turns).toEqual(['broken', 'sound']);
   expect(warnings).toEqual(['Jobs are waiting: No store']);
+});
+
+test('a job whose model is here goes on without a task, until the model is gone', async () => {
+  const runner = createRunner(async (id) => void runner.dueAt.set(id, Date.now() + 5));
+  runner.holds = () => runner.turns.length > 0 && runner.turns.length < 4;
+  runner.dueAt.set('resident', 0);
+  const { tasks } = await start(1, runner);
+  await tasks.poll();
+  await eventually(() => {
+    expect(runner.turns).toHaveLength(4);
+    expect([...tasks.stored.values()][0]!.runAt.getTime()).toBeLessThanOrEqual(Date.now());
+  });
 });
 
 test('lowering the number of workers removes the surplus tasks', async () => {

@@ -4,11 +4,14 @@ import type {
   TaskManagerSetupContract,
   TaskManagerStartContract,
 } from '@kbn/task-manager-plugin/server';
+import partition from 'lodash/partition';
 import range from 'lodash/range';
 import { SECOND } from '../../common/duration';
 import { messageOf } from '../../common/errors';
+import { JobTimers, TURN_MS } from '../jobs/job_timers';
 import { keyOf } from '../jobs/runtime';
-import type { Logger, Scheduler } from '../ports';
+import type { Turn } from '../jobs/worker';
+import type { JobRef, Logger, Scheduler } from '../ports';
 import type { Product } from '../product';
 import { statusOf } from './kibana_errors';
 
@@ -19,14 +22,15 @@ const TASK_TYPE = 'tidemark:worker';
 const REST_MS = 30 * SECOND;
 /** A worker starts no new turn after this long, and hands its place back to Task Manager. */
 const SHIFT_MS = 30 * SECOND;
-const TURN_MS = 10 * SECOND;
 /** Short, since the tasks of a node that has died stay claimed for this long. */
 const TASK_TIMEOUT_MS = 60 * SECOND;
 /** A step that is still waiting for the cluster then finishes outside the task, under its lease. */
 const HAND_BACK_MS = 50 * SECOND;
 const RETRY_MS = SECOND;
+/** A message cannot wait for a task to finish its round. */
+const URGENT_KINDS = ['alert', 'courier'];
 
-type Runner = Pick<Product, 'runJob' | 'runningJobs'>;
+type Runner = Pick<Product, 'runJob' | 'runningJobs' | 'holds'>;
 
 const taskId = (worker: number) => `${TASK_TYPE}:${worker}`;
 
@@ -34,11 +38,18 @@ const taskId = (worker: number) => `${TASK_TYPE}:${worker}`;
  * Runs jobs in a fixed number of Task Manager tasks, each of which takes whatever is due. However
  * many jobs there are, they leave the other workers to alerting. The store alone says what is due,
  * so waking a task only saves time, and no job depends on it.
+ *
+ * Task Manager cannot aim a task at a node. So once a task has left a job's model here, this node's
+ * own timers give the job its turns, and the tasks take it up again only if those are missed.
  */
 export class TaskScheduler implements Scheduler {
   private readonly shutdown = new AbortController();
   private readonly shifts = new Set<Promise<number>>();
   private services?: { tasks: TaskManagerStartContract; runner: Runner };
+  private readonly residents: JobTimers;
+  private readonly urgent: JobTimers;
+  /** A node that only serves pages may hold a model for a request, but runs no job. */
+  private runsTasks = false;
   private isWaking = false;
   private wakeUntil = 0;
   private lastWarning?: string;
@@ -48,6 +59,8 @@ export class TaskScheduler implements Scheduler {
     private readonly workers: number,
   ) {
     setMaxListeners(0, this.shutdown.signal);
+    this.residents = new JobTimers(this.runHere, workers, this.shutdown.signal);
+    this.urgent = new JobTimers(this.runHere, workers, this.shutdown.signal);
   }
 
   register(tasks: TaskManagerSetupContract): void {
@@ -72,11 +85,15 @@ export class TaskScheduler implements Scheduler {
 
   async stop(): Promise<void> {
     this.shutdown.abort();
-    await Promise.all(this.shifts);
+    await Promise.all([...this.shifts, this.residents.settle(), this.urgent.settle()]);
   }
 
   /** Returns at once, so that starting many jobs costs one round of the tasks and not many. */
-  async wake(): Promise<void> {
+  async wake(job?: JobRef): Promise<void> {
+    if (job && this.runsTasks) {
+      if (URGENT_KINDS.includes(job.kind)) this.urgent.wake(job);
+      else if (this.services?.runner.holds(job)) this.residents.wake(job);
+    }
     this.wakeUntil = Date.now() + REST_MS;
     if (!this.isWaking) void this.keepWaking();
   }
@@ -124,6 +141,7 @@ export class TaskScheduler implements Scheduler {
 
   /** Returns when the task should run again. */
   private async runTask(): Promise<number> {
+    this.runsTasks = true;
     const shift = this.workShift().catch(this.retryLater);
     this.shifts.add(shift);
     void shift.then(() => this.shifts.delete(shift));
@@ -142,7 +160,9 @@ export class TaskScheduler implements Scheduler {
     const notBefore = new Map<string, number>();
     while (this.services && !isOver()) {
       const { runner } = this.services;
-      const jobs = (await runner.runningJobs())
+      const [held, others] = partition(await runner.runningJobs(), (job) => runner.holds(job));
+      for (const { runAt, ...job } of held) this.residents.wakeAt(job, runAt);
+      const jobs = others
         .map((job) => ({ ...job, runAt: Math.max(job.runAt, notBefore.get(keyOf(job)) ?? 0) }))
         .sort((a, b) => a.runAt - b.runAt);
       this.lastWarning = undefined;
@@ -153,11 +173,21 @@ export class TaskScheduler implements Scheduler {
         const runAt = await runner
           .runJob(job, { until: Date.now() + TURN_MS, signal })
           .catch(this.retryLater);
+        if (runAt !== undefined && runner.holds(job)) this.residents.wakeAt(job, runAt);
         notBefore.set(keyOf(job), Math.min(runAt ?? 0, Date.now() + RETRY_MS));
       }
     }
     return Date.now();
   }
+
+  private readonly runHere = async (job: JobRef, turn: Turn) => {
+    const runner = this.services?.runner;
+    const runAt = await runner?.runJob(job, turn).catch(this.retryLater);
+    if (runAt === undefined || runner?.holds(job)) return runAt;
+    // With no model here, any node may have the job.
+    void this.wake();
+    return undefined;
+  };
 
   private readonly retryLater = (error: unknown): number => {
     this.warn(error);

@@ -3,7 +3,9 @@ import { parseJson, stringifyJson } from '../../common/json';
 import { Pacer } from '../pacer';
 import type { DocumentStore, StoredText } from '../ports';
 
-export const STORE_FORMAT = 1;
+export const STORE_FORMAT = 2;
+/** Format 2 only added fields, such as a model's journal, which an older server must not overlook. */
+const READABLE_FORMATS = [1, STORE_FORMAT];
 
 export interface Versioned<T> {
   value: T;
@@ -104,7 +106,7 @@ export class Collection<T> {
     let problem = 'is damaged. Restore it from a snapshot, or remove it from the store.';
     try {
       const { format, value } = parseJson<{ format: number; value: T }>(text);
-      if (format === STORE_FORMAT) return value;
+      if (READABLE_FORMATS.includes(format)) return value;
       problem = `was stored in format ${format} by a newer Tidemark. Upgrade this server.`;
     } catch {
       // Reported below, by name.

@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { MEGABYTE, parseBytes } from '../../common/bytes';
 import type { ReadOptions } from '../../common/upload/types';
 
 export interface ClusterOptions {
@@ -19,6 +20,8 @@ export interface ServeOptions extends ClusterOptions {
   allowedHosts?: string[];
   encryptionKey?: string;
   indexPrefix?: string;
+  /** In bytes. */
+  modelMemory?: number;
   channels?: string;
   publicUrl?: string;
 }
@@ -51,6 +54,12 @@ function parseOrigin(text: string): string {
   throw new InvalidArgumentError('Give an address with no path, such as https://tidemark.example.');
 }
 
+function parseSize(text: string): number {
+  const bytes = parseBytes(text);
+  if (bytes >= MEGABYTE) return bytes;
+  throw new InvalidArgumentError('Give a size of at least 1mb, such as 4gb.');
+}
+
 const parseList = (text: string) => text.split(/[\s,]+/).filter(Boolean);
 
 export const withClusterOptions = (command: Command) =>
@@ -78,6 +87,12 @@ export const withServerOptions = (command: Command) =>
         '--public-url <url>',
         'where people reach this server, for links in alerts',
       ).argParser(parseOrigin),
+    )
+    .addOption(
+      setting(
+        '--model-memory <size>',
+        'for all anomaly models (default: a quarter of memory)',
+      ).argParser(parseSize),
     )
     .addOption(setting('--encryption-key <secret>', 'encrypts the API keys of jobs'))
     .addOption(

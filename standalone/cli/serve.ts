@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { existsSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
+import pickBy from 'lodash/pickBy';
 import { messageOf } from '../../common/errors';
 import { createChannels } from '../../server/alerts/channels';
 import type { Logger } from '../../server/ports';
@@ -87,7 +88,7 @@ export async function runServe(options: ServeOptions): Promise<void> {
       encryptionKey,
       channels,
       publicUrl: options.publicUrl,
-      settings: indexPrefix ? { indexPrefix } : {},
+      settings: pickBy({ indexPrefix, modelMemoryBytes: options.modelMemory }),
       logger,
     });
     progress.finish();

@@ -95,6 +95,7 @@ async function serve(options: ServerOptions, settings: Settings, connection: Con
   scheduler.start(product);
   const stop = async () => {
     await Promise.all([app.close(), scheduler.stop()]);
+    await product.close();
     await connection.close();
   };
   return { url, connection, stop };

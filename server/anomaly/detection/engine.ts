@@ -5,6 +5,7 @@ import type { Pass } from './analysers/analyser';
 import type { Occasion } from './analysers/detector_runner';
 import { countBucket, toDataCounts } from './counts';
 import { forecast } from './forecast';
+import { GatheredInput } from './gather/bucket_input';
 import type { OpenBucket } from './gather/gatherer';
 import { relabelCells } from './gather/relabel';
 import { JobState } from './job_state';
@@ -35,6 +36,14 @@ class DetectionEngine implements Engine {
 
   get fields() {
     return this.state.gatherer.fields;
+  }
+
+  get input() {
+    return new GatheredInput(this.state.gatherer);
+  }
+
+  get memoryBytes() {
+    return Math.max(this.state.budget.reservedBytes, this.state.usedBytes);
   }
 
   get closedUntil() {

@@ -19,6 +19,10 @@ export class MemoryBudget {
 
   constructor(private readonly limit: number) {}
 
+  get reservedBytes(): number {
+    return this.reserved;
+  }
+
   get isTight(): boolean {
     return this.reserved > SOFT_SHARE * this.limit;
   }

@@ -12,6 +12,7 @@ import type {
   ModelSizeStats,
 } from '../../../common/anomaly/results';
 import type { RuleFilter, ScheduledEvent } from '../../../common/anomaly/rules';
+import type { Counts } from './counts';
 
 /** The part of a parsed job that detection reads. */
 export type EngineJob = { job_id: string } & Pick<
@@ -88,10 +89,33 @@ export interface LiveSettings {
   events?: readonly ScheduledEvent[];
 }
 
+export type InputCounts = Counts;
+
+/** A part of what one bucket holds, as plain JSON. */
+export type SavedInput = readonly [type: string, start: number, ...content: unknown[]];
+
+/** What has been gathered and not yet analysed. Restoring it gives the same results as its rows. */
+export interface BucketInput {
+  readonly openBuckets: number[];
+  /** The start of the bucket with which `advance` would begin. */
+  readonly nextToClose: number | undefined;
+  /** Nothing for a bucket without rows. */
+  save(start: number): Iterable<SavedInput>;
+  /** A bucket's first part replaces what it held. No count changes. */
+  restore(part: SavedInput): void;
+  saveCounts(): InputCounts;
+  restoreCounts(counts: InputCounts): void;
+}
+
 /** Rows in, results out. It has no clock and does no I/O; times are epoch milliseconds. */
 export interface Engine {
   /** The fields of a row. The time is not among them. */
   readonly fields: readonly string[];
+
+  readonly input: BucketInput;
+
+  /** The size to which its models can grow. Cheap to ask, and up to date between any two slices. */
+  readonly memoryBytes: number;
 
   /** Where the buckets that are closed or skipped end. Undefined until there are some. */
   readonly closedUntil: number | undefined;

@@ -10,7 +10,7 @@ import { badRequest } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
 import { durationSchema, validate } from '../../../common/schema';
 import { Pacer } from '../../pacer';
-import type { RequestContext } from '../../request_context';
+import type { TaskContext } from '../../threads/task';
 import { bucketSpanOf } from '../datafeed/datafeed_rules';
 import { FeedReader } from '../datafeed/feed_reader';
 import type { Source } from '../datafeed/source';
@@ -92,15 +92,20 @@ interface Run {
   source: Source;
   results: BacktestResults;
   isLate(): boolean;
+  useMemory(bytes: number): Promise<void>;
 }
 
 /** Returns how far it got. */
-async function analyse({ engine, reader, source, results, isLate }: Run, span: TimeSpan) {
+async function analyse(
+  { engine, reader, source, results, isLate, useMemory }: Run,
+  span: TimeSpan,
+) {
   const pacer = new Pacer(source.cluster.signal);
   const collect = async (work: Iterable<BucketResults | undefined>) => {
     for (const bucket of work) {
       if (bucket) results.add(bucket);
       if (bucket && isLate()) return false;
+      if (bucket || pacer.isDue()) await useMemory(engine.memoryBytes);
       if (pacer.isDue()) await pacer.pause();
     }
     return true;
@@ -115,10 +120,7 @@ async function analyse({ engine, reader, source, results, isLate }: Run, span: T
 }
 
 /** Runs an unsaved job over past data with the built-in engine, and stores nothing. */
-export async function backtest(
-  context: RequestContext,
-  body: JsonObject,
-): Promise<BacktestResponse> {
+export async function backtest(body: JsonObject, context: TaskContext): Promise<BacktestResponse> {
   const startedAt = Date.now();
   const { max_records, max_series, timeout, ...rest } = body;
   const limits = validate(limitsSchema, { max_records, max_series, timeout });
@@ -146,7 +148,14 @@ export async function backtest(
   );
   const giveUpAt = startedAt + parseDuration(limits.timeout);
   const end = await analyse(
-    { engine, reader, source, results, isLate: () => Date.now() >= giveUpAt },
+    {
+      engine,
+      reader,
+      source,
+      results,
+      isLate: () => Date.now() >= giveUpAt,
+      useMemory: context.useMemory,
+    },
     span,
   );
   if (end < span.to)

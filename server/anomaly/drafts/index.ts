@@ -3,14 +3,20 @@ import { badRequest } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
 import { validate } from '../../../common/schema';
 import type { RequestContext } from '../../request_context';
+import { defineTask } from '../../threads/task';
 import { checkDatafeedFitsJob } from '../datafeed/datafeed_rules';
 import { previewDatafeed } from '../datafeed/preview';
+import { backtest as runBacktest } from './backtest';
 import { estimateBucketSpan, typicalSeries } from './bucket_span';
 import { findDataSpan, openSource, readDraft } from './draft';
 
-export { backtest } from './backtest';
 export { estimateModelMemory } from './memory_estimate';
 export { validateDraft } from './validation';
+
+export const backtestTask = defineTask('backtest', runBacktest);
+
+export const backtest = ({ threads, cluster }: RequestContext, body: JsonObject) =>
+  threads.queue(backtestTask, body, cluster);
 
 export async function suggestBucketSpan({ cluster }: RequestContext, body: JsonObject) {
   const draft = readDraft(body);

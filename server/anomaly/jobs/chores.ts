@@ -3,6 +3,7 @@ import { deleteLateAnnotations } from '../delayed/delayed_check';
 import { Calendars } from '../lists/calendars';
 import { deleteUnusedModels } from '../model/retention';
 import { readUntilOf, Snapshots } from '../model/snapshots';
+import { IncidentMarks } from '../results/incident_marks';
 import { JobDocuments, ofType } from '../results/job_documents';
 import { ResultWriter } from '../results/result_writer';
 import type { Checkpoint, Chore, Definition } from '../state/job_types';
@@ -16,6 +17,7 @@ export async function finishChore(chore: Chore, context: ChoreContext<Definition
     case 'delete_job':
       await results.delete();
       await JobDocuments.models(scope).delete();
+      await new IncidentMarks(context.store).forget(id);
       return new Calendars(context).forgetJob(id);
     case 'reset':
       await results.delete({

@@ -9,21 +9,36 @@ import { jobConfigSchema, memoryLimitBytes } from '../../../common/anomaly/job_c
 import type { JobConfig } from '../../../common/anomaly/job_config';
 import { jobUpdateSchema, putJobSchema } from '../../../common/anomaly/requests';
 import type { JobUpdate } from '../../../common/anomaly/requests';
-import { badRequest, conflict } from '../../../common/errors';
+import { inMegabytes, MEGABYTE } from '../../../common/bytes';
+import { badRequest, conflict, hasStatus } from '../../../common/errors';
+import { valueAt } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
 import { validate, validationFailed } from '../../../common/schema';
+import type { Settings } from '../../settings';
 import { checkDatafeedFitsJob } from '../datafeed/datafeed_rules';
 import { unsupportedOptions } from '../detection';
 import { requireFilters } from '../lists/live_settings';
+import { runModelTask } from '../model/model_task';
 import { datafeedOf, describeJob, stateOf } from '../state/job_record';
 import type { AnomalyJobRecord, Definition, StoredDatafeed, StoredJob } from '../state/job_types';
 import { requireSameId } from '../state/names';
-import { requireStoppedDatafeed } from './held_job';
+import { modelInputOf, moveTo, requireStoppedDatafeed, storeTask } from './held_job';
 import type { Held } from './held_job';
 
 function requireSupported(job: JobConfig): void {
   const reasons = unsupportedOptions(job);
   if (reasons.length > 0) throw validationFailed(reasons);
+}
+
+/** The default limit is no claim to memory, so only a limit that was asked for must fit. */
+function requireFitsServer(body: JsonObject, job: JobConfig, { modelMemoryBytes }: Settings): void {
+  const field = 'analysis_limits.model_memory_limit';
+  const asked = valueAt(body, field);
+  const bytes = memoryLimitBytes(job.analysis_limits.model_memory_limit);
+  if (asked === undefined || bytes <= modelMemoryBytes) return;
+  const detail = `${String(asked)} is more than the ${inMegabytes(modelMemoryBytes)} that this server allows for all models. Lower it, or raise the server's model memory`;
+  const choices = [`${Math.floor(modelMemoryBytes / MEGABYTE)}mb`];
+  throw badRequest(`[model_memory_limit] ${detail}`).withProblems([{ field, detail, choices }]);
 }
 
 function attached(job: StoredJob, datafeed_id: string, config: DatafeedConfig): StoredDatafeed {
@@ -35,9 +50,10 @@ function attached(job: StoredJob, datafeed_id: string, config: DatafeedConfig): 
   return { datafeed_id, job_id: job.job_id, ...config, max_empty_searches };
 }
 
-export function readDefinition(id: string, body: JsonObject): Definition {
+export function readDefinition(id: string, body: JsonObject, settings: Settings): Definition {
   const { datafeed_config: feed, ...config } = validate(putJobSchema, body, 'job');
   requireSupported(config);
+  requireFitsServer(body, config, settings);
   const job = { job_id: id, ...config };
   return { job, datafeed: feed && attached(job, feed.datafeed_id ?? id, feed), sources_read: [] };
 }
@@ -105,6 +121,9 @@ export async function updateJob(held: Held, body: JsonObject): Promise<AnomalyJo
   const job = applyUpdate(held.job, update);
   requireSupported(job);
   requireFitsModel(held.record, job);
+  if (job.analysis_limits.model_memory_limit !== held.job.analysis_limits.model_memory_limit) {
+    requireFitsServer(body, job, held.settings);
+  }
   if (stateOf(held.record) === 'opened') await requireFilters(held, job);
   await held.save({ definition: { ...held.record.definition, job } });
   await held.note(`Updated: ${Object.keys(update).join(', ')}.`);
@@ -134,8 +153,20 @@ export function updateDatafeed(held: Held, body: JsonObject) {
   return saveDatafeed(held, before.datafeed_id, merged);
 }
 
+/** They cannot be read again without the datafeed. If its source is gone, so are they. */
+async function storeOpenBuckets(held: Held) {
+  const { checkpoint } = held.record;
+  if (!checkpoint.position.model?.unstored) return checkpoint;
+  const input = { ...modelInputOf(held), extent: 'open buckets' as const };
+  return runModelTask(held, storeTask, input).catch((error: unknown) => {
+    if (!hasStatus(error, 400, 404, 409)) throw error;
+    return checkpoint;
+  });
+}
+
 export async function deleteDatafeed(held: Held) {
   requireStoppedDatafeed(held, 'delete the datafeed');
-  await held.save({ definition: { ...held.record.definition, datafeed: undefined } });
+  const definition = { ...held.record.definition, datafeed: undefined };
+  await moveTo(held, { definition, checkpoint: await storeOpenBuckets(held) });
   await held.note('Datafeed deleted.');
 }

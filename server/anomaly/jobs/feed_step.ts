@@ -1,97 +1,110 @@
 import union from 'lodash/union';
-import { HOUR, MINUTE, parseDuration } from '../../../common/duration';
+import { HOUR, parseDuration } from '../../../common/duration';
 import { conflict } from '../../../common/errors';
-import { stringifyJson } from '../../../common/json';
 import type { Step, StepResult } from '../../jobs/job_kind';
+import type { Note } from '../../jobs/messages';
+import { halvedPage } from '../../jobs/retry';
 import { frequencyOf } from '../datafeed/datafeed_rules';
-import { FeedReader } from '../datafeed/feed_reader';
+import type { PageSize } from '../datafeed/extractor';
+import type { FeedReader } from '../datafeed/feed_reader';
 import { sourceOf } from '../datafeed/source';
 import type { Source } from '../datafeed/source';
 import { checkForLateData, nextCheckAt } from '../delayed/delayed_check';
-import { readLiveSettings } from '../lists/live_settings';
-import { Analysis, loadModel } from '../model/analysis';
-import type { LoadedModel } from '../model/analysis';
+import { Analysis } from '../model/analysis';
+import type { ModelScope } from '../model/loaded_model';
+import { modelOwner, modelTask, runModelTask } from '../model/model_task';
+import type { ModelInput } from '../model/model_task';
 import { deleteExpiredData } from '../model/retention';
 import { Snapshots } from '../model/snapshots';
 import { floorTo } from '../../../common/anomaly/explorer_grid';
 import { modelWarnings } from '../stats/health';
-import type { Checkpoint, Definition, FeedRun, JobScope, StoredDatafeed } from '../state/job_types';
+import type { Checkpoint, Definition, FeedRun, StoredDatafeed } from '../state/job_types';
 
-/** Mappings change when indices roll over, so the way to read them is chosen afresh. */
-const READER_LIFE_MS = 10 * MINUTE;
 const DEFAULT_SNAPSHOT_INTERVAL = '3h';
 const TIDY_INTERVAL_MS = 6 * HOUR;
 
-export interface Carried {
-  /** The definition that the rest was built from. */
-  fingerprint: string;
-  model: LoadedModel;
-  reader: FeedReader;
-  readerExpiresAt: number;
+interface FeedInput extends ModelInput {
+  datafeed: StoredDatafeed;
+  feed: FeedRun;
+  pageHalvings: number;
 }
 
-type AnomalyStep = Step<Definition, Checkpoint, Carried>;
-type Outcome = StepResult<Checkpoint, Carried>;
+type Outcome = Pick<StepResult<Checkpoint>, 'checkpoint' | 'next'>;
 
 /** One step of a datafeed: read on, finalise buckets, store, and say when to go on. */
 class FeedStep {
-  private readonly scope: JobScope;
+  private readonly before: Checkpoint;
+  private readonly datafeed: StoredDatafeed;
+  private readonly feed: FeedRun;
   private readonly source: Source;
   private readonly snapshots: Snapshots;
   private readonly delay: number;
+  private readonly pageSize: PageSize;
   private readonly droppedTerms = new Set<string>();
+  private readonly notes: Note[] = [];
   private readonly startedAt = Date.now();
 
   constructor(
-    private readonly step: AnomalyStep,
-    private readonly datafeed: StoredDatafeed,
-    private readonly feed: FeedRun,
+    private readonly scope: ModelScope,
+    { checkpoint, datafeed, feed, pageHalvings }: FeedInput,
   ) {
-    const { definition, cluster, settings } = step;
-    this.scope = { job: definition.job, cluster, settings };
-    this.source = sourceOf(cluster, definition.job, datafeed);
-    this.snapshots = new Snapshots(this.scope);
+    this.before = checkpoint;
+    this.datafeed = datafeed;
+    this.feed = feed;
+    this.source = sourceOf(scope.cluster, scope.job, datafeed);
+    this.snapshots = new Snapshots(scope);
     this.delay = parseDuration(datafeed.query_delay);
-  }
-
-  async run(): Promise<Outcome> {
-    const { step, scope, feed } = this;
-    const [carried, live] = await Promise.all([this.load(), readLiveSettings(step, scope.job)]);
-    const analysis = new Analysis(scope, step.checkpoint, carried.model, live);
-    const visibleUntil = this.startedAt - this.delay;
-    const target = carried.reader.alignEnd(Math.min(feed.end ?? Infinity, visibleUntil));
-    const isCaughtUp = await this.readUpTo(analysis, carried.reader, target);
-    if (isCaughtUp && (analysis.hasChanged || !feed.real_time)) await analysis.writeInterim();
-    const saved = this.withProgress(await analysis.save(), carried.reader, target);
-    const { checkpoint, next } = isCaughtUp
-      ? await this.afterCatchingUp(saved, visibleUntil)
-      : { checkpoint: saved, next: 'now' as const };
-    this.noteNewWarnings(checkpoint);
-    const afterCommit = () => this.snapshots.release(step.checkpoint.position, checkpoint.position);
-    return {
-      checkpoint,
-      next,
-      carried,
-      afterCommit: analysis.hasChanged ? afterCommit : undefined,
+    this.pageSize = (wanted) => {
+      scope.report(wanted);
+      return halvedPage(wanted, pageHalvings);
     };
   }
 
-  private async load(): Promise<Carried> {
-    const { carried, definition, checkpoint } = this.step;
-    const fingerprint = stringifyJson(definition);
-    const kept = carried?.fingerprint === fingerprint ? carried : undefined;
-    if (kept && kept.readerExpiresAt > this.startedAt) return kept;
-    const [model, reader] = await Promise.all([
-      kept?.model ?? loadModel(this.scope, checkpoint),
-      FeedReader.create(definition.job, this.source),
-    ]);
-    return { fingerprint, model, reader, readerExpiresAt: this.startedAt + READER_LIFE_MS };
+  async run(): Promise<Outcome & { notes: Note[] }> {
+    const analysis = await Analysis.begin(this.scope, this.before);
+    try {
+      return { ...(await this.analyse(analysis)), notes: this.notes };
+    } catch (error) {
+      analysis.abandon();
+      throw error;
+    }
+  }
+
+  private async analyse(analysis: Analysis): Promise<Outcome> {
+    const { feed } = this;
+    const reader = await analysis.readerOf(this.source);
+    await analysis.readOpenBuckets(this.source, this.pageSize);
+    const visibleUntil = this.startedAt - this.delay;
+    const target = reader.alignEnd(Math.min(feed.end ?? Infinity, visibleUntil));
+    const isCaughtUp = await this.readUpTo(analysis, reader, target);
+    if (isCaughtUp && (analysis.hasChanged || !feed.real_time)) await analysis.writeInterim();
+    const takesSnapshot = isCaughtUp && (this.endsBy(visibleUntil) || this.isSnapshotDue());
+    const stored = await analysis.save(takesSnapshot ? 'whole model' : 'closed buckets');
+    const saved = this.withProgress(stored, reader, target);
+    const outcome = isCaughtUp
+      ? await this.afterCatchingUp(saved, visibleUntil)
+      : { checkpoint: saved, next: 'now' as const };
+    this.noteNewWarnings(outcome.checkpoint);
+    return outcome;
+  }
+
+  private endsBy(time: number): boolean {
+    return this.feed.end !== undefined && this.feed.end <= time;
+  }
+
+  private isSnapshotDue(): boolean {
+    const { background_persist_interval: interval = DEFAULT_SNAPSHOT_INTERVAL } = this.scope.job;
+    return (this.before.last_snapshot?.at ?? 0) + parseDuration(interval) <= this.startedAt;
+  }
+
+  private note(level: Note['level'], message: string): void {
+    this.notes.push({ level, message });
   }
 
   /** True once everything before the target is read and its buckets are finalised. */
   private async readUpTo(analysis: Analysis, reader: FeedReader, target: number) {
-    const { checkpoint, deadline, pageSize } = this.step;
-    const shouldStop = () => deadline.hasPassed();
+    const { before: checkpoint, pageSize } = this;
+    const shouldStop = () => this.scope.isHurried();
     for (;;) {
       if (!(await analysis.closeBuckets(analysis.readUntil, shouldStop))) return false;
       const from = analysis.readUntil;
@@ -114,7 +127,7 @@ class FeedStep {
   private withProgress(checkpoint: Checkpoint, reader: FeedReader, target: number): Checkpoint {
     const { timing, dropped_terms: dropped } = checkpoint;
     const names = union(dropped?.names, [...this.droppedTerms]);
-    const start_ms = Math.min(this.step.checkpoint.position.read_until ?? 0, target);
+    const start_ms = Math.min(this.before.position.read_until ?? 0, target);
     return {
       ...checkpoint,
       extraction: reader.kind,
@@ -129,8 +142,8 @@ class FeedStep {
   }
 
   private async afterCatchingUp(saved: Checkpoint, visibleUntil: number): Promise<Outcome> {
-    const { feed, datafeed, step } = this;
-    if (feed.end !== undefined && feed.end <= visibleUntil) {
+    const { feed, datafeed } = this;
+    if (this.endsBy(visibleUntil)) {
       return this.finish(saved, 'The datafeed has reached its end time.');
     }
     const hasData = (saved.position.data_counts?.processed_record_count ?? 0) > 0;
@@ -141,7 +154,7 @@ class FeedStep {
         `The datafeed has stopped: ${empty_searches} searches found no data.`,
       );
     }
-    if (!feed.real_time) step.note('info', 'The datafeed has caught up, and goes on in real time.');
+    if (!feed.real_time) this.note('info', 'The datafeed has caught up, and goes on in real time.');
     const goingOn = { ...saved, feed: { ...feed, ...saved.feed, real_time: true, empty_searches } };
     const checkpoint = await this.keepHouse(await this.checkLateData(goingOn));
     const frequency = frequencyOf(this.scope.job, datafeed);
@@ -151,9 +164,9 @@ class FeedStep {
   }
 
   private async finish(saved: Checkpoint, message: string): Promise<Outcome> {
-    this.step.note('info', message);
+    this.note('info', message);
     const kept = await this.snapshots.take(saved, 'Taken when the datafeed ended');
-    await deleteExpiredData(this.scope, kept, this.step.checkpoint.position.model);
+    await deleteExpiredData(this.scope, kept, this.before.position.model);
     const closing = this.feed.keeps_open ? {} : { opened_at: undefined, finished_at: Date.now() };
     return { checkpoint: { ...kept, ...closing, feed: undefined }, next: 'done' };
   }
@@ -163,34 +176,53 @@ class FeedStep {
     const { late, newlyMissed } = await checkForLateData(this.scope, this.source, checkpoint);
     if (newlyMissed > 0) {
       const message = `The datafeed missed ${newlyMissed} documents that were indexed late. Re-analyse the job to take them in, and consider a longer query_delay.`;
-      this.step.note('warning', message);
+      this.note('warning', message);
     }
     return { ...checkpoint, late, checked_late_at: this.startedAt };
   }
 
   private async keepHouse(checkpoint: Checkpoint): Promise<Checkpoint> {
-    const { background_persist_interval: interval = DEFAULT_SNAPSHOT_INTERVAL } = this.scope.job;
-    const isDue = (last: number | undefined, every: number) =>
-      (last ?? 0) + every <= this.startedAt;
-    const kept = isDue(checkpoint.last_snapshot?.at, parseDuration(interval))
+    const kept = this.isSnapshotDue()
       ? await this.snapshots.take(checkpoint, 'Periodic snapshot')
       : checkpoint;
-    if (!isDue(checkpoint.tidied_at, TIDY_INTERVAL_MS)) return kept;
-    await deleteExpiredData(this.scope, kept, this.step.checkpoint.position.model);
+    if ((checkpoint.tidied_at ?? 0) + TIDY_INTERVAL_MS > this.startedAt) return kept;
+    await deleteExpiredData(this.scope, kept, this.before.position.model);
     return { ...kept, tidied_at: this.startedAt };
   }
 
   private noteNewWarnings(checkpoint: Checkpoint): void {
-    const known = modelWarnings(this.step.checkpoint).map(({ type }) => type);
+    const known = modelWarnings(this.before).map(({ type }) => type);
     for (const { type, issue, details } of modelWarnings(checkpoint)) {
-      if (!known.includes(type)) this.step.note('warning', `${issue}. ${details}`);
+      if (!known.includes(type)) this.note('warning', `${issue}. ${details}`);
     }
   }
 }
 
-export function feedStep(step: AnomalyStep): Promise<Outcome> {
-  const { datafeed } = step.definition;
-  const { feed } = step.checkpoint;
+export const feedTask = modelTask('feed', (scope, input: FeedInput) =>
+  new FeedStep(scope, input).run(),
+);
+
+export async function feedStep(
+  step: Step<Definition, Checkpoint>,
+): Promise<StepResult<Checkpoint>> {
+  const { definition, checkpoint: before, pageHalvings } = step;
+  const { datafeed, job } = definition;
+  const { feed } = before;
   if (!datafeed || !feed) throw conflict(`Job [${step.id}] has no datafeed to run`);
-  return new FeedStep(step, datafeed, feed).run();
+  const input = { definition, checkpoint: before, datafeed, feed, pageHalvings };
+  const { checkpoint, next, notes } = await runModelTask(step, feedTask, input, {
+    deadline: step.deadline,
+    onProgress: (wantedPage) => step.pageSize(Number(wantedPage)),
+    neededAt: ({ next: when }) => (typeof when === 'number' ? when : Date.now()),
+  });
+  if (next === 'done') step.threads.forget(modelOwner(step.id));
+  for (const { level, message } of notes) step.note(level, message);
+  const { model } = before.position;
+  if (!model || model.state_id === checkpoint.position.model?.state_id) return { checkpoint, next };
+  const snapshots = new Snapshots({ ...step, job });
+  return {
+    checkpoint,
+    next,
+    afterCommit: () => snapshots.release(before.position, checkpoint.position),
+  };
 }

@@ -1,16 +1,17 @@
 import { createHash } from 'node:crypto';
 import type { ForecastStats } from '../../../common/anomaly/api';
-import type { ModelForecast } from '../../../common/anomaly/results';
 import { DAY, parseDuration } from '../../../common/duration';
 import { badRequest } from '../../../common/errors';
 import { bucketSpanOf } from '../datafeed/datafeed_rules';
-import { loadModel } from '../model/analysis';
+import { LoadedModel } from '../model/loaded_model';
+import { modelTask, runModelTask } from '../model/model_task';
+import type { ModelInput } from '../model/model_task';
 import { FORECAST_STATS, listForecastIds } from '../results/forecasts';
 import { JobDocuments, ofType } from '../results/job_documents';
 import { stamped } from '../results/stored_results';
 import type { AnomalyJobRecord } from '../state/job_types';
 import type { ForecastOptions } from '../state/options';
-import { requireState } from './held_job';
+import { modelInputOf, requireState } from './held_job';
 import type { Held } from './held_job';
 
 const MAX_DURATION = 3650 * DAY;
@@ -31,6 +32,30 @@ function requireFeasible({ definition, checkpoint }: AnomalyJobRecord, duration:
 const idsOf = (held: Held) =>
   listForecastIds(held.cluster, JobDocuments.results(held).index, held.record.id);
 
+interface ForecastInput extends ModelInput {
+  forecast_id: string;
+  duration: number;
+  forecast_expiry_timestamp: number;
+}
+
+/** Stores the predictions, and gives their number. */
+export const forecastTask = modelTask('forecast', async (scope, input: ForecastInput) => {
+  const { checkpoint, forecast_id, duration, forecast_expiry_timestamp } = input;
+  const model = await LoadedModel.at(scope, checkpoint.position);
+  let count = 0;
+  function* operations() {
+    for (const batch of model.engine.forecast(forecast_id, duration)) {
+      for (const prediction of batch) {
+        const document = stamped({ ...prediction, forecast_expiry_timestamp });
+        yield { id: `${forecast_id}-${count++}`, document };
+      }
+    }
+  }
+  await JobDocuments.results(scope).write(operations());
+  model.keepAt(scope, checkpoint.position);
+  return count;
+});
+
 /** The forecast is complete when this returns, and is listed only once it is complete. */
 export async function forecastJob(held: Held, options: ForecastOptions) {
   if (options.max_model_memory !== undefined) {
@@ -46,22 +71,13 @@ export async function forecastJob(held: Held, options: ForecastOptions) {
   const forecast_id = createHash('sha256').update(key).digest('hex').slice(0, 20);
   const createdAt = Date.now();
   const forecast_expiry_timestamp = lifetime && createdAt + lifetime;
-  const { engine } = await loadModel(held, checkpoint);
-  let count = 0;
-  function* operations(batches: Iterable<ModelForecast[]>) {
-    for (const batch of batches) {
-      for (const prediction of batch) {
-        const document = stamped({ ...prediction, forecast_expiry_timestamp });
-        yield { id: `${forecast_id}-${count++}`, document };
-      }
-    }
-  }
   const results = JobDocuments.results(held);
   const others = (await idsOf(held)).filter((other) => other !== forecast_id);
   const isUnlisted = { bool: { must_not: { terms: { forecast_id: others } } } };
   await results.delete(ofType('model_forecast', FORECAST_STATS), isUnlisted);
-  await results.write(operations(engine.forecast(forecast_id, duration)));
-  const start = engine.closedUntil ?? 0;
+  const forecast = { forecast_id, duration, forecast_expiry_timestamp };
+  const count = await runModelTask(held, forecastTask, { ...modelInputOf(held), ...forecast });
+  const start = checkpoint.position.closed_until ?? 0;
   const stats: ForecastStats = {
     result_type: FORECAST_STATS,
     job_id: id,

@@ -1,10 +1,13 @@
 import union from 'lodash/union';
 import { ceilTo, floorTo } from '../../../common/anomaly/explorer_grid';
-import { badRequest, conflict } from '../../../common/errors';
+import { badRequest, conflict, hasStatus, messageOf } from '../../../common/errors';
 import { isActive } from '../../jobs/job_record';
+import { isNoRoom } from '../../threads/threads';
 import { bucketSpanOf, checkSourceFitsJob } from '../datafeed/datafeed_rules';
 import { sourceOf } from '../datafeed/source';
 import { requireFilters } from '../lists/live_settings';
+import { isWhole } from '../model/model_states';
+import { modelOwner, runModelTask } from '../model/model_task';
 import { deleteUnusedModels } from '../model/retention';
 import { Snapshots } from '../model/snapshots';
 import { ensureJobIndices, JobDocuments, ofType } from '../results/job_documents';
@@ -12,7 +15,7 @@ import { datafeedOf, sourcesOf } from '../state/job_record';
 import { NEW_CHECKPOINT } from '../state/job_types';
 import type { AnomalyJobRecord, Checkpoint, FeedRun } from '../state/job_types';
 import type { Period, RemoveOptions, StopOptions } from '../state/options';
-import { requireState, requireStoppedDatafeed } from './held_job';
+import { modelInputOf, moveTo, requireState, requireStoppedDatafeed, storeTask } from './held_job';
 import type { Held } from './held_job';
 
 export async function openJob(held: Held): Promise<void> {
@@ -23,6 +26,23 @@ export async function openJob(held: Held): Promise<void> {
   await held.note('Opened.');
 }
 
+/** A job must close even if its model is missing or has no room. Its journal then stays. */
+async function takeSnapshot(held: Held): Promise<Checkpoint> {
+  let { checkpoint } = held.record;
+  const { model } = checkpoint.position;
+  try {
+    if (model && (!isWhole(model) || model.unstored)) {
+      const input = { ...modelInputOf(held), extent: 'whole model' as const };
+      checkpoint = await runModelTask(held, storeTask, input);
+    }
+  } catch (error) {
+    if (!isNoRoom(error) && !hasStatus(error, 409)) throw error;
+    await held.note(`No snapshot was taken. ${messageOf(error)}`);
+    return checkpoint;
+  }
+  return new Snapshots(held).take(checkpoint, 'Taken when the job was closed');
+}
+
 /** Closing by force takes no snapshot, and so works even when the results index does not. */
 export async function closeJob(held: Held, { force }: StopOptions): Promise<void> {
   requireStoppedDatafeed(held, 'close the job');
@@ -31,9 +51,11 @@ export async function closeJob(held: Held, { force }: StopOptions): Promise<void
   if (!force) {
     await ensureJobIndices(held);
     await deleteUnusedModels(held, checkpoint);
-    checkpoint = await new Snapshots(held).take(checkpoint, 'Taken when the job was closed');
+    checkpoint = await takeSnapshot(held);
   }
-  await held.save({ checkpoint: { ...checkpoint, opened_at: undefined, finished_at: Date.now() } });
+  checkpoint = { ...checkpoint, opened_at: undefined, finished_at: Date.now() };
+  await moveTo(held, { checkpoint });
+  held.threads.forget(modelOwner(held.record.id));
   await held.note('Closed.');
 }
 

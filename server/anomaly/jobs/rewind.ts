@@ -6,13 +6,16 @@ import { isActive } from '../../jobs/job_record';
 import { bucketSpanOf, MAX_CHECKED_BUCKETS } from '../datafeed/datafeed_rules';
 import { sourceOf } from '../datafeed/source';
 import { compareCounts, missingIn } from '../delayed/bucket_counts';
+import { Analysis } from '../model/analysis';
+import { modelOwner, modelTask, runModelTask } from '../model/model_task';
+import type { ModelInput } from '../model/model_task';
 import { describeSnapshot, readUntilOf, Snapshots } from '../model/snapshots';
 import type { StoredSnapshot } from '../model/snapshots';
 import { JobDocuments } from '../results/job_documents';
 import { datafeedOf } from '../state/job_record';
 import type { Checkpoint, Chore, JobScope, Position } from '../state/job_types';
 import type { ReanalyzeOptions, SnapshotUpdate } from '../state/options';
-import { beginAnalysis, requireState } from './held_job';
+import { modelInputOf, requireState } from './held_job';
 import type { Held } from './held_job';
 import { newRun } from './lifecycle';
 
@@ -55,6 +58,15 @@ function rewind(now: Checkpoint, snapshot?: StoredSnapshot, drops?: 'late_data' 
   };
 }
 
+export const takeOverTask = modelTask(
+  'take over',
+  async (scope, { checkpoint, at }: ModelInput & { at?: number }) => {
+    const analysis = await Analysis.begin(scope, checkpoint);
+    if (at !== undefined) await analysis.skipTo(at);
+    return analysis.save('closed buckets');
+  },
+);
+
 export async function revertJob(
   held: Held,
   id: string,
@@ -68,11 +80,13 @@ export async function revertJob(
   } else {
     // The results stay, so the older model takes over where they end.
     const change = rewind(checkpoint, snapshot);
-    const analysis = await beginAnalysis(held, change.checkpoint);
-    const { closed_until } = checkpoint.position;
-    if (closed_until !== undefined) await analysis.skipTo(closed_until);
-    await held.save({ ...change, checkpoint: await analysis.save() });
+    const input = {
+      ...modelInputOf(held, change.checkpoint),
+      at: checkpoint.position.closed_until,
+    };
+    await held.save({ ...change, checkpoint: await runModelTask(held, takeOverTask, input) });
   }
+  held.threads.forget(modelOwner(job_id));
   await held.note(`Reverted to snapshot [${id}].`);
   if (snapshot) return describeSnapshot(job_id, snapshot);
   return { job_id, snapshot_id: id, timestamp: 0, retain: false, snapshot_doc_count: 0 };

@@ -4,7 +4,7 @@ import { documentId } from '../../cluster/bulk';
 import type { Checkpoint, JobScope, ModelRef, Position } from '../state/job_types';
 import { JobDocuments, ofType } from '../results/job_documents';
 import { stamped } from '../results/stored_results';
-import { ModelStates } from './model_states';
+import { isWhole, ModelStates } from './model_states';
 
 export interface StoredSnapshot {
   snapshot_id: string;
@@ -70,10 +70,10 @@ export class Snapshots {
     return found.map(({ document }) => document).sort((a, b) => a.timestamp - b.timestamp);
   }
 
-  /** Keeps the checkpoint's model as a snapshot, if it has one, and notes that in the checkpoint. */
+  /** Keeps the checkpoint's model, stored whole, as a snapshot, and notes that in the checkpoint. */
   async take(checkpoint: Checkpoint, description: string): Promise<Checkpoint> {
     const { model } = checkpoint.position;
-    if (!model) return checkpoint;
+    if (!model || !isWhole(model)) return checkpoint;
     const now = Date.now();
     let snapshot = await this.of(model);
     if (!snapshot) {
@@ -102,8 +102,10 @@ export class Snapshots {
   /** Deletes the state that a job has moved on from, unless a snapshot shares it. */
   async release(before: Position, after: Position): Promise<void> {
     const { model } = before;
-    if (!model || model.state_id === after.model?.state_id || (await this.of(model))) return;
-    await new ModelStates(this.scope).delete(model);
+    if (!model || model.state_id === after.model?.state_id) return;
+    const states = new ModelStates(this.scope);
+    if (model.journal) await states.deleteJournal(model.journal);
+    if (model.chunks > 0 && !(await this.of(model))) await states.delete(model);
   }
 
   private of(model: ModelRef): Promise<StoredSnapshot | undefined> {

@@ -6,6 +6,7 @@ import type { DataCounts, ModelSizeStats } from '../../../common/anomaly/results
 import type { Cluster } from '../../cluster/cluster';
 import type { JobRecord } from '../../jobs/job_record';
 import type { Settings } from '../../settings';
+import type { InputCounts } from '../detection';
 
 export type StoredJob = JobConfig & { job_id: string };
 export type StoredDatafeed = DatafeedConfig & { datafeed_id: string; job_id: string };
@@ -17,10 +18,24 @@ export interface Definition {
   sources_read: string[];
 }
 
-/** A stored state of the engine, which never changes. */
+/** What an engine was given after its whole state was stored. */
+export interface JournalRef {
+  id: string;
+  /** The newest segment. */
+  last?: string;
+  segments: number;
+  bytes: number;
+  replay_ms: number;
+}
+
+/** A stored state of the engine, which never changes, and what has happened to it since. */
 export interface ModelRef {
   state_id: string;
+  /** None if the journal begins with a new engine. */
   chunks: number;
+  journal?: JournalRef;
+  /** Open buckets hold documents from this time on that only the source has. The counts include them. */
+  unstored?: { from: number; counts: InputCounts };
 }
 
 /** What the engine has learnt, and from how much of the data. A snapshot is a copy of one. */

@@ -1,4 +1,5 @@
 import { HOUR } from '../../../common/duration';
+import { unpack } from '../../../server/anomaly/model/packing';
 import { seededNoise, START } from '../../support/detection';
 import { eventually } from '../../support/http';
 import { testClusterUrl } from '../../support/tidemark';
@@ -126,6 +127,16 @@ export function jobsOf(tidemark: TestTidemark, runner = 'tidemark') {
       );
     },
   };
+}
+
+/** The lines of a job's newest whole model, which must be small. */
+export async function storedModel(cluster: TestTidemark['cluster'], prefix: string, id: string) {
+  const { hits } = await cluster.post(`/${prefix}-models-shared/_search`, {
+    query: { term: { job_id: id } },
+    sort: { generation: 'desc' },
+    size: 1,
+  });
+  return unpack(hits.hits[0]._source).replaceAll(`"${id}"`, '""').split('\n');
 }
 
 /** Expects a refusal with this status, whose reason holds the text. */

@@ -1,4 +1,5 @@
 import omit from 'lodash/omit';
+import { storedModel } from '../anomaly/support';
 import type { Stage } from './stage';
 
 const HOUR = 3_600_000;
@@ -61,7 +62,8 @@ function anomalyJob(stage: Stage) {
     kind: 'anomaly',
     source,
     path,
-    writesTo: data.name('anomal'),
+    // Both its results and its model's journal.
+    writesTo: data.name(''),
     async start() {
       await api.put(path, {
         analysis_config: {
@@ -80,7 +82,7 @@ function anomalyJob(stage: Stage) {
         },
       });
       await api.post(`${path}/_open`);
-      await api.post('/_ml/datafeeds/subject/_start', { end: new Date(END).toISOString() });
+      await api.post('/_ml/datafeeds/subject/_start', { end: END - HOUR / 2 });
     },
     async progress(via = api) {
       const { state, health } = await stats(via);
@@ -94,6 +96,7 @@ function anomalyJob(stage: Stage) {
       const counts = omit((await stats()).data_counts, 'last_data_time', 'log_time');
       return [
         counts,
+        await storedModel(data.cluster, data.prefix, 'subject'),
         ...inOrder(results.map((row) => omit(row, 'written_at', 'processing_time_ms'))),
       ];
     },

@@ -33,6 +33,7 @@ export function documents(from: number, to: number, ingested: number) {
 export const firstDocuments = () => documents(START, MIDDLE, START);
 
 export const JOB = '/_ml/anomaly_detectors/kept';
+export const POSTED = '/_ml/anomaly_detectors/posted';
 
 export async function analyseUntil({ api }: TestTidemark, end: number) {
   await api.post(`${JOB}/_open`);
@@ -75,6 +76,20 @@ async function storeAnomalyJob(tidemark: TestTidemark, source: string) {
   await api.post(`${JOB}/_open`);
   await api.post(`${JOB}/_forecast`, { duration: '3h', expires_in: '0s' });
   await api.post(`${JOB}/_close`);
+}
+
+/** A job that is left open, so that its model is a journal with an open bucket. */
+async function storePostedJob({ api }: TestTidemark) {
+  await api.put(POSTED, {
+    analysis_config: {
+      bucket_span: '1h',
+      detectors: [{ function: 'mean', field_name: 'value', partition_field_name: 'host' }],
+    },
+    data_description: { time_field: 'time' },
+  });
+  await api.post(`${POSTED}/_open`);
+  await api.post(`${POSTED}/_data`, documents(START, MIDDLE - 48 * HOUR, 0));
+  await api.post(`${POSTED}/_data`, documents(MIDDLE - 48 * HOUR, MIDDLE, 0));
 }
 
 async function storeRunningJobs({ api, prefix }: TestTidemark, source: string) {
@@ -144,6 +159,7 @@ async function storeDashboard({ internal, prefix }: TestTidemark) {
 /** Makes Tidemark store one of everything. */
 export async function storeEverything(tidemark: TestTidemark, source: string) {
   await storeAnomalyJob(tidemark, source);
+  await storePostedJob(tidemark);
   await storeRunningJobs(tidemark, source);
   await storeDashboard(tidemark);
 }

@@ -7,7 +7,7 @@ import { TestTidemark } from '../../support/tidemark';
 import { dumpIndices, restoreIndices } from './index_dump';
 import * as scenario from './scenario';
 
-const { END, FIELDS, JOB, MIDDLE, SPIKE } = scenario;
+const { END, FIELDS, JOB, MIDDLE, POSTED, SPIKE } = scenario;
 const FIXTURES = join(__dirname, '../../fixtures/stored');
 const CURRENT = `format-${STORE_FORMAT}.json`;
 
@@ -71,6 +71,17 @@ function describeFixture(file: string) {
       record_score: 25,
     });
     expect(records).toMatchObject([{ timestamp: SPIKE, partition_field_value: 'a' }]);
+  });
+
+  if (file === 'format-1.json') return;
+
+  it('replays the journal of a job that was left open, with its open bucket', async () => {
+    await api.post(`${POSTED}/_data`, later);
+    const { buckets } = await api.get(`${POSTED}/results/buckets?size=1000`);
+    expect(buckets.map(({ event_count }) => event_count)).toEqual(Array(119).fill(4));
+    const query = { start: MIDDLE, record_score: 25 };
+    const { records } = await api.post(`${POSTED}/results/records`, query);
+    expect(records.map(({ timestamp }) => timestamp)).toEqual([SPIKE, SPIKE]);
   });
 }
 

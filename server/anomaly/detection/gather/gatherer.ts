@@ -147,10 +147,14 @@ export class Gatherer {
     return first;
   }
 
-  /** Lets go of a bucket, and refuses rows for it and for all before it. */
-  close(start: number): void {
+  discard(start: number): void {
     this.buckets.delete(start);
     this.current = undefined;
+  }
+
+  /** Lets go of a bucket, and refuses rows for it and for all before it. */
+  close(start: number): void {
+    this.discard(start);
     this.closedUntil = Math.max(this.closedUntil ?? -Infinity, start + this.span);
   }
 }
