@@ -14,6 +14,7 @@ const POLL_MS = 25;
 
 export interface Harness {
   cluster: Cluster;
+  clusterUrl: string;
   url: string;
   indexPrefix: string;
   /** Calls Tidemark's API, and throws on anything but success. */
@@ -46,6 +47,7 @@ export async function withHarness(
     try {
       await run({
         cluster,
+        clusterUrl: node.url,
         url: server.url,
         indexPrefix: prefix,
         api: (method, route, body) => call(server.url + PUBLIC_API + route, method, body),
@@ -62,11 +64,14 @@ export async function withHarness(
   }
 }
 
-async function call<T>(url: string, method: HttpMethod, body: unknown): Promise<T> {
-  const headers = { 'kbn-xsrf': 'true', 'content-type': 'application/json' };
+export async function call<T>(url: string, method: HttpMethod, body?: unknown): Promise<T> {
+  const { username, password } = new URL(url);
+  const credentials = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString('base64');
+  const authorization = username ? `Basic ${credentials}` : undefined;
+  const headers = { 'kbn-xsrf': 'true', 'content-type': 'application/json', authorization };
   const response = await request(url, { method, headers, body: JSON.stringify(body) });
   const text = await response.body.text();
-  if (response.statusCode >= 300) throw new Error(`${method} ${url}: ${text}`);
+  if (response.statusCode >= 300) throw new Error(`${method} ${new URL(url).pathname}: ${text}`);
   return JSON.parse(text) as T;
 }
 

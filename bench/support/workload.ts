@@ -57,9 +57,9 @@ export async function loadWorkload(
   days: number,
   secondsApart: number,
 ): Promise<Workload> {
-  const index = `tidemark-workload-${hosts}-${days}-${secondsApart}`;
+  const index = `tidemark-workload-${hosts}-${Number(days.toFixed(4))}-${secondsApart}`;
   const documents = hosts * Math.ceil((days * DAY) / (secondsApart * SECOND));
-  const workload = { index, documents, from: START, until: START + days * DAY };
+  const workload = { index, documents, from: START, until: START + Math.round(days * DAY) };
   const existing = await countIn(cluster, index);
   if (existing === documents) return workload;
   if (existing !== undefined) await cluster.request('DELETE', path`/${index}`);
