@@ -2,15 +2,14 @@ import type { RuleExecutorOptions, RuleType } from '@kbn/alerting-plugin/server'
 import * as z from 'zod';
 import { MAX_LISTED_INCIDENTS } from '../../common/alerts/events';
 import { RESULT_WINDOW } from '../../common/anomaly/explorer_limits';
-import { entitiesOf } from '../../common/anomaly/explorer_records';
 import { entityFilterSchema, jobListSchema } from '../../common/anomaly/explorer_requests';
 import { incidentPath } from '../../common/anomaly/incident_links';
-import { describeIncident } from '../../common/anomaly/incident_wording';
 import type { Incident } from '../../common/anomaly/incidents';
 import { severityOf } from '../../common/anomaly/severity';
 import { MINUTE } from '../../common/duration';
 import { DEFAULT_RULE_SCORE, PLUGIN_ID, RULE_TYPE_ID } from '../../common/plugin_ids';
 import { validate } from '../../common/schema';
+import { listIncidents, sayOpened } from '../alerts/watching/wording';
 import { readIncidents } from '../anomaly/incidents';
 import type { Product } from '../product';
 import { advance } from './rule_alerts';
@@ -44,43 +43,31 @@ const VARIABLES = {
   severity: 'The band of that score: low, warning, minor, major or critical.',
   start: 'When the first incident began, in ISO 8601.',
   incident_count: 'How many incidents the alert holds.',
-  incidents: `The worst ${MAX_LISTED_INCIDENTS}, each with description, entities, score, state, actual, typical and url. Empty on recovery.`,
+  incidents: `The worst ${MAX_LISTED_INCIDENTS}, each with description, score, state, actual, typical and its split values. Empty on recovery.`,
 };
 
-function describe(incident: Incident): string {
-  const series = entitiesOf(incident).map(({ field, value }) => `${field} ${value}`);
-  const measure = [incident.function, incident.field_name].filter(Boolean).join(' ');
-  return `${[measure, ...series].join(', ')}: ${describeIncident(incident)}`;
-}
-
+/** Without incidents, the alert has recovered. */
 function variablesOf(
   { job_id, incident_ids: ids, score, start }: RuleAlert,
-  incidents: Incident[] | 'recovered',
+  incidents: Incident[] | undefined,
   linkTo: (path: string) => string,
 ): Record<keyof typeof VARIABLES, unknown> {
-  const linkOf = (incident_id = '') => linkTo(incidentPath({ job_id, incident_id }));
-  const listed = incidents === 'recovered' ? [] : incidents.slice(0, MAX_LISTED_INCIDENTS);
-  const [worst] = listed;
-  const others = ids.length > 1 ? ` (and ${ids.length - 1} more)` : '';
-  const state = incidents === 'recovered' ? 'over' : 'still open';
-  const news = worst ? describe(worst) : `the incident${others} is ${state}`;
+  const listed = listIncidents(incidents ?? []);
+  const subject =
+    ids.length === 1
+      ? `The incident in ${job_id} is`
+      : `The ${ids.length} incidents in ${job_id} are`;
   return {
-    summary: `${job_id}: ${news}${worst ? others : ''}`,
-    url: linkOf(worst?.incident_id ?? ids[0]),
+    summary: incidents?.length
+      ? sayOpened(job_id, incidents)
+      : `${subject} ${incidents ? 'still open' : 'over'}.`,
+    url: linkTo(incidentPath({ job_id, incident_id: listed[0]?.incident_id ?? ids[0] ?? '' })),
     job_id,
     score: Math.floor(score),
     severity: severityOf(score),
     start: new Date(start).toISOString(),
     incident_count: ids.length,
-    incidents: listed.map((incident) => ({
-      description: describe(incident),
-      entities: entitiesOf(incident),
-      score: Math.floor(incident.score),
-      state: incident.state,
-      actual: incident.actual,
-      typical: incident.typical,
-      url: linkOf(incident.incident_id),
-    })),
+    incidents: listed,
   };
 }
 
@@ -114,7 +101,7 @@ async function execute(
   }
   for (const recovered of alertFactory.done().getRecoveredAlerts()) {
     const alert = before.alerts.find(({ id }) => id === recovered.getId());
-    if (alert) recovered.setContext(variablesOf(alert, 'recovered', link));
+    if (alert) recovered.setContext(variablesOf(alert, undefined, link));
   }
   return { state: { ...memory, read_at: now } };
 }

@@ -1,3 +1,4 @@
+import { deliveryMetrics } from '../metrics/delivery_metrics';
 import { expose, EXPOSITION_TYPE } from '../metrics/exposition';
 import { jobMetrics } from '../metrics/job_metrics';
 import { route, TextAnswer } from './route';
@@ -6,5 +7,8 @@ export const metricsRoute = route({
   method: 'GET',
   path: '/metrics',
   privilege: 'read',
-  handler: async (context) => new TextAnswer(EXPOSITION_TYPE, expose(await jobMetrics(context))),
+  async handler(context) {
+    const metrics = await Promise.all([jobMetrics(context), deliveryMetrics(context)]);
+    return new TextAnswer(EXPOSITION_TYPE, expose(metrics.flat()));
+  },
 });

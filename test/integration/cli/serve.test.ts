@@ -1,12 +1,13 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { MINUTE } from '../../../common/duration';
 import { runCommand, startCommand } from '../../support/command_line';
 import { eventually, httpClient } from '../../support/http';
+import { startReceiver } from '../../support/receiver';
 import { useTidemark } from '../../support/tidemark';
 
 const READY = /Tidemark is ready at (\S+)/;
@@ -119,4 +120,21 @@ it('says in one sentence that a port is taken, or that nothing answers on it', a
     code: 1,
     stderr: expect.stringMatching(/^Cannot use .*reached.*\n$/),
   });
+});
+
+it('sends to the channels in a file, and quotes nothing of a broken one', async () => {
+  const file = join(dataDir, 'channels.json');
+  const cluster = ['--elasticsearch', tidemark.clusterUrl, '--index-prefix', tidemark.prefix];
+  const start = () => serve(...cluster, '--channels', file, '--public-url', 'https://tide.example');
+  writeFileSync(file, '{"ops": {"type": "webhook", "secret": hunter2}}');
+  expect(await start().ended).toMatchObject({
+    code: 1,
+    stderr: `${file} is not JSON: check its quotes, commas and brackets.\n`,
+  });
+
+  const receiver = await startReceiver();
+  writeFileSync(file, JSON.stringify({ ops: { type: 'webhook', url: receiver.url } }));
+  const api = httpClient(`${await start().printed(READY)}/api/tidemark`);
+  await api.post('/_alerts/_test', { channels: ['ops'] }).finally(receiver.close);
+  expect(receiver.requests[0].body.url).toMatch(/^https:\/\/tide\.example\/alerts/);
 });

@@ -1,12 +1,15 @@
 import { spawnSync } from 'node:child_process';
 import { DAY, HOUR } from '../../../common/duration';
+import { createChannels } from '../../../server/alerts/channels';
 import { expose } from '../../../server/metrics/exposition';
 import { eventually } from '../../support/http';
 import { findProgram } from '../../support/programs';
+import { startReceiver } from '../../support/receiver';
 import { useTidemark } from '../../support/tidemark';
 import { ANOMALY, create, hasRead, ROLLUP, TRANSFORM } from '../security/sample_jobs';
 
-const tidemark = useTidemark();
+const channels = new Map();
+const tidemark = useTidemark({ channels });
 const { api } = tidemark;
 const promtool = findProgram('promtool');
 
@@ -55,17 +58,11 @@ test('jobs that have caught up with old data are running, and only a rollup lags
   expect(await valueOf('job_model_limit_bytes')).toBe(model.model_bytes_memory_limit);
 });
 
-(promtool ? test : test.skip)('promtool accepts them, and any text in a label', async () => {
-  const odd = expose([{ name: 'odd', help: 'Odd.', samples: [[{ id: 'a"\\\n} 1é' }, 1e21]] }]);
-  const input = (await api.get('/metrics')) + odd;
-  const { status, stderr } = spawnSync(promtool!, ['check', 'metrics'], {
-    input,
-    encoding: 'utf8',
-  });
-  expect([status, stderr]).toEqual([0, '']);
-});
-
-test('a stopped job has no lag, and a failed one is counted as red', async () => {
+test('a stopped job has no lag, and a failed one and its refused message are counted', async () => {
+  const receiver = await startReceiver();
+  receiver.answer = (response) => response.writeHead(400).end();
+  channels.set('ops', createChannels({ ops: { type: 'webhook', url: receiver.url } }).get('ops'));
+  await api.put('/_alerts/watch', { jobs: ['bad'], job_health: true, channels: ['ops'] });
   await ROLLUP.stop(api, 'r');
   expect(await valueOf('job_lag_seconds', 'job_id="r"')).toBeUndefined();
   expect(await valueOf('jobs', '"rollup",state="stopped",health="green"')).toBe(1);
@@ -77,4 +74,21 @@ test('a stopped job has no lag, and a failed one is counted as red', async () =>
   await create(api, TRANSFORM, { ...placement, resultsName: '' });
   await TRANSFORM.start(api, 'bad');
   await eventually(async () => expect(await valueOf('jobs', failed)).toBe(1));
+
+  const ops = 'alert_id="watch",channel="ops"';
+  await eventually(async () =>
+    expect(await valueOf('deliveries_total', ops, '"failed"')).toBe(1),
+  ).finally(receiver.close);
+  expect(await valueOf('delivery_failed_attempts_total', ops)).toBe(1);
+  expect(await valueOf('deliveries_pending', ops)).toBe(0);
+});
+
+(promtool ? test : test.skip)('promtool accepts them, and any text in a label', async () => {
+  const odd = expose([{ name: 'odd', help: 'Odd.', samples: [[{ id: 'a"\\\n} 1é' }, 1e21]] }]);
+  const input = (await api.get('/metrics')) + odd;
+  const { status, stderr } = spawnSync(promtool!, ['check', 'metrics'], {
+    input,
+    encoding: 'utf8',
+  });
+  expect([status, stderr]).toEqual([0, '']);
 });
