@@ -11,7 +11,7 @@ import { copyIndices } from './indices';
 
 /** These measure effort, which a retry rightly adds to. */
 const EFFORT =
-  /_time_(in_)?ms|_time_per_|duration_ms|^(search|index|processing)_(total|count|failures)$|^(generation|pages_processed|trigger_count|open_time|timing_stats)$|^exponential_avg/;
+  /_time_(in_)?ms|_time_per_|duration_ms|^(search|index|processing)_(total|count|failures)$|^(generation|pages_processed|trigger_count|open_time|timing_stats|search_interval)$|^exponential_avg/;
 /** A request may stop a job on its way, which leaves the job whole. */
 const RUN_STATE =
   /^(state|job_state|running_state|next_run_at|node|health|assignment_explanation)$/;
