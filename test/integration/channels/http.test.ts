@@ -95,6 +95,21 @@ describe('a webhook', () => {
     );
   });
 
+  test('an attempt through a silent proxy can be interrupted', async () => {
+    const stop = new AbortController();
+    const proxy = createServer().on('connect', (_request, socket) => {
+      socket
+        .on('error', () => undefined)
+        .on('end', () => socket.end())
+        .resume();
+      stop.abort();
+    });
+    await once(proxy.listen(0, '127.0.0.1'), 'listening');
+    const send = webhook({ proxy: `http://127.0.0.1:${(proxy.address() as any).port}` });
+    expect((await send(eventOf(), stop.signal)).reason).toBe('The attempt was interrupted.');
+    await once(proxy.close(), 'close');
+  });
+
   test('is reached through a proxy', async () => {
     const tunnels: unknown[] = [];
     const proxy = createServer().on('connect', ({ url, headers }, socket) => {
