@@ -1,9 +1,11 @@
+import { EXPLORER_PATH } from '../common/anomaly/incident_links';
+
 /** Where each part of the product lives, so that features can link without importing each other. */
 export const PATHS = {
   overview: '/overview',
   anomalyJobs: '/anomalies/jobs',
   newAnomalyJob: '/anomalies/jobs/new',
-  explorer: '/anomalies/explorer',
+  explorer: EXPLORER_PATH,
   seriesViewer: '/anomalies/series',
   filterLists: '/anomalies/filters',
   calendars: '/anomalies/calendars',

@@ -8,8 +8,8 @@ const ICON_MAP = '@elastic/eui/lib/components/icon/icon_map';
 const FOLDER = 'dist/public';
 
 /** Nearly every page shows these. Any other icon is fetched when it is first shown. */
-const COMMON_ICONS = `arrowDown arrowLeft arrowRight calendar cross documents download eyeClosed
-  moon plusInCircle refresh search sortable sortDown sortRight sortUp sun visLine`;
+const COMMON_ICONS = `arrowDown arrowLeft arrowRight bellSlash calendar check cross documents download
+  eyeClosed link list moon plusInCircle refresh search sortable sortDown sortRight sortUp sun visLine`;
 
 /** @typedef {import('esbuild').Plugin} Plugin */
 

@@ -1,7 +1,10 @@
 import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
 import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
+import { incidentOf, OPENING_SCORE } from '../../common/anomaly/incident_records';
+import type { AnomalyRecord } from '../../common/anomaly/results';
 import { MINUTE, SECOND } from '../../common/duration';
 import { RESULTS_INDEX_DEFINITION } from '../../server/anomaly/results/results_index';
+import { toStoredIncident, TRACKING_START } from '../../server/anomaly/results/stored_incidents';
 import { bulkWrite } from '../../server/cluster/bulk';
 import { ensureIndex, refresh } from '../../server/cluster/indices';
 import type { Harness } from './harness';
@@ -26,6 +29,9 @@ function* resultsOf(job_id: string, bucket: number, recordCount: number, random:
     influencer_field_value: value,
     ...scored('influencer_score', score),
   });
+  if (bucket === 0) {
+    yield { result_type: TRACKING_START, job_id, timestamp, has_earlier_results: false };
+  }
   let worst = { score: 0, region: '' };
   for (let count = 0; count < recordCount; count++) {
     // Most anomalies are mild: about one in a hundred is critical.
@@ -33,7 +39,7 @@ function* resultsOf(job_id: string, bucket: number, recordCount: number, random:
     const number = Math.floor(random() * HOSTS);
     const names = { host: `host-${number}`, region: `region-${number % REGIONS}` };
     if (score >= worst.score) worst = { score, region: names.region };
-    yield {
+    const record: AnomalyRecord = {
       ...common,
       result_type: 'record',
       detector_index: 0,
@@ -41,7 +47,8 @@ function* resultsOf(job_id: string, bucket: number, recordCount: number, random:
       function_description: 'count',
       partition_field_name: 'host',
       partition_field_value: names.host,
-      ...scored('record_score', score),
+      record_score: score,
+      initial_record_score: score,
       probability: 0.01 / (1 + score),
       multi_bucket_impact: 10 * random() - 5,
       actual: [Math.round(20 + score)],
@@ -51,6 +58,10 @@ function* resultsOf(job_id: string, bucket: number, recordCount: number, random:
         influencer_field_values: [value],
       })),
     };
+    yield record;
+    if (score >= OPENING_SCORE) {
+      yield toStoredIncident({ ...incidentOf(record), state: 'recovered' }, timestamp + SPAN);
+    }
     yield blame('host', names.host, score);
   }
   if (recordCount > 0) yield blame('region', worst.region, worst.score);

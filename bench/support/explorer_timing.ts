@@ -16,11 +16,11 @@ function watchUntilSettled({ startsAtClick, label }: { startsAtClick: boolean; l
   const has = (selector: string) => document.querySelector(selector) !== null;
   const ready = (title: string, part: string) =>
     has(`[aria-label="${title}"][aria-busy=false] ${part}`);
-  const countOf = () => document.querySelector('[aria-label=Anomalies] [role=status]')?.textContent;
+  const countOf = () => document.querySelector('[aria-label=Incidents] [role=status]')?.textContent;
   const [before, address] = [countOf(), location.href];
   const isSettled = () =>
     (!startsAtClick || (location.href !== address && countOf() !== before)) &&
-    ready('Anomalies', '[aria-label=Details]') &&
+    ready('Incidents', '[aria-label=Details]') &&
     ready('Timeline', '[aria-label="Overall scores"]') &&
     ready('Timeline', '[aria-label^="Scores by"]') &&
     ready('Top influencers', 'li') &&
@@ -52,7 +52,7 @@ export async function timeOpening(page: Page, url: string): Promise<number> {
   return timeOf(page, () => page.goto(url, { waitUntil: 'commit' }));
 }
 
-/** The click must change the number of anomalies, which tells the new view from the old. */
+/** The click must change the number of incidents, which tells the new view from the old. */
 export async function timeClick(page: Page, target: Locator): Promise<number> {
   await page.evaluate(watchUntilSettled, { startsAtClick: true, label: SETTLED });
   return timeOf(page, () => target.click());

@@ -98,6 +98,7 @@ export interface Series {
   /** The worst of each point. */
   anomalies: Anomaly[];
   scheduled_events: Array<TimeSpan & { description: string }>;
+  incidents: TimeSpan[];
   /** The prediction is in `actual`. */
   forecast: SeriesPoint[];
   /** Why the line is missing or approximate. */

@@ -53,3 +53,14 @@ export function cellEdges(range: TimeSpan, interval: number, bucketSpan: number,
   }
   return edges;
 }
+
+/** In order, and joined where they touch. */
+export function joinSpans(spans: TimeSpan[]): TimeSpan[] {
+  const joined: TimeSpan[] = [];
+  for (const span of [...spans].sort((a, b) => a.from - b.from)) {
+    const last = joined.at(-1);
+    if (last && span.from <= last.to) last.to = Math.max(last.to, span.to);
+    else joined.push({ ...span });
+  }
+  return joined;
+}

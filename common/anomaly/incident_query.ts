@@ -22,6 +22,7 @@ export function matchesQuery(incident: IncidentResult, query: IncidentQuery): bo
   return (
     incident.end > start &&
     incident.start < end &&
+    (query.started_at ?? incident.start) === incident.start &&
     incident.score >= score &&
     (query.state ?? incident.state) === incident.state &&
     (query.incident_id ?? incident.incident_id) === incident.incident_id &&

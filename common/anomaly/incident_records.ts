@@ -1,7 +1,7 @@
 import { SECOND } from '../duration';
 import type { SeriesKey, TimeSpan } from './explorer';
 import { entitiesOf, isSameEntity, measuredPartOf } from './explorer_records';
-import type { IncidentResult } from './incidents';
+import type { Incident, IncidentGroup, IncidentResult } from './incidents';
 import type { AnomalyRecord, Influence, SplitFields } from './results';
 import { SEVERITY_THRESHOLDS } from './severity';
 
@@ -128,3 +128,11 @@ export function peakRecordOf<Given extends IncidentResult>(incident: Given) {
     initial_record_score: score,
   } as const;
 }
+
+export const groupOf = (incident: Incident): IncidentGroup => ({
+  start: incident.start,
+  end: incident.end,
+  count: 1,
+  open_count: Number(incident.state === 'open'),
+  worst: incident,
+});

@@ -68,6 +68,8 @@ export interface IncidentQuery {
   /** Incidents that overlap this period. */
   start?: number;
   end?: number;
+  /** Incidents with exactly this `start`. */
+  started_at?: number;
   /** The least score. */
   score?: number;
   state?: IncidentState;
@@ -90,4 +92,20 @@ export interface IncidentPage {
   incidents: Incident[];
   /** Set if there were too many records to derive every incident from, so `count` is too low. */
   truncated?: true;
+}
+
+/** The incidents that began at one time. Often there is only one. */
+export interface IncidentGroup {
+  start: number;
+  /** Where the longest of them ends. */
+  end: number;
+  count: number;
+  open_count: number;
+  worst: Incident;
+}
+
+/** `count` counts incidents, and pages are of groups. */
+export interface IncidentGroups extends Omit<IncidentPage, 'incidents'> {
+  group_count: number;
+  groups: IncidentGroup[];
 }

@@ -2,6 +2,7 @@ import { EuiButton, EuiFlexGroup, EuiFlexItem, EuiSpacer, EuiText, EuiTitle } fr
 import React from 'react';
 import { FEATURES } from '../../common/jobs';
 import type { Status } from '../../common/jobs';
+import { OpenIncidents } from '../anomaly';
 import { useStatus } from '../api/cluster_hooks';
 import { Page } from '../components/page';
 import { useLink } from '../components/use_link';
@@ -37,6 +38,7 @@ export function OverviewPage() {
       description={cluster ? describeCluster(cluster) : '…'}
       actions={[upload]}
     >
+      <OpenIncidents />
       <EuiFlexGroup>
         {FEATURES.map((feature) => (
           <EuiFlexItem key={feature}>

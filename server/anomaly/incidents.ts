@@ -2,13 +2,19 @@ import sortBy from 'lodash/sortBy';
 import uniqBy from 'lodash/uniqBy';
 import { digestOf, isWithin } from '../../common/anomaly/incident_records';
 import type { SilenceRequest } from '../../common/anomaly/incident_requests';
-import type { IncidentPage, IncidentQuery, Silence } from '../../common/anomaly/incidents';
+import type {
+  Incident,
+  IncidentGroups,
+  IncidentPage,
+  IncidentQuery,
+  Silence,
+} from '../../common/anomaly/incidents';
 import { parseDuration } from '../../common/duration';
 import { badRequest, notFound } from '../../common/errors';
 import type { RequestContext } from '../request_context';
 import { usernameOf } from './results/annotations';
 import { IncidentMarks } from './results/incident_marks';
-import { getIncidents, toReadableJob } from './results/reader';
+import { getIncidentGroups, getIncidents, toReadableJob } from './results/reader';
 import { findSeries } from './results/reader/readable_jobs';
 import { ResultsSearch } from './results/reader/results_search';
 import { NATIVE_ANNOTATIONS, NATIVE_RESULTS_INDEX } from './results/results_index';
@@ -19,30 +25,47 @@ import type { ResolvedJob } from './state/job_types';
 const MAX_ACKNOWLEDGED = 2000;
 const MAX_SILENCES = 1000;
 
-/** The incidents of jobs whose results the caller may read, with what people have said of them. */
-export async function findIncidents(
-  { store }: RequestContext,
-  results: ResultsSearch,
-  query: IncidentQuery,
-): Promise<IncidentPage> {
-  const [page, marksByJob] = await Promise.all([
-    getIncidents(results, query),
-    new IncidentMarks(store).of(results.jobs.map(({ config }) => config)),
-  ]);
+/** Gives a function that adds what people have said of an incident. */
+async function findMarks({ store }: RequestContext, { jobs }: ResultsSearch) {
+  const byJob = await new IncidentMarks(store).of(jobs.map(({ config }) => config));
   const signatures = new Map(
-    [...marksByJob.values()].flatMap(({ acknowledged }) =>
+    [...byJob.values()].flatMap(({ acknowledged }) =>
       acknowledged.map(({ incident_id, ...signature }) => [incident_id, signature] as const),
     ),
   );
-  const incidents = page.incidents.map((incident) => {
-    const silences = marksByJob.get(incident.job_id)?.silences ?? [];
-    return {
-      ...incident,
-      acknowledged: signatures.get(incident.incident_id),
-      silenced: silences.find((silence) => isWithin(incident, silence)),
-    };
+  return (incident: Incident): Incident => ({
+    ...incident,
+    acknowledged: signatures.get(incident.incident_id),
+    silenced: byJob.get(incident.job_id)?.silences.find((silence) => isWithin(incident, silence)),
   });
-  return { ...page, incidents };
+}
+
+/** The incidents of jobs whose results the caller may read. */
+export async function findIncidents(
+  context: RequestContext,
+  results: ResultsSearch,
+  query: IncidentQuery,
+): Promise<IncidentPage> {
+  const [page, marked] = await Promise.all([
+    getIncidents(results, query),
+    findMarks(context, results),
+  ]);
+  return { ...page, incidents: page.incidents.map(marked) };
+}
+
+export async function findIncidentGroups(
+  context: RequestContext,
+  results: ResultsSearch,
+  query: IncidentQuery,
+): Promise<IncidentGroups> {
+  const [page, marked] = await Promise.all([
+    getIncidentGroups(results, query),
+    findMarks(context, results),
+  ]);
+  return {
+    ...page,
+    groups: page.groups.map((group) => ({ ...group, worst: marked(group.worst) })),
+  };
 }
 
 /** For jobs that were looked up as the caller. */

@@ -12,7 +12,7 @@ import {
 } from '../../common/anomaly/explorer_requests';
 import { incidentsRequestSchema } from '../../common/anomaly/incident_requests';
 import { jsonObjectSchema } from '../../common/schema';
-import { findIncidents } from '../anomaly/incidents';
+import { findIncidentGroups, findIncidents } from '../anomaly/incidents';
 import * as reader from '../anomaly/results/reader';
 import {
   bucketOptions,
@@ -87,6 +87,12 @@ const pageRoute = <Body extends { jobs: string[] } | { job_id: string }>(
       read(await resultsOf(context, { ...body, namesOnly: name === '_jobs' }), body, context),
   });
 
+const incidentsRoute = (name: string, find: typeof findIncidents | typeof findIncidentGroups) =>
+  pageRoute(name, incidentsRequestSchema, (results, body, context) => {
+    const { from: start, to: end, min_score: score, offset: from } = body;
+    return find(context, results, { ...body, start, end, score, from });
+  });
+
 const size = z.int().min(1).max(24).default(6);
 const jobs = z.strictObject({ jobs: jobListSchema.default(['_all']) });
 
@@ -118,10 +124,8 @@ export const explorerRoutes: Route[] = [
   pageRoute('_lanes', lanesRequestSchema, reader.getLanes),
   pageRoute('_influencers', scopeSchema, reader.getTopInfluencers),
   pageRoute('_anomalies', recordsRequestSchema, reader.getAnomalies),
-  pageRoute('_incidents', incidentsRequestSchema, (results, body, context) => {
-    const { from: start, to: end, min_score: score, offset: from } = body;
-    return findIncidents(context, results, { ...body, start, end, score, from });
-  }),
+  incidentsRoute('_incidents', findIncidents),
+  incidentsRoute('_incident_groups', findIncidentGroups),
   pageRoute('_anomaly', anomalyRequestSchema, reader.getAnomaly),
   pageRoute('_worst_series', scopeSchema.safeExtend({ size }), reader.getWorstSeries),
   pageRoute('_recent', jobs.extend({ size }), reader.getRecentAnomalies),

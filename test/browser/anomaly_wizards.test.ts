@@ -30,6 +30,7 @@ async function finish(page, id, expected) {
   await page.getByRole('button', { name: 'Create and start' }).click();
   await page.getByRole('heading', { name: `${id} has analysed its history` }).waitFor();
   await page.getByRole('link', { name: 'View results' }).click();
+  await page.getByText('Show records', { exact: true }).click();
   await page.locator('tbody tr').filter({ hasText: expected }).first().waitFor();
 }
 

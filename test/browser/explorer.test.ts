@@ -32,7 +32,7 @@ describeWithSharedData("the explorer on the results of Elastic's engine", () => 
   beforeAll(() => addElasticJobs(tidemark));
 
   it('shows old results at once, narrows them to selected cells, and leads to the documents', async () => {
-    const page = await open('/anomalies/explorer?jobs=weblogs&rows=10');
+    const page = await open('/anomalies/explorer?table=records&jobs=weblogs&rows=10');
     await listsAnomalies(page, 206);
     await chartsOf(page).nth(5).waitFor();
     expect(await rowsOf(page).first().innerText()).toMatch(
@@ -68,7 +68,7 @@ describeWithSharedData("the explorer on the results of Elastic's engine", () => 
   });
 
   it('filters, sorts and exports by multi-bucket impact, in the dark and in another zone', async () => {
-    const page = await open('/anomalies/explorer?jobs=weblogs,nyc-taxi&rows=10', {
+    const page = await open('/anomalies/explorer?table=records&jobs=weblogs,nyc-taxi&rows=10', {
       colorScheme: 'dark',
       timezoneId: 'Asia/Tokyo',
     });
@@ -115,7 +115,7 @@ describe('odd hosts', () => {
   beforeAll(() => addOddHostsJob(tidemark, 'odd', hosts));
 
   it('each have a chart, and a lane that selects, filters and survives a reload', async () => {
-    const page = await open('/anomalies/explorer?jobs=odd');
+    const page = await open('/anomalies/explorer?table=records&jobs=odd');
     await cellsOf(page, 'Overall scores').nth(10).click();
     await showsCharts(
       page,
@@ -139,7 +139,7 @@ describe('odd hosts', () => {
   });
 
   it('get a rule that shows what it would have hidden before it is saved', async () => {
-    const page = await open('/anomalies/explorer?jobs=odd');
+    const page = await open('/anomalies/explorer?table=records&jobs=odd');
     await page.getByLabel('Create a rule').nth(1).click();
     await page.getByText('Would have hidden 3 of 4 past anomalies').waitFor();
     await page.getByRole('dialog').getByText('host is in a list…').click();
@@ -183,7 +183,7 @@ describe('odd hosts', () => {
     page.on('response', (response) => response.url().includes('/chunks/') && chunks.push(response));
     await page.route('**/_worst_series', () => {});
     await page.goto('/anomalies/explorer?jobs=odd');
-    await listsAnomalies(page, 4);
+    await page.getByText('4 incidents began together').waitFor();
     const sizes = await Promise.all(chunks.map(async (chunk) => (await chunk.body()).length));
     expect(sizes.filter((size) => size > 5000)).toHaveLength(1);
     expect(Math.max(...sizes)).toBeLessThan(1_400_000);
@@ -191,7 +191,9 @@ describe('odd hosts', () => {
   });
 
   it('are shown in the zone and theme that the user chooses, also after a reload', async () => {
-    const page = await open('/anomalies/explorer?jobs=odd&from=2000-01-01T00:00:00.000Z');
+    const page = await open(
+      '/anomalies/explorer?table=records&jobs=odd&from=2000-01-01T00:00:00.000Z',
+    );
     await page.getByText('2000-01-01 00:00').waitFor();
     await page.getByLabel('Time zone').focus();
     await page.getByLabel('Time zone').selectOption('Asia/Tokyo');

@@ -29,8 +29,11 @@ it('walks from the overview through the three sample jobs', async () => {
   await page.getByRole('grid', { name: 'Scores by host' }).waitFor();
   expect(await rowWith(page, 'web-2').innerText()).toContain('higher');
   expect(await rowWith(page, 'db-1').innerText()).toMatch(/lower|zero|No /i);
-  expect(await rowWith(page, 'api-1').innerText()).toContain('building over');
+  expect(await rowWith(page, 'db-1').innerText()).toContain('90 minutes');
+  await page.locator('figure canvas').nth(2).waitFor();
   await screenshot(page, 'samples-explorer');
+  await page.getByText('Show records', { exact: true }).click();
+  await rowWith(page, /api-1.*building over/).waitFor();
 
   await page.getByRole('link', { name: 'Rollups', exact: true }).click();
   await page.getByLabel('Details of sample-web-traffic').click();

@@ -153,7 +153,9 @@ describe('with a running job of each kind', () => {
   });
 
   test("an anomaly's documents open in Discover", async () => {
-    const page = await open(`/s/${darkSpace}/app/tidemark${PATHS.explorer}?jobs=${jobIds[0]}`);
+    const page = await open(
+      `/s/${darkSpace}/app/tidemark${PATHS.explorer}?table=records&jobs=${jobIds[0]}`,
+    );
     await page.getByRole('button', { name: 'View source documents' }).first().click();
     await page.getByRole('link', { name: 'Open in Discover' }).click();
     await page.waitForURL(new RegExp(`/s/${darkSpace}/app/discover`));

@@ -33,7 +33,7 @@ const anomaly = {
   category: { terms: 'disk full', examples: ['disk 1 full'] },
 };
 
-function show({ url = '/', host = {}, ...overrides }: any = {}) {
+function show({ url = '/?table=records', host = {}, ...overrides }: any = {}) {
   const routes = {
     _jobs: { jobs: [job], span: { from: 0, to: 2 * HOUR } },
     _lanes: {
@@ -43,6 +43,8 @@ function show({ url = '/', host = {}, ...overrides }: any = {}) {
       lanes: [{ value: '', scores: [0, 80] }],
     },
     _anomaly: anomaly,
+    _incidents: { count: 0, incidents: [] },
+    _incident_groups: { count: 0, group_count: 0, groups: [] },
     _influencers: { fields: [] },
     _worst_series: { anomalies: [] },
     _anomalies: jest.fn(() => ({ count: 1, anomalies: [anomaly] })),
@@ -61,7 +63,7 @@ it('explains an anomaly in its row and its details', async () => {
   const { history } = show();
   await screen.findByText('3× higher than usual, building over 2 hours');
   await userEvent.click(screen.getByLabelText('Details'));
-  expect(history.location.search).toBe('?open=%5B%221%22%5D');
+  expect(history.location.search).toBe('?table=records&open=%5B%221%22%5D');
   expect(screen.getByText('Contributing buckets').nextSibling).toHaveTextContent(
     '1970-01-01 00:00 – 02:00',
   );
@@ -75,7 +77,7 @@ it('explains an anomaly in its row and its details', async () => {
 
 it('falls back to the whole view when the URL holds nonsense', async () => {
   const { routes } = show({
-    url: '/?from=now-x&severity=900&filters=[1]&cells={"from":9e12,"to":9.1e12}&sort=x',
+    url: '/?table=records&from=now-x&severity=900&filters=[1]&cells={"from":9e12,"to":9.1e12}&sort=x',
   });
   await waitFor(() => expect(routes._anomalies).toHaveBeenCalled());
   expect(routes._anomalies.mock.calls[0][0]).toMatchObject({
@@ -126,6 +128,7 @@ it.each([
   [{ _jobs: { jobs: [job], span: null } }, 'No results yet'],
   [{ url: '/?from=now-1h' }, 'No results in this time range'],
   [{ _anomalies: { count: 0, anomalies: [] } }, /No anomalies match/],
+  [{ url: '/' }, /No incidents match/],
   [{ _jobs: undefined }, 'Could not load the jobs'],
 ])('says why there is nothing to see (%#)', async (options, text) => {
   show(options);
@@ -147,7 +150,7 @@ it('sorts by the most telling end of a column first, and then by the other', asy
   await waitFor(() => expect(heading.closest('th')).toHaveAttribute('aria-sort', 'descending'));
   await userEvent.click(heading);
   await waitFor(() => expect(heading.closest('th')).toHaveAttribute('aria-sort', 'ascending'));
-  expect(history.location.search).toBe('?sort=multi_bucket_impact&order=asc');
+  expect(history.location.search).toBe('?table=records&sort=multi_bucket_impact&order=asc');
 });
 
 it('says so when a link names an anomaly that is gone', async () => {
@@ -155,5 +158,5 @@ it('says so when a link names an anomaly that is gone', async () => {
   const { history } = show({ url, _anomaly: undefined });
   await screen.findByText('Could not open the anomaly');
   await userEvent.click(screen.getByText('Dismiss'));
-  expect(history.location.search).toBe('');
+  expect(history.location.search).toBe('?table=records');
 });

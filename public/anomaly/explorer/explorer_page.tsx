@@ -1,9 +1,9 @@
 import max from 'lodash/max';
-import React from 'react';
+import React, { lazy, Suspense } from 'react';
 import type { ResultJobs, TimeSpan } from '../../../common/anomaly/explorer';
 import { splitExpression } from '../../../common/id_patterns';
 import { Page } from '../../components/page';
-import { QueryResult } from '../../components/query_result';
+import { Loading, QueryResult } from '../../components/query_result';
 import { useUrlState } from '../../components/use_url_state';
 import { useResultJobs } from '../results/result_queries';
 import { ControlBar } from './controls';
@@ -14,8 +14,12 @@ import { AskForResults, Results } from './results';
 import type { Subject } from './results';
 import { RowFlyout } from './row_flyout';
 import { useResultRange } from './use_result_range';
-import { explorerViewSchema, FIRST_PAGE } from './view';
+import { explorerViewSchema, FIRST_PAGE, tableOf } from './view';
 import type { ExplorerView } from './view';
+
+const LinkedIncident = lazy(async () => ({
+  default: (await import('./incidents/linked_incident')).LinkedIncident,
+}));
 
 const overlap = (a: TimeSpan, b: TimeSpan) => a.from < b.to && b.from < a.to;
 
@@ -35,7 +39,10 @@ function subjectOf(
 }
 
 export function ExplorerPage() {
-  const [view, update] = useUrlState(explorerViewSchema);
+  const [view, setView] = useUrlState(explorerViewSchema);
+  // A link that only implies the records keeps to them when their state is cleared.
+  const kept = tableOf(view) === 'records' ? { table: tableOf(view) } : {};
+  const update: typeof setView = (changed, mode) => setView({ ...kept, ...changed }, mode);
   const change = (changed: Partial<ExplorerView>) => update(changed, 'push');
   const restart = (changed: Partial<ExplorerView>) =>
     change({ ...FIRST_PAGE, cells: undefined, ...changed });
@@ -60,11 +67,26 @@ export function ExplorerPage() {
               onChange={change}
               onChangeRange={restart}
             >
-              <JobPicker names={names} onChange={(chosen) => restart({ jobs: chosen.join(',') })} />
+              <JobPicker
+                names={names}
+                onChange={(chosen) => restart({ jobs: chosen.join(','), incident: undefined })}
+              />
             </ControlBar>
           )}
           {view.flyout && (
             <RowFlyout flyout={view.flyout} onClose={() => update({ flyout: undefined })} />
+          )}
+          {view.incident && query.data && (
+            <Suspense fallback={<Loading height={240} />}>
+              <LinkedIncident
+                key={view.incident}
+                id={view.incident}
+                jobs={query.data.jobs}
+                names={asked.jobs}
+                onFlyout={(flyout) => change({ flyout, table: tableOf(view) })}
+                onClose={() => change({ incident: undefined })}
+              />
+            </Suspense>
           )}
           <QueryResult query={query} subject="the jobs">
             {({ span }) => {

@@ -1,15 +1,18 @@
+import { EuiButtonEmpty } from '@elastic/eui';
 import React from 'react';
 import type { ExplorerJob, Scope, TimeSpan } from '../../../common/anomaly/explorer';
 import { useTopInfluencers } from '../results/result_queries';
 import { ActiveFilters } from './active_filters';
 import type { OnFilter } from './entity_label';
+import { useGroupPage } from './incidents/incident_queries';
+import { IncidentsTable } from './incidents/incidents_table';
 import { Row } from './layout';
 import { AnomaliesTable } from './table/anomalies_table';
 import { useAnomalyPage } from './table/use_anomaly_page';
 import { Timeline } from './timeline';
 import { TopInfluencers } from './top_influencers';
 import { useTimeline } from './use_timeline';
-import { FIRST_PAGE, narrowTo, withFilter } from './view';
+import { FIRST_PAGE, narrowTo, tableOf, withFilter } from './view';
 import type { ExplorerView } from './view';
 import { WorstSeries } from './worst_series';
 
@@ -27,7 +30,9 @@ const hasInfluencers = (jobs: ExplorerJob[]) => jobs.some((job) => job.influence
 export function AskForResults({ jobs, scope, view }: Subject) {
   const narrowed = narrowTo(scope, view.cells);
   useTimeline(jobs, scope, view);
-  useAnomalyPage(narrowed, view);
+  const listsRecords = tableOf(view) === 'records';
+  useAnomalyPage(listsRecords ? narrowed : undefined, view);
+  useGroupPage(listsRecords ? undefined : narrowed, view);
   useTopInfluencers(hasInfluencers(jobs) ? narrowed : undefined);
   return null;
 }
@@ -47,6 +52,16 @@ export function Results({ jobs, whole, scope, view, onChange }: ResultsProps) {
       filters: withFilter(view.filters, filter),
       cells: cells?.field === filter.field ? { from: cells.from, to: cells.to } : cells,
     });
+  const switchTo = (table: 'incidents' | 'records') => (
+    <EuiButtonEmpty
+      size="xs"
+      flush="right"
+      iconType="list"
+      onClick={() => narrow({ table, sort: 'record_score', order: 'desc' })}
+    >
+      Show {table}
+    </EuiButtonEmpty>
+  );
   return (
     <>
       <ActiveFilters filters={view.filters} onChange={(filters) => narrow({ filters })} />
@@ -60,8 +75,24 @@ export function Results({ jobs, whole, scope, view, onChange }: ResultsProps) {
           </div>
         )}
       </Row>
+      {tableOf(view) === 'incidents' && (
+        <IncidentsTable
+          {...{ jobs, view, onFilter }}
+          title="Incidents"
+          empty="No incidents match. Records that score too little for one are under “Show records”."
+          request={narrowed}
+          tools={switchTo('records')}
+          onChange={(change) => onChange({ ...change, table: 'incidents' })}
+        />
+      )}
+      {tableOf(view) === 'records' && (
+        <AnomaliesTable
+          {...{ jobs, view, onChange, onFilter }}
+          request={narrowed}
+          tools={switchTo('incidents')}
+        />
+      )}
       <WorstSeries {...{ jobs, whole, selected }} scope={narrowed} />
-      <AnomaliesTable {...{ jobs, view, onChange, onFilter }} request={narrowed} />
     </>
   );
 }

@@ -1,13 +1,20 @@
-import { EuiButtonEmpty, EuiSelect, EuiSpacer, useGeneratedHtmlId } from '@elastic/eui';
+import {
+  EuiButtonEmpty,
+  EuiSelect,
+  EuiSpacer,
+  useEuiTheme,
+  useGeneratedHtmlId,
+} from '@elastic/eui';
 import React from 'react';
 import { BY_JOB } from '../../../common/anomaly/explorer';
 import type { ExplorerJob, Scope } from '../../../common/anomaly/explorer';
 import { describeLength } from '../../../common/anomaly/explorer_wording';
 import { QueryResult } from '../../components/query_result';
-import { SeverityLegend } from '../results/severity';
+import { LegendItem, SeverityLegend } from '../results/severity';
 import { SwimLanes } from '../results/swim_lanes';
 import { SelectedCells } from './active_filters';
 import { Nothing, Row, Section } from './layout';
+import { useLaneIncidents } from './use_lane_incidents';
 import { useTimeline } from './use_timeline';
 import type { TimelineView } from './use_timeline';
 import { FIRST_PAGE } from './view';
@@ -32,6 +39,8 @@ export function Timeline({ jobs, scope, view, onChange }: TimelineProps) {
     scope,
     view,
   );
+  const incidents = useLaneIncidents(scope, field);
+  const { colors } = useEuiTheme().euiTheme;
   const fieldName = field === BY_JOB ? 'job' : field;
   const select = (chosen: Cells | undefined) => onChange({ ...FIRST_PAGE, cells: chosen });
   const hasLanes = hasSplit && (split.data?.lanes.length ?? 0) > 0;
@@ -71,6 +80,7 @@ export function Timeline({ jobs, scope, view, onChange }: TimelineProps) {
             data={data}
             label="Overall scores"
             nameOf={() => 'Overall'}
+            incidentsOf={incidents.overall}
             hideAxis={hasLanes}
             selection={inOverall && { ...inOverall, values: [''] }}
             onSelect={(chosen) => select(chosen && { from: chosen.from, to: chosen.to })}
@@ -88,6 +98,7 @@ export function Timeline({ jobs, scope, view, onChange }: TimelineProps) {
                 <SwimLanes
                   data={data}
                   label={`Scores by ${fieldName}`}
+                  incidentsOf={incidents.ofLane}
                   selection={
                     cells?.field === field && cells.values
                       ? { ...cells, values: cells.values }
@@ -103,7 +114,11 @@ export function Timeline({ jobs, scope, view, onChange }: TimelineProps) {
         </QueryResult>
       )}
       <Row style={{ marginTop: 4, minHeight: 24, justifyContent: 'space-between' }}>
-        <SeverityLegend />
+        <SeverityLegend>
+          <LegendItem swatch={<span style={{ width: 14, height: 3, background: colors.title }} />}>
+            {incidents.label}
+          </LegendItem>
+        </SeverityLegend>
         <Row>
           {hasSplit && view.lanes > 10 && (
             <EuiButtonEmpty size="xs" onClick={() => onChange({ lanes: 10 })}>

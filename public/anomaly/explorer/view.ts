@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { BY_JOB, ONSETS, RECORD_SORTS } from '../../../common/anomaly/explorer';
-import type { EntityFilter, Scope } from '../../../common/anomaly/explorer';
+import type { EntityFilter, RecordSort, Scope } from '../../../common/anomaly/explorer';
 import { isSameEntity } from '../../../common/anomaly/explorer_records';
 
 /** The state of the result pages, all of which lives in the URL. */
@@ -39,7 +39,23 @@ export type ResultsView = z.output<typeof resultsViewSchema>;
 /** Goes with any change to what the table lists. */
 export const FIRST_PAGE = { page: 0, open: [] };
 
+/** A new column starts with its most telling rows. */
+export const sortingOf = (
+  { sort, order }: ResultsView,
+  onChange: (change: Partial<ResultsView>) => void,
+) => ({
+  sort,
+  order,
+  onSort(field: RecordSort) {
+    const ascends = field === sort ? order === 'desc' : field === 'job_id';
+    onChange({ ...FIRST_PAGE, sort: field, order: ascends ? 'asc' : 'desc' });
+  },
+});
+
 export const explorerViewSchema = resultsViewSchema.extend({
+  table: z.enum(['incidents', 'records']).optional(),
+  /** The id of an incident to show above all else. */
+  incident: z.string().min(1).max(100).optional(),
   view_by: z.string().optional(),
   lanes: z.int().min(1).max(200).default(10),
   filters: z.array(entityParam.extend({ exclude: z.boolean().optional() })).default([]),
@@ -57,6 +73,12 @@ export const explorerViewSchema = resultsViewSchema.extend({
 
 export type ExplorerView = z.output<typeof explorerViewSchema>;
 export type Cells = NonNullable<ExplorerView['cells']>;
+
+/** A link that has a table's state but does not name the table was made for the records. */
+export function tableOf({ table, sort, order, page, open, flyout }: ExplorerView) {
+  const isSorted = sort !== 'record_score' || order !== 'desc';
+  return table ?? (isSorted || page > 0 || open.length > 0 || flyout ? 'records' : 'incidents');
+}
 
 /** The part of the view that the selected cells stand for. */
 export function narrowTo(scope: Scope, cells: Cells | undefined): Scope {

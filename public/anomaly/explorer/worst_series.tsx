@@ -115,6 +115,7 @@ export function WorstSeries(props: WorstSeriesProps) {
         <SeriesLegend
           parts={{
             bounds: hasBounds,
+            incident: true,
             peers: anomalies?.some(
               (anomaly) => hasPeers(anomaly) && !jobOf(anomaly, props.jobs)?.has_model_plot,
             ),

@@ -1,7 +1,7 @@
 import { transparentize, useEuiTheme } from '@elastic/eui';
 import { css } from '@emotion/css';
 import React, { memo } from 'react';
-import type { Lane } from '../../../common/anomaly/explorer';
+import type { Lane, TimeSpan } from '../../../common/anomaly/explorer';
 import { formatScore } from '../../../common/anomaly/explorer_wording';
 import { SEVERITIES, SEVERITY_THRESHOLDS, severityOf } from '../../../common/anomaly/severity';
 import { useSeverityColor } from './severity';
@@ -53,6 +53,15 @@ export function useLaneStyles(): string {
       bottom: 0;
       pointer-events: none;
     }
+    .incident {
+      position: absolute;
+      bottom: 0;
+      height: 4px;
+      min-width: 3px;
+      border-top: 1px solid ${colors.emptyShade};
+      background: ${colors.title};
+      pointer-events: none;
+    }
     .veil {
       background: ${transparentize(colors.emptyShade, 0.65)};
     }
@@ -98,8 +107,14 @@ const Cells = memo(function Cells(props: CellsProps) {
   );
 });
 
+interface LaneRowProps extends CellsProps {
+  name: string;
+  /** Where incidents last, in columns and parts of them. */
+  bars?: TimeSpan[];
+}
+
 /** What is not selected lies under a veil, so that selecting leaves the cells of other lanes alone. */
-export const LaneRow = memo(function LaneRow({ name, ...cells }: CellsProps & { name: string }) {
+export const LaneRow = memo(function LaneRow({ name, bars, ...cells }: LaneRowProps) {
   const { row, times, selectedFrom, selectedTo = 0, tabStop } = cells;
   const between = (from: number, to: number) => ({
     left: `${(from / times.length) * 100}%`,
@@ -118,6 +133,9 @@ export const LaneRow = memo(function LaneRow({ name, ...cells }: CellsProps & { 
       </div>
       <div role="presentation" className="track">
         <Cells {...cells} selectedFrom={selectedFrom ?? 0} selectedTo={selectedTo} />
+        {bars?.map(({ from, to }) => (
+          <div key={from} className="incident" style={between(from, to)} />
+        ))}
         {selectedFrom !== undefined && (
           <>
             <div className="veil" style={between(0, selectedFrom)} />

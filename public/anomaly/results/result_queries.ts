@@ -22,6 +22,8 @@ import type {
   seriesRequestSchema,
   seriesSpanSchema,
 } from '../../../common/anomaly/explorer_requests';
+import type { IncidentsRequest } from '../../../common/anomaly/incident_requests';
+import type { IncidentGroups, IncidentPage } from '../../../common/anomaly/incidents';
 import { useApi } from '../../api/client';
 import { useEarlyQuery } from '../../api/use_early_query';
 import { useHost } from '../../host';
@@ -45,9 +47,9 @@ const resultsQuery = <Request extends object, Answer>(
     );
   };
 
-const OVERVIEW_ROUTES: unknown[] = ['_lanes', '_influencers', '_anomalies'];
+const OVERVIEW_ROUTES: unknown[] = ['_lanes', '_influencers', '_anomalies', '_incident_groups'];
 
-/** Whether lanes, influencers or a table of anomalies are yet to get their first answer. */
+/** Whether lanes, influencers or a table are yet to get their first answer. */
 export const useIsOverviewLoading = () =>
   useIsFetching([RESULTS_KEY], {
     predicate: ({ queryKey: [, route], state }) =>
@@ -69,6 +71,10 @@ export const useTopInfluencers = resultsQuery<ScopeInput, TopInfluencers>('_infl
 export const useAnomalies = resultsQuery<z.input<typeof recordsRequestSchema>, AnomalyPage>(
   '_anomalies',
 );
+
+export const useIncidents = resultsQuery<IncidentsRequest, IncidentPage>('_incidents');
+
+export const useIncidentGroups = resultsQuery<IncidentsRequest, IncidentGroups>('_incident_groups');
 
 export const useAnomaly = resultsQuery<z.input<typeof anomalyRequestSchema>, Anomaly>('_anomaly', {
   keep: false,

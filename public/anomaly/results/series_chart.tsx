@@ -5,7 +5,7 @@ import React, { useMemo } from 'react';
 import { isSustained } from '../../../common/anomaly/explorer_records';
 import { describeAnomaly, formatScore } from '../../../common/anomaly/explorer_wording';
 import { formatCompact } from '../../components/format';
-import { formatMoment, formatTick } from '../../components/time_labels';
+import { formatMoment, formatSpan, formatTick } from '../../components/time_labels';
 import { useHost } from '../../host';
 import { PEERS_ID, useSeriesLayers } from './series_layers';
 import type { Note, SeriesChartProps } from './series_layers';
@@ -47,6 +47,10 @@ export function SeriesChart(props: SeriesChartProps) {
     [points, interval, anomalies],
   );
 
+  const incidents = (series.incidents ?? []).map((span) => ({
+    ...span,
+    description: formatSpan(span, timeZone),
+  }));
   const range = {
     from: points[0]?.time ?? 0,
     to: Math.max(points.at(-1)?.time ?? 0, forecast.at(-1)?.time ?? 0) + (bare ? interval : 0),
@@ -81,6 +85,7 @@ export function SeriesChart(props: SeriesChartProps) {
         label={point === predicted ? 'Forecast' : label}
         record={markers.find((marker) => marker.time === time)?.record}
         notes={[
+          ...notesOf('Incident', incidents),
           ...notesOf('Scheduled event', scheduled_events),
           ...notesOf('Annotation', annotations),
         ]}

@@ -62,7 +62,9 @@ export type Note = TimeSpan & { description: string };
 export interface SeriesChartProps {
   /** An answer of `useSeries`, or points `interval` apart and the records to mark on them. */
   series: Pick<Series, 'label' | 'interval' | 'points'> &
-    Partial<Pick<Series, 'forecast' | 'scheduled_events'>> & { anomalies: AnomalyRecord[] };
+    Partial<Pick<Series, 'forecast' | 'scheduled_events' | 'incidents'>> & {
+      anomalies: AnomalyRecord[];
+    };
   /** Names the chart for screen readers. */
   title: string;
   /** Fills its parent if this is `100%`. */
@@ -162,6 +164,7 @@ export function useSeriesLayers({
       {shade('highlight', highlight ? [highlight] : [])}
       {shade('event', scheduled_events)}
       {shade('annotation', annotations)}
+      {shade('incident', series.incidents ?? [])}
       {shade('contributing', bare ? [] : contributingSpans(markers.map(({ record }) => record)))}
       {peers !== undefined && (
         <LineAnnotation

@@ -10,6 +10,7 @@ export function useShadeColors() {
   const shade = (color: string, opacity: number) => ({ color, opacity });
   return {
     highlight: shade(colors.darkShade, 0.12),
+    incident: shade('#E0453E', 0.16),
     contributing: shade('#F2A33B', 0.14),
     event: shade('#24A899', 0.18),
     annotation: shade('#9B6BD3', 0.18),
@@ -19,6 +20,7 @@ export function useShadeColors() {
 
 const NAMES = {
   bounds: 'Expected range',
+  incident: 'Incident',
   contributing: 'Contributing buckets',
   highlight: 'Selection',
   event: 'Scheduled event',

@@ -7,6 +7,7 @@ import {
   isSustained,
   measuredPartOf,
 } from '../../../common/anomaly/explorer_records';
+import { joinSpans } from '../../../common/anomaly/explorer_grid';
 import { functionOf, isDrawable } from '../../../common/anomaly/functions';
 import type { AnomalyRecord } from '../../../common/anomaly/results';
 import { SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
@@ -39,13 +40,7 @@ export function contributingSpans(records: AnomalyRecord[]): TimeSpan[] {
   const notable = records.filter(
     (record) => isSustained(record) && record.record_score >= SEVERITY_THRESHOLDS.warning,
   );
-  const joined: TimeSpan[] = [];
-  for (const span of sortBy(notable.map(contributingSpan), 'from')) {
-    const last = joined.at(-1);
-    if (last && span.from <= last.to) last.to = Math.max(last.to, span.to);
-    else joined.push(span);
-  }
-  return joined;
+  return joinSpans(notable.map(contributingSpan));
 }
 
 /** Values between two gaps, which no line reaches. */

@@ -82,7 +82,7 @@ export const Legend = ({ children }: { children: React.ReactNode }) => (
   </EuiText>
 );
 
-export function SeverityLegend() {
+export function SeverityLegend({ children }: { children?: React.ReactNode }) {
   const colorOf = useSeverityColor();
   return (
     <Legend>
@@ -94,6 +94,7 @@ export function SeverityLegend() {
           </LegendItem>
         );
       })}
+      {children}
     </Legend>
   );
 }

@@ -1,6 +1,7 @@
 import { EuiPanel, EuiText } from '@elastic/eui';
 import React, { useMemo } from 'react';
-import type { Lane, Lanes, ScoreBasis } from '../../../common/anomaly/explorer';
+import type { Lane, Lanes, ScoreBasis, TimeSpan } from '../../../common/anomaly/explorer';
+import { joinSpans } from '../../../common/anomaly/explorer_grid';
 import { formatEntityValue } from '../../../common/anomaly/explorer_wording';
 import { TimeAxis } from '../../components/time_axis';
 import { formatSpan } from '../../components/time_labels';
@@ -25,14 +26,32 @@ interface SwimLanesProps {
   label: string;
   /** A lane's name. By default, its value. */
   nameOf?(value: string): string;
+  /** When a lane had incidents. A new function draws all the lanes again. */
+  incidentsOf?(value: string): TimeSpan[];
   selection?: LaneSelection;
   onSelect?(selection: LaneSelection | undefined): void;
   hideAxis?: boolean;
 }
 
+/** Cells are equally wide, though a change of clocks makes some longer. */
+function columnAt(time: number, edges: number[]): number {
+  const next = edges.findIndex((edge) => edge > time);
+  const [from, to] = [edges[next - 1], edges[next]];
+  if (to === undefined) return edges.length - 1;
+  return from === undefined ? 0 : next - 1 + (time - from) / (to - from);
+}
+
 /** Scores over time, a row for each lane. Cells are selected by click, drag or keyboard. */
 export function SwimLanes(props: SwimLanesProps) {
-  const { data, label, nameOf = formatEntityValue, selection, onSelect, hideAxis } = props;
+  const {
+    data,
+    label,
+    nameOf = formatEntityValue,
+    selection,
+    onSelect,
+    hideAxis,
+    incidentsOf,
+  } = props;
   const { edges, lanes, basis } = data;
   const { timeZone } = useHost();
   const { handlers, cursor, pointed, shown } = useLaneSelection(lanes, edges, selection, onSelect);
@@ -40,6 +59,18 @@ export function SwimLanes(props: SwimLanesProps) {
   const times = useMemo(
     () => edges.slice(1).map((to, cell) => formatSpan({ from: edges[cell] ?? to, to }, timeZone)),
     [edges, timeZone],
+  );
+  const bars = useMemo(
+    () =>
+      lanes.map(({ value }) =>
+        joinSpans(
+          (incidentsOf?.(value) ?? []).map(({ from, to }) => ({
+            from: columnAt(from, edges),
+            to: columnAt(to, edges),
+          })),
+        ).filter(({ from, to }) => from < to),
+      ),
+    [lanes, edges, incidentsOf],
   );
   const selectedIn = ({ value }: Lane) => {
     if (!shown) return {};
@@ -67,6 +98,7 @@ export function SwimLanes(props: SwimLanesProps) {
           <LaneRow
             key={row}
             {...{ lane, row, times, ...selectedIn(lane) }}
+            bars={bars[row]}
             name={nameOf(lane.value)}
             tabStop={row === cursor.row ? cursor.column : undefined}
           />

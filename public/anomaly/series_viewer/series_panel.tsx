@@ -135,6 +135,7 @@ export function SeriesPanel(props: SeriesPanelProps) {
                   bounds: data.points.some(({ upper }) => upper !== undefined),
                   peers: typicalOfPeers(data) !== undefined,
                   contributing: contributingSpans(data.anomalies).length > 0,
+                  incident: data.incidents.length > 0,
                   event: data.scheduled_events.length > 0,
                   annotation: annotations.length > 0,
                   forecast: data.forecast.length > 0,

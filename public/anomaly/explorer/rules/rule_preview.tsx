@@ -25,7 +25,7 @@ function HiddenAnomalies({ anomalies, columns }: { anomalies: Anomaly[]; columns
     <>
       <RecordTable
         caption="Anomalies that the rule would have hidden"
-        anomalies={anomalies.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE)}
+        rows={anomalies.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE)}
         columns={columns}
       />
       {pageCount > 1 && (

@@ -1,34 +1,29 @@
-import { EuiLink, EuiSpacer, EuiTablePagination, EuiText, useGeneratedHtmlId } from '@elastic/eui';
+import { useGeneratedHtmlId } from '@elastic/eui';
 import xor from 'lodash/xor';
-import React, { memo } from 'react';
-import type {
-  Anomaly,
-  ExplorerJob,
-  RecordSort,
-  Scope,
-  SeriesKey,
-} from '../../../../common/anomaly/explorer';
-import { countOf, formatNumber } from '../../../components/format';
+import React from 'react';
+import type { ReactNode } from 'react';
+import type { Anomaly, ExplorerJob, Scope, SeriesKey } from '../../../../common/anomaly/explorer';
+import { countOf } from '../../../components/format';
 import { QueryResult } from '../../../components/query_result';
 import { useLink } from '../../../components/use_link';
-import { useStableCallback } from '../../../components/use_stable_callback';
 import { useHost } from '../../../host';
 import { seriesViewerPath } from '../../results/anomaly_links';
 import type { OnFilter } from '../entity_label';
 import { IconAction } from '../icon_action';
 import { Frozen, Nothing, Section } from '../layout';
-import { FIRST_PAGE, PAGE_SIZES } from '../view';
+import { sortingOf } from '../view';
 import type { ResultsView } from '../view';
 import { AnomalyDetails } from './anomaly_details';
 import { detectorNameOf, jobOf } from './anomaly_text';
 import { anomalyColumns } from './columns';
 import { ExportButton } from './export_button';
 import { RecordTable } from './record_table';
+import { TablePages } from './table_pages';
 import { useAnomalyPage } from './use_anomaly_page';
 
-const Pagination = memo(EuiTablePagination);
-
 interface AnomaliesTableProps {
+  title?: string;
+  tools?: ReactNode;
   jobs: ExplorerJob[];
   request: Scope & { series?: SeriesKey };
   view: ResultsView;
@@ -39,19 +34,13 @@ interface AnomaliesTableProps {
 }
 
 export function AnomaliesTable(props: AnomaliesTableProps) {
-  const { jobs, request, view, onChange, onFilter, onZoom } = props;
+  const { title = 'Anomalies', tools, jobs, request, view, onChange, onFilter, onZoom } = props;
   const { timeZone, canWrite } = useHost();
   const id = useGeneratedHtmlId();
   const link = useLink();
-  const { sort, order, rows, open } = view;
-  const { query, ordered, page, reach } = useAnomalyPage(request, view);
+  const { open } = view;
+  const { query, ordered } = useAnomalyPage(request, view);
   const count = query.data?.count;
-  const onChangePage = useStableCallback((next: number) => onChange({ ...FIRST_PAGE, page: next }));
-  const onChangeRows = useStableCallback((next: number) => onChange({ ...FIRST_PAGE, rows: next }));
-
-  const pageCount = Math.ceil(Math.min(count ?? 0, reach) / rows);
-  // A link may name a page that the anomalies no longer reach.
-  const isPastEnd = page >= pageCount;
 
   function actionsOf(anomaly: Anomaly) {
     const opening = (kind: 'documents' | 'rule') => () =>
@@ -87,12 +76,6 @@ export function AnomaliesTable(props: AnomaliesTableProps) {
     onToggle: (toggled) => onChange({ open: xor(open, [toggled]) }),
   });
 
-  function onSort(field: RecordSort) {
-    // A new column starts with its most telling rows.
-    const ascends = field === sort ? order === 'desc' : field === 'job_id';
-    onChange({ ...FIRST_PAGE, sort: field, order: ascends ? 'asc' : 'desc' });
-  }
-
   const detailsOf = (anomaly: Anomaly) =>
     open.includes(anomaly.id) && (
       <AnomalyDetails {...{ anomaly, onFilter }} detector={detectorNameOf(anomaly, jobs)} />
@@ -100,12 +83,17 @@ export function AnomaliesTable(props: AnomaliesTableProps) {
 
   return (
     <Section
-      title="Anomalies"
+      title={title}
       subtitle={
         <span role="status">{count !== undefined && countOf(count, 'anomaly', 'anomalies')}</span>
       }
       isBusy={query.isPreviousData}
-      tools={<ExportButton request={ordered} count={count ?? 0} jobs={jobs} />}
+      tools={
+        <>
+          <ExportButton request={{ ...ordered }} count={count ?? 0} jobs={jobs} />
+          {tools}
+        </>
+      }
     >
       <Frozen when={query.isPreviousData}>
         <QueryResult query={query} subject="the anomalies">
@@ -118,38 +106,13 @@ export function AnomaliesTable(props: AnomaliesTableProps) {
               <>
                 <RecordTable
                   id={id}
-                  caption="Anomalies"
+                  caption={title}
                   minWidth={1000}
-                  sorting={{ sort, order, onSort }}
-                  {...{ anomalies, columns, detailsOf }}
+                  sorting={sortingOf(view, onChange)}
+                  rows={anomalies}
+                  {...{ columns, detailsOf }}
                 />
-                {isPastEnd && (
-                  <Nothing>
-                    There are no anomalies on this page.{' '}
-                    <EuiLink onClick={() => onChangePage(pageCount - 1)}>
-                      Go to the last page
-                    </EuiLink>
-                  </Nothing>
-                )}
-                <EuiSpacer size="s" />
-                {!isPastEnd && (
-                  <Pagination
-                    aria-label="Pages of anomalies"
-                    aria-controls={id}
-                    activePage={page}
-                    pageCount={pageCount}
-                    itemsPerPage={rows}
-                    itemsPerPageOptions={PAGE_SIZES}
-                    onChangePage={onChangePage}
-                    onChangeItemsPerPage={onChangeRows}
-                  />
-                )}
-                {total > reach && (
-                  <EuiText size="xs" color="subdued" textAlign="right">
-                    The pages hold the first {formatNumber(reach)}. Narrow the view to reach the
-                    rest.
-                  </EuiText>
-                )}
+                <TablePages tableId={id} noun="anomalies" count={total} {...{ view, onChange }} />
               </>
             )
           }

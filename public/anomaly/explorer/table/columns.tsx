@@ -99,24 +99,36 @@ interface ColumnOptions {
   actionsOf(anomaly: Anomaly): ReactNode;
 }
 
-export function anomalyColumns(options: ColumnOptions): Column[] {
-  const { jobs, zone, series, open, onToggle, onFilter, actionsOf } = options;
+export const toggleColumn = <Row,>(
+  idOf: (row: Row) => string,
+  open: string[],
+  onToggle: (id: string) => void,
+): Column<Row> => ({
+  name: 'Details',
+  hidesName: true,
+  width: '36px',
+  render(row) {
+    const isOpen = open.includes(idOf(row));
+    return (
+      <IconAction
+        label="Details"
+        isExpanded={isOpen}
+        icon={isOpen ? 'arrowDown' : 'arrowRight'}
+        onClick={() => onToggle(idOf(row))}
+      />
+    );
+  },
+});
+
+/** The job, detector and entities, as far as they can differ from row to row. */
+export function subjectColumns(
+  jobs: ExplorerJob[],
+  series?: SeriesKey,
+  onFilter?: OnFilter,
+): Column[] {
   const detectors = jobs.flatMap((job) => job.detectors);
   const fields = [...detectors.flatMap(splitFieldsOf), ...jobs.flatMap((job) => job.influencers)];
   const hasEntities = fields.some((name) => !series?.entities.some(({ field }) => field === name));
-  const toggle: Column = {
-    name: 'Details',
-    hidesName: true,
-    width: '36px',
-    render: ({ id }) => (
-      <IconAction
-        label="Details"
-        isExpanded={open.includes(id)}
-        icon={open.includes(id) ? 'arrowDown' : 'arrowRight'}
-        onClick={() => onToggle(id)}
-      />
-    ),
-  };
   const detector: Column =
     jobs.length > 1
       ? {
@@ -132,11 +144,18 @@ export function anomalyColumns(options: ColumnOptions): Column[] {
         }
       : { name: 'Detector', width: '12%', render: (anomaly) => detectorNameOf(anomaly, jobs) };
   return [
-    toggle,
-    timeColumn(zone),
-    severityColumn,
     ...(detectors.length > 1 && !series ? [detector] : []),
     ...(hasEntities ? [foundForColumn('16%', onFilter)] : []),
+  ];
+}
+
+export function anomalyColumns(options: ColumnOptions): Column[] {
+  const { jobs, zone, series, open, onToggle, onFilter, actionsOf } = options;
+  return [
+    toggleColumn(({ id }) => id, open, onToggle),
+    timeColumn(zone),
+    severityColumn,
+    ...subjectColumns(jobs, series, onFilter),
     ...valueColumns(zone),
     {
       name: 'Multi-bucket',

@@ -4,14 +4,14 @@ import React, { Fragment } from 'react';
 import type { ReactNode } from 'react';
 import type { Anomaly, RecordSort } from '../../../../common/anomaly/explorer';
 
-export interface Column {
+export interface Column<Row = Anomaly> {
   name: string;
   /** Only screen readers get the name. */
   hidesName?: boolean;
   width?: string;
   isNumeric?: boolean;
   sortsBy?: RecordSort;
-  render(anomaly: Anomaly): ReactNode;
+  render(row: Row): ReactNode;
 }
 
 export interface Sorting {
@@ -20,7 +20,7 @@ export interface Sorting {
   onSort(field: RecordSort): void;
 }
 
-function Heading({ column, sorting }: { column: Column; sorting?: Sorting }) {
+function Heading({ column, sorting }: { column: Column<never>; sorting?: Sorting }) {
   const { name, hidesName, width, isNumeric, sortsBy } = column;
   const order = sorting?.sort === sortsBy ? sorting?.order : undefined;
   return (
@@ -105,34 +105,34 @@ function useTableStyles() {
   `;
 }
 
-interface RecordTableProps {
+interface RecordTableProps<Row> {
   /** For a pagination's `aria-controls`, which moves the focus here. */
   id?: string;
   caption: string;
-  anomalies: Anomaly[];
-  columns: Column[];
+  rows: Row[];
+  columns: Array<Column<Row>>;
   /** In less room than this, the table scrolls sideways. */
   minWidth?: number;
   sorting?: Sorting;
   /** What to show under a row, if anything. */
-  detailsOf?(anomaly: Anomaly): ReactNode;
+  detailsOf?(row: Row): ReactNode;
 }
 
 /**
- * A table of anomalies that keeps up with the swim lanes, where EUI's takes several frames. Rows are
+ * A table that keeps up with the swim lanes, where EUI's takes several frames. Rows are
  * keyed by position, so a new answer changes their text instead of building them again.
  */
-export function RecordTable(props: RecordTableProps) {
-  const { id, caption, anomalies, columns, minWidth, sorting, detailsOf } = props;
+export function RecordTable<Row>(props: RecordTableProps<Row>) {
+  const { id, caption, rows, columns, minWidth, sorting, detailsOf } = props;
   const styles = useTableStyles();
-  const rows = anomalies.map((anomaly, position) => {
-    const details = detailsOf?.(anomaly);
+  const body = rows.map((row, position) => {
+    const details = detailsOf?.(row);
     return (
       <Fragment key={position}>
         <tr>
           {columns.map(({ name, isNumeric, render }) => (
             <td key={name} className={isNumeric ? 'numeric' : undefined}>
-              {render(anomaly)}
+              {render(row)}
             </td>
           ))}
         </tr>
@@ -155,7 +155,7 @@ export function RecordTable(props: RecordTableProps) {
             ))}
           </tr>
         </thead>
-        <tbody>{rows}</tbody>
+        <tbody>{body}</tbody>
       </table>
     </div>
   );

@@ -95,10 +95,12 @@ export const ofSeries = (detector: Detector, entities: Entity[]): object[] => [
   ...entities.map(({ field, value }) => hasValue(`${roleOf(detector, field)}_field_value`, value)),
 ];
 
+export const isInCauses = (detector: Detector, { field }: Entity) =>
+  detector.over_field_name !== undefined && field === detector.by_field_name;
+
 /** For records and incidents, which leave the by values of a population to their causes. */
 export function isOfSeries(detector: Detector, { job_id, entities }: SeriesKey): object {
-  const inCauses = ({ field }: Entity) =>
-    detector.over_field_name !== undefined && field === detector.by_field_name;
+  const inCauses = (entity: Entity) => isInCauses(detector, entity);
   return allOf(
     term('job_id', job_id),
     ...ofSeries(

@@ -2,8 +2,8 @@ import chunk from 'lodash/chunk';
 import groupBy from 'lodash/groupBy';
 import sortBy from 'lodash/sortBy';
 import { RESULT_WINDOW } from '../../../../common/anomaly/explorer';
-import type { TimeSpan } from '../../../../common/anomaly/explorer';
-import { entitiesOf } from '../../../../common/anomaly/explorer_records';
+import type { SeriesKey, TimeSpan } from '../../../../common/anomaly/explorer';
+import { joinSpans } from '../../../../common/anomaly/explorer_grid';
 import { matchesQuery } from '../../../../common/anomaly/incident_query';
 import {
   bucketOf,
@@ -11,6 +11,7 @@ import {
   incidentOf,
   OPENING_SCORE,
   seriesNameOf,
+  seriesOf,
   startInId,
   withRecord,
 } from '../../../../common/anomaly/incident_records';
@@ -21,7 +22,7 @@ import { SECOND } from '../../../../common/duration';
 import { anyOf } from '../../../cluster/query';
 import { allOf } from '../../../cluster/search';
 import { Pacer } from '../../../pacer';
-import { atLeast, during, noneOf, ofSeries, ofType, passes, term } from './clauses';
+import { atLeast, during, isInCauses, isOfSeries, noneOf, ofType, passes, term } from './clauses';
 import type { Clause } from './clauses';
 import { sourceOf } from './documents';
 import { findSeries } from './readable_jobs';
@@ -49,6 +50,13 @@ const SOURCE = [
 
 const gapOf = ({ bucket_span }: { bucket_span: number }) => CALM_BUCKETS * bucket_span * SECOND;
 
+/** A member of a population has one run, whatever its causes. */
+function recordsOf({ jobs }: ResultsSearch, series: SeriesKey): object {
+  const { detector } = findSeries(jobs, series);
+  const own = series.entities.filter((entity) => !isInCauses(detector, entity));
+  return isOfSeries(detector, { ...series, entities: own });
+}
+
 function runsOf(records: Iterable<AnomalyRecord>): IncidentResult[] {
   const runs: IncidentResult[] = [];
   for (const record of sortBy([...records], 'timestamp')) {
@@ -60,14 +68,8 @@ function runsOf(records: Iterable<AnomalyRecord>): IncidentResult[] {
   return runs;
 }
 
-/** Whether every moment of the span is in one of the others. */
-function isCovered({ from, to }: TimeSpan, spans: TimeSpan[]): boolean {
-  let reached = from;
-  for (const span of sortBy(spans, 'from')) {
-    if (span.from <= reached) reached = Math.max(reached, span.to);
-  }
-  return reached >= to;
-}
+const isCovered = ({ from, to }: TimeSpan, spans: TimeSpan[]) =>
+  joinSpans(spans).some((span) => span.from <= from && span.to >= to);
 
 interface Series {
   records: Map<number, AnomalyRecord>;
@@ -122,20 +124,13 @@ class Runs {
           });
           if (isCovered(around(1), read)) continue;
           read.push(around(reach));
-          unread.push(allOf(...this.recordsOf(run), during(around(reach))));
+          unread.push(allOf(recordsOf(this.results, seriesOf(run)), during(around(reach))));
         }
         if (this.pacer.isDue()) await this.pacer.pause();
       }
       if (unread.length === 0 || this.isFull) return found;
       for (const some of chunk(unread, SERIES_PER_SEARCH)) await this.read(anyOf(...some));
     }
-  }
-
-  private recordsOf(run: IncidentResult): object[] {
-    const { job_id } = run;
-    const { detector } = findSeries(this.results.jobs, { ...run, entities: [] });
-    const entities = entitiesOf(run);
-    return [term('job_id', job_id), ...ofSeries(detector, entities)];
   }
 
   private async read(clause: object): Promise<void> {
@@ -170,8 +165,9 @@ async function findEnds(results: ResultsSearch): Promise<Map<string, number>> {
 /** Some record of each incident that overlaps the query's period is in here. */
 function windowOf(results: ResultsSearch, query: IncidentQuery): TimeSpan {
   const gap = CALM_BUCKETS * results.bucketSpan;
-  const start = query.incident_id === undefined ? undefined : startInId(query.incident_id);
-  if (query.incident_id !== undefined) return { from: start ?? 0, to: (start ?? -1) + 1 };
+  const { incident_id: id } = query;
+  const start = id === undefined ? query.started_at : (startInId(id) ?? 0);
+  if (start !== undefined) return { from: start, to: start + 1 };
   return { from: (query.start ?? -8e15) - gap, to: (query.end ?? 8e15) + gap };
 }
 
@@ -189,13 +185,15 @@ function nearEnds(results: ResultsSearch, ends: Map<string, number>, age: number
 
 /**
  * The incidents of the jobs that match the query, in no order. `trackedFrom` gives where a job's
- * stored incidents take over. With many records, it stops once it has the first `wanted`.
+ * stored incidents take over. With many records, it stops once it has more than `wanted`, as
+ * `countOf` counts them.
  */
 export async function deriveIncidents(
   results: ResultsSearch,
   trackedFrom: Map<string, number>,
   query: IncidentQuery,
   wanted: number,
+  countOf = (incidents: IncidentResult[]) => incidents.length,
 ): Promise<{ incidents: IncidentResult[]; isTruncated: boolean }> {
   if (results.jobs.length === 0) return { incidents: [], isTruncated: false };
   const untracked = noneOf(
@@ -207,7 +205,14 @@ export async function deriveIncidents(
   const isRecent = since !== undefined || state === 'open';
   const recent = isRecent ? nearEnds(results, await finding, age) : undefined;
   const window = windowOf(results, query);
-  const candidates = [...JOINS, untracked, during(window), recent];
+  const { series, filters = [], score = 0 } = query;
+  const candidates = [
+    ...JOINS,
+    untracked,
+    during(window),
+    recent,
+    series && recordsOf(results, series),
+  ];
   const [ends, isFew] = await Promise.all([finding, results.hasAtMost(candidates, FEW_RECORDS)]);
 
   const runs = new Runs(results, untracked);
@@ -227,13 +232,8 @@ export async function deriveIncidents(
     runs.seed(await find(candidates, { size: RESULT_WINDOW }), recent ? undefined : window);
     return { incidents: await complete(), isTruncated: runs.isFull };
   }
-  const { series, filters = [], score = 0 } = query;
   const least = Math.max(score, OPENING_SCORE);
-  const seeds = [
-    ...candidates,
-    ...passes([...filters, ...(series?.entities ?? [])]),
-    series && term('detector_index', series.detector_index),
-  ];
+  const seeds = [...candidates, ...passes(filters)];
   const order = [sortOn(sort === 'score' ? SCORE : 'timestamp', desc), sortOn('timestamp', true)];
   const floors = (sort === 'score' && desc ? SCORE_FLOORS : [0]).filter((one) => one > least);
   for (let size = 2 * wanted + 2; ; size *= 4) {
@@ -249,7 +249,7 @@ export async function deriveIncidents(
     runs.seed(records);
     const incidents = await complete();
     const isTruncated = records.length === page.size || runs.isFull;
-    if (!isTruncated || incidents.length > wanted || page.size === RESULT_WINDOW || runs.isFull) {
+    if (!isTruncated || countOf(incidents) > wanted || page.size === RESULT_WINDOW || runs.isFull) {
       return { incidents, isTruncated };
     }
   }

@@ -26,18 +26,19 @@ import { findSeries } from './readable_jobs';
 import { ResultsSearch, sortBy } from './results_search';
 
 /** Settles ties the same way on every page. */
-const TIES = [
+export const TIES = [
   sortBy(INCIDENT_FIELDS.start, true),
   ...['job_id', 'detector_index'].map((field) => sortBy(field, false)),
   ...['partition', 'over', 'by'].map((role) => sortBy(`${role}_field_value`, false)),
 ];
 
-function storedClauses({ jobs }: ResultsSearch, query: IncidentQuery): Clause[] {
-  const { start, end, incident_id: id, series, changed_since: since } = query;
+export function storedClauses({ jobs }: ResultsSearch, query: IncidentQuery): Clause[] {
+  const { start, end, started_at, incident_id: id, series, changed_since: since } = query;
   return [
     isIncident(query.state),
     start === undefined ? undefined : endsAfter(start),
     during({ to: end }),
+    started_at === undefined ? undefined : during({ from: started_at, to: started_at + 1 }),
     atLeast(INCIDENT_FIELDS.score, query.score),
     withOnset(query.onset ?? 'all'),
     ...passes(query.filters ?? []),
@@ -48,7 +49,12 @@ function storedClauses({ jobs }: ResultsSearch, query: IncidentQuery): Clause[] 
 }
 
 /** The cluster's own jobs track no incidents, and neither did earlier releases. */
-async function findUntracked(results: ResultsSearch, query: IncidentQuery, wanted: number) {
+export async function findUntracked(
+  results: ResultsSearch,
+  query: IncidentQuery,
+  wanted: number,
+  countOf?: (incidents: IncidentResult[]) => number,
+) {
   const { cluster, jobs } = results;
   const builtIn = new ResultsSearch(
     cluster,
@@ -65,7 +71,13 @@ async function findUntracked(results: ResultsSearch, query: IncidentQuery, wante
     if (!start.has_earlier_results || isPast) return false;
     return trackedFrom.set(id, start.timestamp);
   });
-  return deriveIncidents(new ResultsSearch(cluster, untracked), trackedFrom, query, wanted);
+  return deriveIncidents(
+    new ResultsSearch(cluster, untracked),
+    trackedFrom,
+    query,
+    wanted,
+    countOf,
+  );
 }
 
 export async function getIncidents(

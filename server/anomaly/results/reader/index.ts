@@ -1,5 +1,6 @@
 export { getAnomalies, getAnomaly, getResultSpan, getWorstSeries } from './anomalies';
 export { getEntityValues } from './entity_values';
+export { getIncidentGroups } from './incident_groups';
 export { getIncidents } from './incidents';
 export { getLanes } from './lanes';
 export { getBuckets, getCategories, getInfluencers, getRecords } from './listings';

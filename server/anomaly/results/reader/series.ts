@@ -12,6 +12,7 @@ import { TidemarkError } from '../../../../common/errors';
 import { toAnomalies, WORST_FIRST } from './anomalies';
 import type { RecordHit } from './anomalies';
 import { atLeast, during, ofType, recordsOfSeries, withOnset } from './clauses';
+import { getIncidents } from './incidents';
 import { readForecast, readModelPlot } from './model_series';
 import { histogramOn, pointGrid, pointTime } from './point_grid';
 import type { PointGrid } from './point_grid';
@@ -24,6 +25,9 @@ import { isComputable, readSourceValues } from './source_series';
 import type { SourceValues } from './source_series';
 
 type SeriesRequest = z.output<typeof seriesRequestSchema>;
+
+/** The worst so many are shaded. */
+const MAX_INCIDENTS = 200;
 
 interface Reading {
   results: ResultsSearch;
@@ -125,11 +129,19 @@ export async function getSeries(results: ResultsSearch, request: SeriesRequest):
     isNumericFunction(detector.function) &&
     splitFieldsOf(detector).every((name) => entities.some(({ field }) => field === name));
 
-  const [plot, anomalies, { events, analysed }, forecast] = await Promise.all([
+  const [plot, anomalies, { events, analysed }, forecast, { incidents }] = await Promise.all([
     isModelled ? readModelPlot(results, detector, entities, grid) : new Map<number, SeriesPoint>(),
     readWorstPerPoint(reading),
     readCoverage(reading),
     isModelled && forecast_id ? readForecast(results, detector, entities, grid, forecast_id) : [],
+    getIncidents(results, {
+      series: request,
+      start: grid.from,
+      end: grid.to,
+      score: request.min_score,
+      onset: request.onset,
+      size: MAX_INCIDENTS,
+    }),
   ]);
 
   const isPlotted = [...plot.values()].some(({ actual }) => actual !== null);
@@ -156,6 +168,7 @@ export async function getSeries(results: ResultsSearch, request: SeriesRequest):
     points,
     anomalies,
     scheduled_events: events,
+    incidents: incidents.map(({ start, end }) => ({ from: start, to: end })),
     forecast,
     notice: isPlotted ? undefined : source?.notice,
   };

@@ -1,0 +1,56 @@
+import { EuiButtonEmpty, useGeneratedHtmlId } from '@elastic/eui';
+import React, { useState } from 'react';
+import { groupOf } from '../../../../common/anomaly/incident_records';
+import { countOf } from '../../../components/format';
+import { QueryResult } from '../../../components/query_result';
+import { useHost } from '../../../host';
+import { useIncidents } from '../../results/result_queries';
+import { TablePages, windowOf } from '../table/table_pages';
+import { useMarks } from './incident_queries';
+import { IncidentRows } from './incident_rows';
+import type { IncidentRowsProps } from './incident_rows';
+
+/** The incidents that began at one time, the worst first. */
+export function GroupMembers({ start, ...props }: IncidentRowsProps & { start: number }) {
+  const { canWrite } = useHost();
+  const id = useGeneratedHtmlId();
+  const marks = useMarks();
+  const [paging, setPaging] = useState({ page: 0, rows: 10 });
+  const query = useIncidents({ ...props.request, started_at: start, ...windowOf(paging).window });
+  return (
+    <div style={{ padding: '4px 0 8px 28px' }}>
+      <QueryResult query={query} subject="the incidents">
+        {({ incidents, count }) => {
+          const unseen = incidents.filter(({ acknowledged }) => !acknowledged);
+          return (
+            <>
+              <IncidentRows
+                {...props}
+                id={id}
+                caption="Incidents that began together"
+                groups={incidents.map(groupOf)}
+              />
+              {canWrite && unseen.length > 1 && (
+                <EuiButtonEmpty
+                  size="xs"
+                  iconType="check"
+                  isLoading={marks.isBusy}
+                  onClick={() => marks.acknowledge(unseen)}
+                >
+                  Acknowledge these {countOf(unseen.length, 'incident')}
+                </EuiButtonEmpty>
+              )}
+              <TablePages
+                tableId={id}
+                noun="incidents that began together"
+                count={count}
+                view={paging}
+                onChange={(change) => setPaging({ ...paging, ...change })}
+              />
+            </>
+          );
+        }}
+      </QueryResult>
+    </div>
+  );
+}
