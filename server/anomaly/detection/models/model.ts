@@ -28,6 +28,8 @@ export interface Model {
   learn(time: number, value: Value): ModelChange | void;
   /** The bounds of a numeric model. */
   expect?(time: number): Expectation | undefined;
+  /** Bounds for consecutive buckets that may lie days ahead. Changes nothing. */
+  forecast?(times: Iterable<number>): Iterable<{ time: number; expectation: Expectation }>;
   /** Shows a population's model all members' values before it assesses any. */
   meetPeers?(values: readonly Value[]): void;
   /** Follows the last `learn` of a population's bucket. */

@@ -1,13 +1,23 @@
 import { multiBucketImpact } from '../../../../common/anomaly/multi_bucket';
 import type { Value } from '../features';
+import { Forecaster } from '../forecaster';
 import { SeriesModel, type SeriesOptions } from '../series';
 import type { Model, ModelType } from './model';
 
 class TimeSeriesModel implements Model {
-  constructor(private readonly series: SeriesModel) {}
+  private readonly series: SeriesModel;
+  private readonly forecaster: Forecaster | undefined;
+
+  /** A model of the first saved format has no part for the forecaster, which then starts empty. */
+  constructor(options: SeriesOptions, saved?: string) {
+    const [series, forecaster] = saved?.split(' ') ?? [];
+    this.series =
+      series === undefined ? new SeriesModel(options) : SeriesModel.restore(options, series);
+    this.forecaster = Forecaster.create(options, this.series, forecaster);
+  }
 
   get sizeBytes() {
-    return this.series.sizeBytes;
+    return this.series.sizeBytes + (this.forecaster?.sizeBytes ?? 0);
   }
 
   assess(time: number, value: Value) {
@@ -24,22 +34,27 @@ class TimeSeriesModel implements Model {
   }
 
   learn(time: number, value: Value) {
-    return this.series.learn(time, value[0]!);
+    const change = this.series.learn(time, value[0]!);
+    this.forecaster?.learn(time, value[0]!);
+    return change;
   }
 
   expect(time: number) {
     return this.series.forecast(time);
   }
 
+  *forecast(times: Iterable<number>) {
+    if (this.forecaster) yield* this.forecaster.forecast(times);
+    else for (const time of times) yield { time, expectation: this.expect(time) };
+  }
+
   save() {
-    return this.series.save();
+    const series = this.series.save();
+    return this.forecaster ? `${series} ${this.forecaster.save()}` : series;
   }
 }
 
 export const timeSeriesModels = (options: SeriesOptions): ModelType => ({
   maxBytes: 16 * 1024,
-  create: (saved) =>
-    new TimeSeriesModel(
-      typeof saved === 'string' ? SeriesModel.restore(options, saved) : new SeriesModel(options),
-    ),
+  create: (saved) => new TimeSeriesModel(options, typeof saved === 'string' ? saved : undefined),
 });
