@@ -87,6 +87,10 @@ export function describeDeviation(cause: AnomalyCause): string {
   const [typical] = cause.typical ?? [];
   if (actual === undefined || typical === undefined) return 'Unusual values';
   const sentence = compare(actual, typical);
+  if (cause.fleet) {
+    const [moved, size] = [cause.fleet.moved, cause.fleet.size].map(whole.format);
+    return `${sentence}, in ${moved} of ${size} series together`;
+  }
   return cause.over_field_name ? sentence.replace('than usual', 'than its peers') : sentence;
 }
 

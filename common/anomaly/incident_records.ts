@@ -99,6 +99,7 @@ export function incidentOf(record: AnomalyRecord, start = record.timestamp): Inc
     typical,
     multi_bucket_impact: record.multi_bucket_impact,
     causes: record.causes,
+    fleet: record.fleet,
     influencers: record.influencers,
   });
 }

@@ -19,6 +19,7 @@ export interface IncidentPeak extends Pick<
   | 'typical'
   | 'multi_bucket_impact'
   | 'causes'
+  | 'fleet'
 > {
   /** The worst initial score. It never falls. */
   score: number;

@@ -45,6 +45,15 @@ export interface Influence {
   influencer_field_values: string[];
 }
 
+/** Many series that moved together. */
+export interface FleetShift {
+  /** The split fields that they differ in, and that the record therefore lacks. */
+  field_names: string[];
+  size: number;
+  /** How many of them moved by a standard deviation or more. */
+  moved: number;
+}
+
 export interface AnomalyCause extends SplitFields {
   probability: number;
   function: string;
@@ -55,6 +64,7 @@ export interface AnomalyCause extends SplitFields {
   /** For `lat_long`: each point as `lat,lon`. */
   geo_results?: { actual_point: string; typical_point: string };
   influencers?: Influence[];
+  fleet?: FleetShift;
 }
 
 export interface ScoreExplanation {
@@ -106,6 +116,18 @@ export interface ModelPlot extends TimedResult, SplitFields {
   model_median: number;
   /** Absent in a gap, and in the bounds of a whole population. */
   actual?: number;
+}
+
+/** An annotation that the detector writes. Without split values, it is about many series. */
+export interface ModelChangeAnnotation extends SplitFields {
+  result_type: 'model_change';
+  job_id: string;
+  type: 'annotation';
+  event: 'model_change';
+  annotation: string;
+  timestamp: number;
+  end_timestamp: number;
+  detector_index: number;
 }
 
 export interface ModelForecast extends TimedResult, SplitFields {

@@ -251,6 +251,57 @@ describe('tidemark detect', () => {
   });
 });
 
+describe('a file that stops inside a bucket', () => {
+  const MINUTE = 60_000;
+  const LAST = 300;
+  /** Rows at these minutes of each bucket, about ten at a time. */
+  const fileWith = (minutesIn: (bucket: number) => number[], scale = (_bucket: number) => 1) => {
+    const { normal } = seededNoise(2);
+    return docsOver(LAST + 1, (bucket) =>
+      minutesIn(bucket).flatMap((minute) =>
+        repeat(scale(bucket) * (10 + normal()), () => ({
+          time: bucketTime(bucket) + minute * MINUTE,
+        })),
+      ),
+    ).map(({ time }) => `${time / 1000},a,5`);
+  };
+  const usual = [0, 3, 6, 9, 12];
+  const upTo = (minute: number) => (bucket: number) =>
+    usual.filter((one) => bucket < LAST || one <= minute);
+  const lastTimes = (factor: number) => (bucket: number) => (bucket === LAST ? factor : 1);
+  async function majorBuckets(lines: string[], detector: object = { function: 'count' }) {
+    const { buckets } = await detect(jobOf(detector), csvOf(lines));
+    expect(buckets).toHaveLength(LAST + 1);
+    return buckets.flatMap((one, index) => (one.initial_anomaly_score >= 50 ? index : []));
+  }
+
+  it.each([
+    { function: 'count' },
+    { function: 'low_non_zero_count', by_field_name: 'host' },
+    { function: 'sum', field_name: 'v' },
+  ])('does not call it low for %j, in any order', async (detector) => {
+    expect(await majorBuckets(fileWith(upTo(0)), detector)).toEqual([]);
+    expect(await majorBuckets(shuffled(fileWith(upTo(6))), detector)).toEqual([]);
+  });
+
+  it('may call it high', async () => {
+    expect(await majorBuckets(fileWith(upTo(3), lastTimes(10)))).toEqual([LAST]);
+  });
+
+  it('is told from one whose last bucket is whole and low', async () => {
+    expect(await majorBuckets(fileWith(() => usual, lastTimes(0.1)))).toEqual([LAST]);
+    const summed = docsOver(LAST + 1, (i) => [{ v: i === LAST ? 10 : 100 + normal() }]);
+    const lines = summed.map(({ time, v }) => `${time / 1000},a,${v}`);
+    expect(await majorBuckets(lines, { function: 'sum', field_name: 'v' })).toEqual([LAST]);
+  });
+
+  it('is as quiet if it begins inside one, then and a day later', async () => {
+    const lines = fileWith((bucket) => (bucket === 0 ? [12] : usual));
+    const { records } = await detect(jobOf({ function: 'count' }), csvOf(lines));
+    expect(records.filter((one) => one.initial_record_score >= 25)).toEqual([]);
+  });
+});
+
 describeWithSharedData("the web logs, beside Elastic's results", () => {
   it('have the same buckets, fields and worst clients', async () => {
     const ours = await detectFiles({

@@ -35,9 +35,11 @@ export class HeldResults implements Output {
   private firstTime = Infinity;
   private lastTime = -Infinity;
 
-  add({ bucket, records, influencers, modelPlots, renormalization }: BucketResults): void {
+  add(results: BucketResults): void {
+    const { bucket, records, influencers, modelPlots, annotations, renormalization } = results;
     const { items } = this;
     for (const plot of modelPlots) items.push(toLine(plot));
+    for (const annotation of annotations) items.push(toLine(annotation));
     for (const record of records) items.push(record);
     for (const influencer of influencers) items.push(influencer);
     items.push(bucket.anomaly_score > 0 ? bucket : toLine(bucket));

@@ -1,5 +1,6 @@
 import { HOUR, parseDuration } from '../../common/duration';
-import { createEngine, type Engine } from '../../server/anomaly/detection';
+import { createEngine, type Engine, type Row } from '../../server/anomaly/detection';
+import { DataEdges } from './detect_edges';
 import type { DetectJob } from './detect_job';
 import type { Output } from './detect_output';
 import type { JobRows } from './detect_rows';
@@ -17,6 +18,7 @@ const iso = (time: number) => new Date(time).toISOString();
 export class Run {
   readonly engine: Engine;
   private readonly span: number;
+  private readonly edges: DataEdges;
   private emptyBuckets = 0;
   private skipped: { gaps: number; from: number; to: number } | undefined;
 
@@ -26,11 +28,12 @@ export class Run {
   ) {
     this.engine = createEngine(settings.job, settings);
     this.span = parseDuration(settings.job.analysis_config.bucket_span);
+    this.edges = new DataEdges(this.span);
   }
 
   /** Closes buckets while it reads. Gives false if a row comes for one that is closed. */
   async readInOrder(rows: JobRows): Promise<boolean> {
-    const { engine, span } = this;
+    const { span } = this;
     const latency = parseDuration(this.settings.job.analysis_config.latency ?? '0s');
     const lag = Math.max(latency, span, Math.min(HOUR / 4, 60 * span));
     let nextClosing = -Infinity;
@@ -39,7 +42,7 @@ export class Run {
         this.advance(time - lag);
         nextClosing = time + span;
       }
-      return engine.add(time, values);
+      return this.add(time, values);
     });
     if (isInOrder) this.advance(Infinity);
     return isInOrder;
@@ -48,28 +51,38 @@ export class Run {
   async readInAnyOrder(rows: JobRows): Promise<void> {
     await visitByTime(rows, this.engine.fields.length, {
       reach: (time) => this.advance(time),
-      add: (time, values) => this.engine.add(time, values),
+      add: (time, values) => this.add(time, values),
     });
     this.advance(Infinity);
+  }
+
+  private add(time: number, values: Row): boolean {
+    this.edges.see(time);
+    return this.engine.add(time, values);
   }
 
   /** Closes the buckets with rows that end by `time`, and the gaps before them. */
   private advance(time: number): void {
     const { engine, span } = this;
     for (let next; (next = engine.firstOpenBucket) !== undefined && next + span <= time;) {
-      this.crossGap(engine.closedUntil ?? next, next);
-      for (const results of engine.advance(next + span)) if (results) this.results.add(results);
+      const isFirst = this.crossGap(engine.closedUntil ?? next, next);
+      const isPartial = this.edges.close(next, isFirst, time === Infinity);
+      for (const results of engine.advance(next + span, isPartial ? next : undefined)) {
+        if (results) this.results.add(results);
+      }
     }
   }
 
-  private crossGap(from: number, to: number): void {
+  /** True if the gap is passed over, so that the data begins anew. */
+  private crossGap(from: number, to: number): boolean {
     const buckets = (to - from) / this.span;
     if (buckets <= (this.emptyBuckets < MAX_EMPTY_BUCKETS ? MAX_GAP_BUCKETS : SHORT_GAP_BUCKETS)) {
       this.emptyBuckets += buckets;
-      return;
+      return false;
     }
     this.engine.skipTo(to);
     (this.skipped ??= { gaps: 0, from, to }).gaps++;
+    return true;
   }
 
   output(): Iterable<string> {

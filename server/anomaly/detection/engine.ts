@@ -78,14 +78,14 @@ class DetectionEngine implements Engine {
     );
   }
 
-  *advance(time: number) {
+  *advance(time: number, partialBucket?: number) {
     const { state } = this;
     const { gatherer, span } = state;
     const { counts } = gatherer;
     let start = counts.buckets > 0 ? gatherer.closedUntil : gatherer.firstOpenBucket;
     for (; start !== undefined && start + span <= time; start += span) {
       const bucket = gatherer.bucketAt(start);
-      const results = yield* this.analyse(bucket, true);
+      const results = yield* this.analyse(bucket, true, start === partialBucket);
       for (const runner of state.runners) {
         if (runner.isDueForPruning(counts.buckets)) yield* runner.prune(counts.buckets);
       }
@@ -99,10 +99,16 @@ class DetectionEngine implements Engine {
 
   *interim() {
     const open = [...this.state.gatherer.buckets.values()].sort((a, b) => a.start - b.start);
-    for (const bucket of open) yield yield* this.analyse(bucket, false);
+    for (const bucket of open) {
+      yield yield* this.analyse(bucket, false, bucket.start + this.state.span > this.watermark);
+    }
   }
 
-  private *analyse(bucket: OpenBucket, isFinal: boolean): Sliced<BucketResults> {
+  private *analyse(
+    bucket: OpenBucket,
+    isFinal: boolean,
+    isPartial: boolean,
+  ): Sliced<BucketResults> {
     const { state } = this;
     const { gatherer, span, job } = state;
     const { start: time } = bucket;
@@ -114,7 +120,7 @@ class DetectionEngine implements Engine {
       time,
       age: gatherer.counts.buckets,
       isFinal,
-      isPartial: !isFinal && time + span > this.watermark,
+      isPartial,
       scheduled: {
         skip_result: takes('skip_result'),
         skip_model_update: takes('skip_model_update'),
@@ -150,6 +156,9 @@ class DetectionEngine implements Engine {
     };
     const results = yield* this.reporter.report(passes, header, bucket.events);
     if (isFinal) results.incidents = yield* state.incidents.follow(passes, results);
+    if (job.model_plot_config?.annotations_enabled) {
+      results.annotations = yield* this.reporter.annotate(passes, header);
+    }
     if (isFinal && categories) results.categories = categories.definitions;
     if (events.length > 0) results.bucket.scheduled_events = events.map((one) => one.description);
     return results;

@@ -7,6 +7,7 @@ import type {
   AnomalyRecord,
   CategoryDefinition,
   DataCounts,
+  ModelChangeAnnotation,
   ModelForecast,
   ModelPlot,
   ModelSizeStats,
@@ -74,6 +75,8 @@ export interface BucketResults {
   influencers: AnomalyInfluencer[];
   /** Empty unless the job enables `model_plot_config`. */
   modelPlots: ModelPlot[];
+  /** Empty unless the job has `model_plot_config.annotations_enabled`. */
+  annotations: ModelChangeAnnotation[];
   /** The definitions that are new or changed; each replaces the one with its `category_id`. */
   categories: CategoryDefinition[];
   /** Every incident that is open, and those that ended in this bucket. None if it is interim. */
@@ -140,8 +143,9 @@ export interface Engine {
    * Closes every bucket that ends at or before `time`, empty ones too, starting at the first row
    * the job ever had. Yields each bucket's results, and undefined between slices of a large one.
    * The caller may stop, and save, right after any results; never after an undefined.
+   * The data stops inside the bucket that starts at `partialBucket`, so it is not called low.
    */
-  advance(time: number): Generator<BucketResults | undefined, void, void>;
+  advance(time: number, partialBucket?: number): Generator<BucketResults | undefined, void, void>;
 
   /**
    * Results so far for the open buckets that hold rows, marked `is_interim`. Changes nothing, so

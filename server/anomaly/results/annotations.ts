@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { estypes } from '@elastic/elasticsearch';
 import omit from 'lodash/omit';
+import sortBy from 'lodash/sortBy';
 import type { Annotation, AnnotationInput } from '../../../common/anomaly/api';
 import { notFound } from '../../../common/errors';
 import { bulkWrite } from '../../cluster/bulk';
@@ -17,11 +18,20 @@ import { stamped } from './stored_results';
 
 const MAX_ANNOTATIONS = 2000;
 
+/** A fleet's many model changes must not crowd out the other annotations. */
+const NOT_MODEL_CHANGE = {
+  constant_score: { filter: { bool: { must_not: ofType('model_change') } } },
+};
+
 type StoredAnnotation = Omit<Annotation, 'annotation_id'>;
 
 const describe = (id: string, stored: object) =>
   ({
     annotation_id: id,
+    ...('written_at' in stored && {
+      create_time: stored.written_at,
+      modified_time: stored.written_at,
+    }),
     ...omit(stored, 'result_type', 'written_at', 'format_version'),
   }) as Annotation;
 
@@ -30,7 +40,7 @@ const indexOf = ({ record, resultsIndex }: ResolvedJob) =>
 
 function ofJob({ job, record }: ResolvedJob): object {
   const kind = record
-    ? ofType('annotation', 'system_annotation')
+    ? ofType('annotation', 'system_annotation', 'model_change')
     : { term: { type: 'annotation' } };
   return allOf({ term: { job_id: job.job_id } }, kind);
 }
@@ -39,8 +49,8 @@ async function find({ cluster, access }: RequestContext, jobs: ResolvedJob[], cl
   const indices = [...new Set(jobs.map(indexOf))];
   await access.require({ read: indices }, 'annotations');
   const body = {
-    query: allOf(anyOf(...jobs.map(ofJob)), clause),
-    sort: [{ timestamp: { order: 'desc', unmapped_type: 'date' } }],
+    query: { bool: { filter: [anyOf(...jobs.map(ofJob)), clause], should: NOT_MODEL_CHANGE } },
+    sort: ['_score', { timestamp: { order: 'desc', unmapped_type: 'date' } }],
     size: MAX_ANNOTATIONS,
     track_total_hits: true,
   };
@@ -54,7 +64,7 @@ export async function getAnnotations(context: RequestContext, jobs: ResolvedJob[
   const touches = allOf(timeRange('timestamp', undefined, period.end), anyOf(...edges));
   const response = await find(context, jobs, touches);
   const annotations = response.hits.hits.map((hit) => describe(`${hit._id}`, hit._source ?? {}));
-  return { count: totalHits(response), annotations: annotations.reverse() };
+  return { count: totalHits(response), annotations: sortBy(annotations.reverse(), 'timestamp') };
 }
 
 export async function usernameOf(cluster: Cluster): Promise<string | undefined> {

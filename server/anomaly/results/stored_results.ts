@@ -1,4 +1,8 @@
-import type { ModelPlot, ScoredDocument } from '../../../common/anomaly/results';
+import type {
+  ModelChangeAnnotation,
+  ModelPlot,
+  ScoredDocument,
+} from '../../../common/anomaly/results';
 import { SEVERITIES, severityOf } from '../../../common/anomaly/severity';
 import { documentId } from '../../cluster/bulk';
 import type { BucketResults, Renormalization } from '../detection';
@@ -12,10 +16,16 @@ export interface StoredRenormalization extends Renormalization {
 }
 
 /** What analysing a bucket leaves in the results index. */
-export type BucketDocument = ScoredDocument | ModelPlot | StoredRenormalization;
+export type BucketDocument =
+  ScoredDocument | ModelPlot | ModelChangeAnnotation | StoredRenormalization;
 
 export const SCORED_TYPES = ['bucket', 'bucket_influencer', 'record', 'influencer'];
-export const BUCKET_DOCUMENT_TYPES = [...SCORED_TYPES, 'model_plot', 'renormalization'];
+export const BUCKET_DOCUMENT_TYPES = [
+  ...SCORED_TYPES,
+  'model_plot',
+  'model_change',
+  'renormalization',
+];
 
 export const INITIAL_SCORE_FIELDS = [
   'initial_anomaly_score',
@@ -27,7 +37,7 @@ export const isScored = (document: BucketDocument): document is ScoredDocument =
   SCORED_TYPES.includes(document.result_type);
 
 export function documentsOf(results: BucketResults): BucketDocument[] {
-  const { bucket, records, influencers, modelPlots, renormalization } = results;
+  const { bucket, records, influencers, modelPlots, annotations, renormalization } = results;
   const { job_id, timestamp, is_interim } = bucket;
   const stored: StoredRenormalization[] = renormalization
     ? [{ ...renormalization, result_type: 'renormalization', job_id, timestamp }]
@@ -38,6 +48,7 @@ export function documentsOf(results: BucketResults): BucketDocument[] {
     ...influencers,
     ...bucket.bucket_influencers,
     ...(is_interim ? [] : modelPlots),
+    ...annotations,
     ...stored,
     bucket,
   ];
@@ -57,6 +68,13 @@ function keyOf(document: BucketDocument): unknown[] {
         document.by_field_value,
         document.over_field_value,
         document.result_type === 'model_plot' ? document.model_feature : undefined,
+      ];
+    case 'model_change':
+      return [
+        document.detector_index,
+        document.partition_field_value,
+        document.by_field_value,
+        document.annotation,
       ];
     default:
       return [];

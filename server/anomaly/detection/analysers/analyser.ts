@@ -1,10 +1,10 @@
 import type { Detector } from '../../../../common/anomaly/job_config';
-import type { SplitFields } from '../../../../common/anomaly/results';
+import type { FleetShift, SplitFields } from '../../../../common/anomaly/results';
 import type { Feature, Value } from '../features';
 import type { Cell } from '../gather/cell_table';
 import type { MemoryBudget } from '../memory_budget';
-import type { RecordDetails, Verdict } from '../models';
-import type { Expectation, LocalClock } from '../series';
+import type { RecordDetails, ScoreFloor, Verdict } from '../models';
+import type { Expectation, LocalClock, ModelChange } from '../series';
 import type { Sliced } from '../types';
 import type { AnyRoster } from './roster';
 
@@ -28,12 +28,21 @@ export interface Finding {
   probability: number;
   /** Set for what is plainly out of the ordinary: the chance of its like in one comparison. */
   oddity?: number;
+  floor?: ScoreFloor;
+  /** Set for many series together. The path then lacks the fields that they differ in. */
+  fleet?: FleetShift;
   description: string;
   actual: Value;
   typical: Value;
   details?: RecordDetails;
   /** For each loose influencer, the values responsible. */
   blame(): string[][];
+}
+
+export interface SeriesChange {
+  key: string;
+  path: readonly string[];
+  change: ModelChange;
 }
 
 export interface Bounds {
@@ -57,7 +66,7 @@ export interface Pass {
   cells: ReadonlyMap<string, Cell>;
   /** False for interim results, which must change nothing. */
   isFinal: boolean;
-  /** Whether more rows may yet arrive. */
+  /** Whether the bucket lacks rows: they may yet arrive, or the data stops inside it. */
   isPartial: boolean;
   skipsResult: ValueTest;
   skipsUpdate: ValueTest;
@@ -65,11 +74,17 @@ export interface Pass {
   plots(path: readonly string[]): boolean;
 
   findings: Finding[];
+  /** Their probabilities already allow for the number of fleets. */
+  fleetFindings: Finding[];
+  changes: SeriesChange[];
   /** By key, the series that their own models do not hold to be normal. */
   conditions: Map<string, Standing>;
   comparisons: number;
   bounds: Bounds[];
 }
+
+export const canStillGrow = (pass: Pass, feature: Feature, actual: Value, typical: Value) =>
+  pass.isPartial && feature.composition === 'total' && Math.abs(actual[0]!) < Math.abs(typical[0]!);
 
 /** False if a rule skips the value, or if rows yet to come could bring it up to what is typical. */
 export function isReportable(
@@ -79,14 +94,13 @@ export function isReportable(
   actual: Value,
   typical: Value,
 ): boolean {
-  const fallsShort =
-    feature.composition === 'total' && Math.abs(actual[0]!) < Math.abs(typical[0]!);
-  return !(pass.isPartial && fallsShort) && !pass.skipsResult(path, actual, typical);
+  return !canStillGrow(pass, feature, actual, typical) && !pass.skipsResult(path, actual, typical);
 }
 
 export interface Analyser {
-  /** All of its state. */
+  /** All of its state, but for that of its fleets. */
   readonly rosters: AnyRoster[];
+  readonly fleets?: { roster: AnyRoster };
   readonly usedBytes: number;
   /** The partition and by values of everything it models. */
   paths(): Iterable<{ path: readonly string[] }>;

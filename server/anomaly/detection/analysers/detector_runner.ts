@@ -45,6 +45,8 @@ export class DetectorRunner {
     this.frequent = new FrequentValues(setup.detector, setup.budget);
     this.caution = new Caution(setup.budget);
     this.rosters = [...this.analyser.rosters, this.frequent.roster, this.caution.roster];
+    // Saved models name a roster by its place, so a new one comes last.
+    if (this.analyser.fleets) this.rosters.push(this.analyser.fleets.roster);
   }
 
   get usedBytes(): number {
@@ -86,6 +88,8 @@ export class DetectorRunner {
       skipsUpdate: this.testFor('skip_model_update', occasion),
       plots: isFinal ? this.plots : never,
       findings: [],
+      fleetFindings: [],
+      changes: [],
       conditions: new Map(),
       comparisons: 0,
       bounds: [],

@@ -1,4 +1,5 @@
 import { FUNCTIONS } from '../../../../common/anomaly/functions';
+import { splitFieldsOf } from '../../../../common/anomaly/job_config';
 import { featuresOf, type Feature } from '../features';
 import type { Cell } from '../gather/cell_table';
 import { Tally } from '../gather/tally';
@@ -14,6 +15,7 @@ import {
   type Pass,
 } from './analyser';
 import { Arrivals } from './arrivals';
+import { Fleets } from './fleets';
 import { Roster, type AnyRoster, type Entry } from './roster';
 import { bytesOf, seriesType, type Track } from './series_state';
 
@@ -29,6 +31,7 @@ function workOf({ tally, parts }: Cell): number {
 /** Compares each series with its own past. */
 export class IndividualAnalyser implements Analyser {
   readonly rosters: AnyRoster[];
+  readonly fleets: Fleets | undefined;
   private readonly series: Roster<Track[]>;
   private readonly features: Feature[];
   /** Stands in for a series without rows, if that counts as zero. */
@@ -46,11 +49,12 @@ export class IndividualAnalyser implements Analyser {
       this.emptyCell = { tally: new Tally(), parts: looseInfluencers.map(() => new Map()) };
       if (detector.by_field_name) this.arrivals = new Arrivals(setup, this.features[0]!);
     }
+    if (splitFieldsOf(detector).length > 0) this.fleets = new Fleets(setup, this.features[0]!);
     this.rosters = [this.series, ...(this.arrivals?.rosters ?? [])];
   }
 
   get usedBytes(): number {
-    return this.series.overheadBytes + this.stateBytes;
+    return this.series.overheadBytes + this.stateBytes + (this.fleets?.roster.maxBytes ?? 0);
   }
 
   paths() {
@@ -59,6 +63,7 @@ export class IndividualAnalyser implements Analyser {
 
   *analyse(pass: Pass): Sliced {
     let [work, matched, bytes] = [0, 0, 0];
+    this.fleets?.begin();
     const analyseSeries = (series: Series) => {
       const cell = pass.cells.get(series.key);
       if (cell) matched++;
@@ -77,6 +82,7 @@ export class IndividualAnalyser implements Analyser {
     }
     const admitted =
       matched < pass.cells.size ? yield* this.admitNewcomers(pass, analyseSeries) : [];
+    if (this.fleets) yield* this.fleets.judge(pass);
     if (!pass.isFinal) return;
     this.arrivals?.learn(admitted, pass.age);
     this.stateBytes = bytes;
@@ -131,6 +137,7 @@ export class IndividualAnalyser implements Analyser {
       const isSkipped = pass.skipsResult(path, actual, typical);
       if (!isSkipped) pass.conditions.set(key, { condition, isAmiss });
     }
+    if (index === 0) this.fleets?.add(pass, path, verdict.deviation, actual, typical);
     let finding: Finding | undefined;
     if (probability < NOTABLE && isReportable(pass, path, feature, actual, typical)) {
       finding = {
@@ -145,7 +152,8 @@ export class IndividualAnalyser implements Analyser {
       };
     }
     if (pass.isFinal && !pass.skipsUpdate(path, actual, typical)) {
-      model.learn(time, actual);
+      const change = model.learn(time, actual);
+      if (change) pass.changes.push({ key, path, change });
       track.hasLearned = true;
       // What a culprit does during an anomaly must not become its habit.
       for (let i = 0; i < habits.length && probability >= NOTABLE; i++) {

@@ -94,9 +94,10 @@ export class PopulationAnalyser implements Analyser {
     pass.comparisons += members.length;
     const lessons: Value[] = [];
     yield* eachSliced(members, ({ cell: { key, path, tally, parts }, actual }) => {
-      const { probability, typical, isFarOut } = model.assess(time, actual);
+      const { probability, typical, isFarOut, floor } = model.assess(time, actual);
       if (pass.isFinal && !pass.skipsUpdate(path, actual, typical)) lessons.push(actual);
-      if (probability >= (worst.get(key)?.probability ?? NOTABLE)) return;
+      if (probability >= (worst.get(key)?.probability ?? (floor?.least ? Infinity : NOTABLE)))
+        return;
       if (!isReportable(pass, path, feature, actual, typical)) return;
       worst.set(key, {
         key,
@@ -105,6 +106,7 @@ export class PopulationAnalyser implements Analyser {
         actual,
         typical,
         oddity: isFarOut ? probability : undefined,
+        floor,
         description: feature.description,
         blame: blamer({ feature, time, tally, actual }, parts, typical),
       });

@@ -2,14 +2,23 @@ import type { AnomalyRecord } from '../../../../common/anomaly/results';
 import type { Value } from '../features';
 import type { Condition, Expectation, ModelChange } from '../series';
 
+/** Ties a member's score to those of lesser anomalies before it, at the default sensitivity. */
+export interface ScoreFloor {
+  least: number;
+  /** Takes the score that a final result got. */
+  note(score: number): void;
+}
+
 export interface Verdict {
   probability: number;
   typical: Value;
   /** Whether the value is far from the bulk of a population, however often that happens. */
   isFarOut?: boolean;
+  floor?: ScoreFloor;
   /** Given by models of a numeric series, as in its `Assessment`. */
   condition?: Condition;
   isAmiss?: boolean;
+  deviation?: number;
 }
 
 export type RecordDetails = Pick<

@@ -57,6 +57,17 @@ export class QuantileSketch {
     return this.values.at(index) ?? 0;
   }
 
+  /** The outermost points on one side that together have this weight, from the end inwards. */
+  outermost(weight: number, direction: number): Array<[value: number, weight: number]> {
+    const points: Array<[number, number]> = [];
+    let index = direction > 0 ? this.values.length - 1 : 0;
+    for (let left = weight; left > 0 && index in this.values; index -= direction) {
+      points.push([this.values[index]!, Math.min(this.weights[index]!, left)]);
+      left -= this.weights[index]!;
+    }
+    return points;
+  }
+
   /** The weight at or above a value if `direction` is 1, and at or below it if -1. */
   weightBeyond(value: number, direction: number): number {
     let weight = 0;

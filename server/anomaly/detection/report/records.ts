@@ -1,4 +1,5 @@
-import { splitFieldsOf } from '../../../../common/anomaly/job_config';
+import omit from 'lodash/omit';
+import { splitFieldsOf, type Detector } from '../../../../common/anomaly/job_config';
 import type { AnomalyCause, AnomalyRecord } from '../../../../common/anomaly/results';
 import { splitFieldsFor, type DetectorSetup, type Finding } from '../analysers/analyser';
 import { eachLightly, eachSliced } from '../sliced';
@@ -7,6 +8,7 @@ import { canHoldOwnField } from './own_fields';
 import type { Ranked } from './significance';
 
 const MAX_CAUSES = 10;
+const FLEET_SPLITS = ['partition_field_name', 'by_field_name'] as const;
 
 export type ResultHeader = Pick<
   AnomalyRecord,
@@ -21,24 +23,25 @@ export interface RankedRecord {
 
 /** Writes one detector's records. */
 export class RecordWriter {
-  private readonly splits: string[];
   private readonly ownFields: string[];
 
   constructor(
     private readonly setup: DetectorSetup,
     private readonly influencers: readonly string[],
   ) {
-    this.splits = splitFieldsOf(setup.detector);
-    this.ownFields = [...this.splits, ...setup.looseInfluencers].filter(canHoldOwnField);
+    this.ownFields = [...splitFieldsOf(setup.detector), ...setup.looseInfluencers].filter(
+      canHoldOwnField,
+    );
   }
 
   /** A series has a record of its own; a member of a population has one for all its causes. */
   *write(ranked: readonly Ranked[], header: ResultHeader, into: RankedRecord[]): Sliced {
     const { over_field_name: over, partition_field_name: partition } = this.setup.detector;
-    const subjects = new Map<string, Ranked[]>();
+    const subjects = new Map<string | Ranked, Ranked[]>();
     yield* eachLightly(ranked, (one) => {
-      const { key, path } = one.finding;
-      const subject = over ? JSON.stringify([partition && path[0], path.at(-1)]) : key;
+      const { key, path, fleet } = one.finding;
+      const member = over && JSON.stringify([partition && path[0], path.at(-1)]);
+      const subject = member ?? (fleet ? one : key);
       const causes = subjects.get(subject);
       if (causes && causes.length < MAX_CAUSES) causes.push(one);
       if (!causes && one.score > 0) subjects.set(subject, [one]);
@@ -50,20 +53,31 @@ export class RecordWriter {
     });
   }
 
-  private causeOf({ path, probability, description, actual, typical }: Finding): AnomalyCause {
+  /** A fleet's record does not name the split fields that its series differ in. */
+  private detectorOf({ fleet }: Finding): Detector {
     const { detector } = this.setup;
-    const cause: AnomalyCause = Object.assign(this.subjectOf(path, probability, description), {
+    if (!fleet) return detector;
+    const spanned = FLEET_SPLITS.filter((key) => fleet.field_names.includes(detector[key] ?? ''));
+    return omit(detector, spanned);
+  }
+
+  private causeOf(finding: Finding): AnomalyCause {
+    const { actual, typical } = finding;
+    const { detector } = this.setup;
+    const cause: AnomalyCause = Object.assign(this.subjectOf(finding), {
       typical: [...typical],
       actual: [...actual],
     });
     if (detector.function === 'lat_long') {
       cause.geo_results = { typical_point: typical.join(','), actual_point: actual.join(',') };
     }
+    if (finding.fleet) cause.fleet = finding.fleet;
     return cause;
   }
 
-  private subjectOf(path: readonly string[], probability: number, description: string) {
-    const { detector } = this.setup;
+  private subjectOf(finding: Finding) {
+    const { path, probability, description } = finding;
+    const detector = this.detectorOf(finding);
     const subject: AnomalyCause = {
       probability,
       function: detector.function,
@@ -81,8 +95,9 @@ export class RecordWriter {
       if (!known) values.set(field, [value]);
       else if (!known.includes(value)) known.push(value);
     };
+    const splits = splitFieldsOf(this.detectorOf(findings[0]!));
     for (const { path, blame } of findings) {
-      path.forEach((value, depth) => add(this.splits[depth]!, value));
+      path.forEach((value, depth) => add(splits[depth]!, value));
       blame().forEach((blamed, index) => {
         for (const value of blamed) add(this.setup.looseInfluencers[index]!, value);
       });
@@ -117,8 +132,7 @@ export class RecordWriter {
   }
 
   private populationPartOf(findings: Finding[]) {
-    const { path, probability, description } = findings[0]!;
-    const { by_field_value, ...member } = this.subjectOf(path, probability, description);
+    const { by_field_value, ...member } = this.subjectOf(findings[0]!);
     return Object.assign(member, { causes: findings.map((finding) => this.causeOf(finding)) });
   }
 }

@@ -1,8 +1,9 @@
-import type { ModelPlot } from '../../../../common/anomaly/results';
+import type { ModelChangeAnnotation, ModelPlot } from '../../../../common/anomaly/results';
 import { DEFAULT_SENSITIVITY } from '../../../../common/anomaly/sensitivity';
 import type { DetectorSetup, Pass } from '../analysers/analyser';
 import { eachLightly, sortSliced } from '../sliced';
 import type { BucketResults, Sliced } from '../types';
+import { annotationsOf } from './annotations';
 import { plotOf } from './bounds';
 import { RecordWriter, type RankedRecord, type ResultHeader } from './records';
 import { rankFindings, worstFirst } from './significance';
@@ -21,7 +22,7 @@ export class Reporter {
   }
 
   *report(passes: readonly Pass[], header: ResultHeader, events: number): Sliced<BucketResults> {
-    const isQuiet = passes.every(({ findings }) => findings.length === 0);
+    const isQuiet = passes.every((one) => one.findings.length + one.fleetFindings.length === 0);
     const records = isQuiet ? [] : yield* this.recordsOf(passes, header);
     const influencers = isQuiet ? [] : yield* influencersOf(records, header);
     const score = records[0]?.score ?? 0;
@@ -43,9 +44,19 @@ export class Reporter {
       modelPlots: passes.some(({ bounds }) => bounds.length > 0)
         ? yield* this.plotsOf(passes, header)
         : [],
+      annotations: [],
       categories: [],
       incidents: [],
     };
+  }
+
+  *annotate(passes: readonly Pass[], header: ResultHeader): Sliced<ModelChangeAnnotation[]> {
+    const annotations: ModelChangeAnnotation[] = [];
+    for (const [index, { changes }] of passes.entries()) {
+      if (changes.length === 0) continue;
+      annotations.push(...(yield* annotationsOf(header, this.setups[index]!.detector, changes)));
+    }
+    return annotations;
   }
 
   private *recordsOf(passes: readonly Pass[], header: ResultHeader): Sliced<RankedRecord[]> {

@@ -35,13 +35,21 @@ export const worstFirst = (a: Omit<Ranked, 'finding'>, b: Omit<Ranked, 'finding'
 /**
  * Benjamini and Hochberg's adjustment: the least likely of N values is N times less surprising than
  * it looks, the second N / 2 times, and so on. Each of the job's detectors has an equal allowance.
- * The least likely finding comes first.
+ * The worst finding comes first.
  */
 export function* rankFindings(
   pass: Pass,
   activeDetectors: number,
   sensitivity: Sensitivity,
 ): Sliced<Ranked[]> {
+  const scored = (finding: Finding, adjusted: number): Ranked => {
+    const listed = oddityScore((finding.oddity ?? Infinity) * pass.comparisons);
+    const plain = Math.max(probabilityToScore(adjusted), listed, finding.floor?.least ?? 0);
+    if (pass.isFinal) finding.floor?.note(plain);
+    const isRepeat = finding.details?.anomaly_score_explanation?.quietened;
+    const score = convertScore(plain, DEFAULT_SENSITIVITY, sensitivity, isRepeat);
+    return { finding, adjusted, score };
+  };
   const findings = yield* sortSliced(
     pass.findings,
     (a, b) => a.probability - b.probability || compareText(a.key, b.key),
@@ -52,11 +60,11 @@ export function* rankFindings(
   for (let rank = findings.length; rank > 0; rank--) {
     const finding = findings[rank - 1]!;
     adjusted = Math.min(adjusted, finding.probability * Math.max(comparisons / rank, 1));
-    const listed = oddityScore((finding.oddity ?? Infinity) * pass.comparisons);
-    const plain = Math.max(probabilityToScore(adjusted), listed);
-    const isRepeat = finding.details?.anomaly_score_explanation?.quietened;
-    const score = convertScore(plain, DEFAULT_SENSITIVITY, sensitivity, isRepeat);
-    ranked.push({ finding, adjusted, score });
+    ranked.push(scored(finding, adjusted));
   }
-  return ranked.reverse();
+  ranked.reverse();
+  for (const finding of pass.fleetFindings) {
+    ranked.push(scored(finding, finding.probability * activeDetectors));
+  }
+  return yield* sortSliced(ranked, worstFirst);
 }
