@@ -202,13 +202,14 @@ it('goes on with the categories of the first saved format, and parts the outcome
       ['Login failed for from', 12],
       ['Nightly backup of the orders database', 16],
       ['Block stored in KB', 12],
+      ['Check of', 4],
     ] as const
   ).map(([terms, firstWeight], index) => {
     const category = { id: index + 1, tokens: terms.split(' '), firstWeight };
     return JSON.stringify(['category', { ...category, matches: 500, maxLength: 60, examples: [] }]);
   });
   const [header] = createEngine(logJob()).save();
-  const engine = finish(restoreEngine(logJob(), [header!, ...saved, '["end",4]']));
+  const engine = finish(restoreEngine(logJob(), [header!, ...saved, '["end",5]']));
   const idOf = (message: string, bucket: number) => {
     feed(engine, [{ time: bucketTime(bucket), message }]);
     const before = engine.categories().map(({ num_matches }) => num_matches);
@@ -216,6 +217,7 @@ it('goes on with the categories of the first saved format, and parts the outcome
     return engine.categories().find((one, i) => one.num_matches !== before[i])!.category_id;
   };
   const messages = [
+    'Check of memory......0',
     'Block 7 stored in 12 KB',
     'Login failed for carol from 10.0.0.1',
     'Login failed for dave from gate.example.org',
@@ -223,5 +225,5 @@ it('goes on with the categories of the first saved format, and parts the outcome
     'Nightly backup of the orders database failed',
     'Nightly backup of the orders database succeeded',
   ];
-  expect(messages.map(idOf)).toEqual([3, 1, 1, 2, 4, 2]);
+  expect(messages.map(idOf)).toEqual([4, 3, 1, 1, 2, 4, 2]);
 });

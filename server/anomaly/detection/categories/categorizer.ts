@@ -2,7 +2,7 @@ import type { CategorizationStats, CategoryDefinition } from '../../../../common
 import type { MemoryBudget } from '../memory_budget';
 import { byKey, sortSliced } from '../sliced';
 import { detach } from '../values';
-import { hasUnknownSlots, locateSlots } from './first_format';
+import { upgradeFor } from './first_format';
 import { categoriesFor } from './matching';
 import type { MessageGroup } from './messages';
 import { isWord } from './tokens';
@@ -16,7 +16,7 @@ export interface Category {
   partition?: string;
   /** The words that all its messages have, in order, with signs for what varies between them. */
   tokens: string[];
-  /** Only from the first saved format, until a message has shown where its words vary. */
+  /** Only from the first saved format, until its next message. */
   firstWeight?: number;
   matches: number;
   maxLength: number;
@@ -77,7 +77,6 @@ export class Categorizer {
   ) {}
 
   restore(category: Category): void {
-    if (!hasUnknownSlots(category)) category.firstWeight = undefined;
     this.all.push(category);
     const siblings = this.partitions.get(category.partition);
     if (siblings) siblings.push(category);
@@ -128,12 +127,14 @@ export class Categorizer {
   private place(group: MessageGroup, lesson: Lesson): Category | undefined {
     const siblings = this.partitions.get(group.partition) ?? [];
     const [closest, ...others] = categoriesFor(group.tokens, group.count, siblings);
-    const older = locateSlots(group.tokens, siblings);
-    const isOlderCloser = older && older.category.tokens.length >= (closest?.shared ?? 0);
+    const older = upgradeFor(group, siblings);
+    const isOlderCloser =
+      older &&
+      (closest?.differences.length !== 0 || older.category.tokens.length >= closest.shared);
     const chosen = isOlderCloser ? older : closest;
     if (!chosen) return this.create(group, lesson);
     const { category, merged } = chosen;
-    if (isOlderCloser) category.firstWeight = undefined;
+    if (older?.category === category) category.firstWeight = undefined;
     this.extend(category, merged, group, lesson);
     for (const other of others) {
       if (other.category.id > lesson.published) this.absorb(other.category, category, lesson);

@@ -61,6 +61,9 @@ const byCloseness = (a: Neighbour<Known>, b: Neighbour<Known>) =>
   b.shared - a.shared ||
   a.category.matches - b.category.matches;
 
+const SIEVE_SIZE = 64;
+const roughHash = (word: string) => (word.charCodeAt(0) + 7 * word.length) % SIEVE_SIZE;
+
 /** The categories that have enough of a message's words to be worth aligning, the closest first. */
 function shortlist<T extends Known>(
   tokens: readonly string[],
@@ -68,12 +71,16 @@ function shortlist<T extends Known>(
   all: readonly T[],
 ): T[] {
   const words = new Set(tokens.filter(isWord));
+  // Most words of most categories are absent, which this tells faster than the set.
+  const sieve = new Uint8Array(SIEVE_SIZE);
+  for (const word of words) sieve[roughHash(word)] = 1;
   const candidates: Array<{ category: T; lead: number }> = [];
   for (const category of all) {
-    let [found, missing] = [0, 0];
+    let found = 0;
+    let missing = 0;
     for (const token of category.tokens) {
-      if (words.has(token)) found++;
-      else if (isWord(token)) missing++;
+      if (sieve[roughHash(token)] === 1 && words.has(token)) found++;
+      else if (token.length > 1 || isWord(token)) missing++;
     }
     const isNear = 2 * found >= terms || (missing === 0 && found > 0);
     if (isNear) candidates.push({ category, lead: found - missing });

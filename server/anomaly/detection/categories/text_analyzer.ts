@@ -13,7 +13,7 @@ const TOKEN =
   /(?:[\da-fA-F]{2}:){5,}[\da-fA-F]{2}|[\p{L}\p{N}](?:[\p{L}\p{M}\p{N}]|(?:[_.@/\\-]{1,2}|:\/\/+|[_./\\]{1,3}[/\\][_.]?)(?=[\p{L}\p{N}]))*(?:\/?\?\w+=[^\s"']*)?|=|(?<![\p{L}\p{N}])["'](?=[^\s"']{1,100}["'](?!:))/gu;
 const SIGN = /^[="']$/;
 const VARIABLE = /\p{N}|^[a-f:]{6,}$/iu;
-const CALENDAR_WORDS = new Set(
+export const CALENDAR_WORDS = new Set(
   `Monday Tuesday Wednesday Thursday Friday Saturday Sunday January February March April May June
    July August September October November December GMT UTC`
     .split(/\s+/)
