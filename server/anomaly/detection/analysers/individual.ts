@@ -181,9 +181,9 @@ export class IndividualAnalyser implements Analyser {
   *forecast(times: Iterable<number>) {
     for (const { path, state } of this.series.entries.values()) {
       for (const [index, { model, hasLearned }] of state.entries()) {
-        if (!hasLearned || !model.expect) continue;
+        if (!hasLearned || !model.forecast) continue;
         const { label } = this.features[index]!;
-        for (const time of times) yield { path, label, time, expectation: model.expect(time)! };
+        for (const bounds of model.forecast(times)) yield { path, label, ...bounds };
       }
     }
   }

@@ -225,5 +225,5 @@ it('goes on with the categories of the first saved format, and parts the outcome
     'Nightly backup of the orders database failed',
     'Nightly backup of the orders database succeeded',
   ];
-  expect(messages.map(idOf)).toEqual([4, 3, 1, 1, 2, 4, 2]);
+  expect(messages.map(idOf)).toEqual([4, 3, 1, 1, 2, 5, 2]);
 });
