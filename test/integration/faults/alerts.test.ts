@@ -86,10 +86,10 @@ async function survive(id: string, arm: () => () => Promise<unknown>) {
   await api.delete(`${fleet.path}?force=true`);
   expect(errors.splice(0)).toEqual([]);
 
-  const { requests } = receiver;
-  const distinct = sortedUniqBy<any>(requests, 'text');
-  expect(distinct.map(({ body }) => body.event)).toEqual(['opened', 'resolved']);
-  return distinct.map((one) => requests.filter(({ text }) => text === one.text).length);
+  const events = receiver.requests.map(({ body }) => body);
+  const distinct = sortedUniqBy<any>(events, 'event_id');
+  expect(distinct.map(({ event }) => event)).toEqual(['opened', 'resolved']);
+  return distinct.map((one) => events.filter(({ event_id }) => event_id === one.event_id).length);
 }
 
 it.each(SCHEDULE)(
