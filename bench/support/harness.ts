@@ -8,6 +8,7 @@ import { path } from '../../server/cluster/path';
 import type { HttpMethod } from '../../server/ports';
 import { startTemporarySearchNode } from '../../standalone/search_node';
 import { startServer } from '../../standalone/server';
+import type { ServerOptions } from '../../standalone/server';
 import { connect } from '../../standalone/server/connection';
 
 const POLL_MS = 25;
@@ -26,7 +27,7 @@ export interface Harness {
 /** Runs a benchmark with a server on the cluster in TIDEMARK_TEST_CLUSTER, or on a new node. */
 export async function withHarness(
   run: (harness: Harness) => Promise<void>,
-  { publicDir }: { publicDir?: string } = {},
+  options: Pick<ServerOptions, 'publicDir' | 'channels'> = {},
 ): Promise<void> {
   const named = process.env.TIDEMARK_TEST_CLUSTER;
   const node = named ? { url: named, stop: async () => {} } : await startTemporarySearchNode({});
@@ -37,7 +38,7 @@ export async function withHarness(
       port: 0,
       connection: { url: node.url },
       dataDir: tmpdir(),
-      publicDir,
+      ...options,
       encryptionKey: prefix.repeat(3),
       settings: { indexPrefix: prefix },
       logger: { info() {}, warn: console.error, error: console.error },

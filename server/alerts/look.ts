@@ -6,7 +6,7 @@ import { fitsAny } from '../../common/id_patterns';
 import type { RequestContext } from '../request_context';
 import type { AlertCheckpoint, AlertDefinition } from './record';
 import { followHealth, withdrawComplaint } from './watching/health';
-import { followIncidents, hasResults, isUnderWay } from './watching/incidents';
+import { beginFollowing, followIncidents, hasResults, isUnderWay } from './watching/incidents';
 import { findCoveredJobs, keyOfJob } from './watching/jobs';
 import type { CoveredJobs, Job, Watches } from './watching/jobs';
 import type { News } from './watching/news';
@@ -53,10 +53,11 @@ export class Look {
 
   private async followIncidents(jobs: Job[]) {
     const earlier = new Map(this.before.followed.map((one) => [one.id, one]));
+    const isInForce = this.before.next_look_at !== undefined;
     const limit = pLimit(JOBS_AT_ONCE);
     const followed = await Promise.all(
       jobs.filter(hasResults).map(async (job) => {
-        const before = earlier.get(job.id);
+        const before = earlier.get(job.id) ?? beginFollowing(job, isInForce);
         earlier.delete(job.id);
         try {
           const outcome = await limit(() => followIncidents(this.context, job, this.alert, before));
@@ -65,14 +66,14 @@ export class Look {
         } catch (error) {
           // One job whose results cannot be read does not keep the others' from being reported.
           this.failures.push(`The incidents of a job could not be read: ${messageOf(error)}`);
-          return before ?? [];
+          return before;
         }
       }),
     );
     for (const gone of earlier.values()) {
       this.news.push(...withdrawThreads(gone.threads, gone, NO_LONGER_WATCHED));
     }
-    return followed.flat();
+    return followed;
   }
 
   private followHealth(jobs: Job[]) {

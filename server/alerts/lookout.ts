@@ -1,5 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
+import type { AlertRules } from '../../common/alerts/alert';
+import { matchesQuery } from '../../common/anomaly/incident_query';
+import type { IncidentPage } from '../../common/anomaly/incidents';
 import { SECOND } from '../../common/duration';
 import { messageOf, TidemarkError } from '../../common/errors';
 import { isActive, isLeased, jobRecords } from '../jobs/job_record';
@@ -16,6 +19,7 @@ import type { Job } from './watching/jobs';
 /** The least time between two rounds, however much happens. */
 const PAUSE_MS = SECOND;
 const AT_ONCE = 8;
+const MAX_RECENT = 100;
 /** The cluster's own jobs are out of its sight, so after such a request every alert looks. */
 const MAY_START_NATIVE_RESULTS = /\/_ml\/.*\/_(start|flush)$/;
 
@@ -23,21 +27,30 @@ interface Change {
   job: Job;
   /** The job appeared, went, started, caught up, stopped, failed or changed its groups. */
   isShift: boolean;
-  /** The worst score among the incidents of its new buckets: -1 for none, 100 if unknown. */
-  worst: number;
+  /** The worst incidents of its new buckets, unless they could not be read. */
+  recent?: IncidentPage;
+}
+
+const NONE: IncidentPage = { count: 0, incidents: [] };
+
+function mayReport({ min_score: score, filters }: AlertRules, recent?: IncidentPage): boolean {
+  if (!recent) return true;
+  const { count, incidents } = recent;
+  const mayBeUnlisted = count > incidents.length && (incidents.at(-1)?.score ?? score) >= score;
+  return mayBeUnlisted || incidents.some((one) => matchesQuery(one, { score, filters }));
 }
 
 const shapeOf = ({ state, groups, documents }: Job) =>
   JSON.stringify([state, groups, documents === undefined]);
 
-function concerns(alert: AlertRecord, { job, isShift, worst }: Change): boolean {
+function concerns(alert: AlertRecord, { job, isShift, recent }: Change): boolean {
   const { config } = alert.definition;
   const { followed, vitals } = alert.checkpoint;
   const isFollowing = followed.some((one) => one.id === job.id && isUnderWay(one));
   if (isFollowing || vitals.some((one) => one.told && keyOfJob(one) === keyOfJob(job))) return true;
   if (!covers(config, job)) return false;
   // One that is being looked at may be about to follow the job.
-  return isShift || (config.incidents && (worst >= config.min_score || isLeased(alert)));
+  return isShift || (config.incidents && (mayReport(config, recent) || isLeased(alert)));
 }
 
 /**
@@ -121,13 +134,13 @@ export class Lookout {
         const isShift = !before || shapeOf(before) !== shapeOf(job);
         if (!isShift && before.results?.until === job.results?.until) continue;
         const isRead = !isShift && rules.some((one) => one.incidents && covers(one, job));
-        const worst = isRead ? limit(() => this.findWorst(job, record, before)) : -1;
-        pending.push(Promise.resolve(worst).then((score) => ({ job, isShift, worst: score })));
+        const read = isRead ? limit(() => this.readRecent(job, record, before)) : NONE;
+        pending.push(Promise.resolve(read).then((recent) => ({ job, isShift, recent })));
       }
     }
     const changes = await Promise.all(pending);
     for (const [key, job] of this.known) {
-      if (!current.has(key)) changes.push({ job, isShift: true, worst: -1 });
+      if (!current.has(key)) changes.push({ job, isShift: true });
     }
     // An alert that was saved meanwhile may have had its first look before the jobs changed.
     if (changes.length > 0) alerts = await listAlerts();
@@ -142,16 +155,15 @@ export class Lookout {
   }
 
   /** Reads with the job's own credentials. Whatever keeps it from knowing wakes the alerts. */
-  private async findWorst(job: Job, { run }: JobRecord, before?: Job): Promise<number> {
+  private async readRecent(job: Job, { run }: JobRecord, before?: Job) {
     try {
       const transport = await this.runtime.host.credentials.transportFor(run.credentials);
       const context = this.surroundings.contextOf(this.runtime.cluster(transport));
       const start = Math.max(before?.results?.until ?? 0, job.results?.historyUntil ?? 0);
-      if (!job.results || job.results.until <= start) return -1;
-      const { incidents } = await job.results.read(context, { start, size: 1 });
-      return incidents[0]?.score ?? -1;
+      if (!job.results || job.results.until <= start) return NONE;
+      return await job.results.read(context, { start, size: MAX_RECENT });
     } catch {
-      return 100;
+      return undefined;
     }
   }
 

@@ -10,6 +10,8 @@ import type { Followed } from './watching/incidents';
 export interface AlertDefinition {
   config: AlertConfig;
   saved_at: number;
+  /** When its present rules came into force. */
+  since: number;
   author?: Person;
   /** Of the jobs that it covered when it was saved. Its filters may quote their data. */
   sources: string[];

@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import isEqual from 'lodash/isEqual';
+import omit from 'lodash/omit';
 import orderBy from 'lodash/orderBy';
 import type * as api from '../../common/alerts/alert';
 import type { AlertEvent } from '../../common/alerts/events';
@@ -14,7 +16,7 @@ import { deliveriesOf, describeAlert, statusOf } from './describe';
 import { describeUnknown, findRefusal, identify } from './permission';
 import type { Person } from './permission';
 import { ALERT, FIRST_CHECKPOINT } from './record';
-import type { AlertRecord } from './record';
+import type { AlertDefinition, AlertRecord } from './record';
 import { findCoveredJobs } from './watching/jobs';
 import type { Watches } from './watching/jobs';
 
@@ -23,6 +25,11 @@ export interface DeliveryQuery {
   from: number;
   size: number;
 }
+
+const rulesOf = ({ config, author }: AlertDefinition) => [
+  omit(config, 'description', 'channels'),
+  author?.username,
+];
 
 /** Alerts and their deliveries, as one caller may see and change them. */
 export class AlertService {
@@ -56,7 +63,7 @@ export class AlertService {
       enabled: true,
     });
     const sources = [...new Set(jobs.flatMap((job) => job.sources))];
-    const definition = { config, saved_at, author, sources };
+    const definition = { config, saved_at, since: saved_at, author, sources };
     const created = await this.alerts.create(id, definition, FIRST_CHECKPOINT);
     await this.alerts.hold(id, (held) => {
       const isUnfinished = held.job.revision === 0 && !isActive(held.job);
@@ -66,6 +73,10 @@ export class AlertService {
         throw badRequest(reason, 'resource_already_exists_exception').withProblems([problem]);
       }
       this.requireSay(held.job, author);
+      // Or saving the same again would drop an incident whose bucket is still being analysed.
+      const isSame =
+        isActive(held.job) && isEqual(rulesOf(held.job.definition), rulesOf(definition));
+      if (isSame) definition.since = held.job.definition.since;
       // One that is turned off runs once more, to close what it has opened.
       const change = {
         definition,

@@ -91,14 +91,14 @@ export const anomalyWatch: JobWatch<RequestContext, Definition, Checkpoint> = {
   kind: anomalyKind,
   builtIn(stored, { settings }) {
     const record = { ...stored, chore: undefined };
-    const { position, feed, opened_at = 0 } = record.checkpoint;
+    const { position, feed, history_until = 0 } = record.checkpoint;
     const job = describeJob(record);
     return {
       ...paceOf(job),
       documents: feed?.real_time ? (position.data_counts?.processed_record_count ?? 0) : undefined,
       results: {
         until: position.closed_until ?? 0,
-        historyUntil: Math.max(record.created_at, opened_at),
+        historyUntil: Math.max(record.created_at, history_until),
         read: readerOf({ job, record, resultsIndex: resultsIndexOf(job, settings) }),
       },
     };

@@ -3,6 +3,7 @@ import React from 'react';
 import { Redirect, useParams } from 'react-router-dom';
 import { splitExpression } from '../../../common/id_patterns';
 import type { Status } from '../../../common/jobs';
+import { AlertOffer } from '../../alerts';
 import { useApi } from '../../api/client';
 import { FoldedJsonEditor } from '../../components/json_editor';
 import { useLink } from '../../components/use_link';
@@ -53,15 +54,26 @@ function Steps({ kind, state }: { kind: WizardKind; state: WizardState<Progress>
       View results
     </EuiButton>
   );
+  const offer = <AlertOffer jobId={creation.id} groups={draft.groups as string[] | undefined} />;
   return (
     <WizardSteps
       creation={creation}
       steps={steps}
       review={{
-        content: <ReviewStep wizard={wizard} validation={validation} />,
+        content: (
+          <>
+            <ReviewStep wizard={wizard} validation={validation} />
+            {offer}
+          </>
+        ),
         obstacle: isInvalid ? 'Correct the errors above first.' : undefined,
       }}
-      outcome={<Outcome id={creation.id} bounds={wizard.bounds} />}
+      outcome={
+        <>
+          <Outcome id={creation.id} bounds={wizard.bounds} />
+          {offer}
+        </>
+      }
       links={resultsLink}
     >
       <FoldedJsonEditor

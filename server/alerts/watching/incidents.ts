@@ -1,5 +1,5 @@
 import type { AlertConfig, AlertRules } from '../../../common/alerts/alert';
-import { HOUR } from '../../../common/duration';
+import { HOUR, MINUTE } from '../../../common/duration';
 import type { RequestContext } from '../../request_context';
 import type { Job } from './jobs';
 import type { News } from './news';
@@ -37,12 +37,21 @@ export async function readMatching(
   return { ...page, isWhole: !page.truncated && page.count <= page.incidents.length };
 }
 
+/** Of a job that joins an alert which is already in force, as by a group, only the present is news. */
+export function beginFollowing(
+  { id, sources, results, bucketMs }: AnomalyJob,
+  isJoining: boolean,
+): Followed {
+  const seen_until = isJoining ? Math.min(results.until - bucketMs, Date.now() - MINUTE) : 0;
+  return { id, sources, seen_until, threads: [] };
+}
+
 /** Looks at one job's incidents, unless there can be nothing new in them. */
 export async function followIncidents(
   context: RequestContext,
   job: AnomalyJob,
-  alert: { config: AlertConfig; saved_at: number },
-  before: Followed = { id: job.id, sources: job.sources, seen_until: 0, threads: [] },
+  alert: { config: AlertConfig; since: number },
+  before: Followed,
 ): Promise<{ followed: Followed; news: News[] }> {
   const now = Date.now();
   const { until, historyUntil } = job.results;
@@ -55,7 +64,7 @@ export async function followIncidents(
     // Results that were dated in the future must not keep the alert quiet until then.
     seen_until = Math.min(seen_until, now);
   }
-  const after = Math.max(alert.saved_at, historyUntil, seen_until);
+  const after = Math.max(alert.since, historyUntil, seen_until);
   const followed = {
     ...before,
     sources: job.sources,

@@ -83,7 +83,7 @@ export function newRun(
   const feed = { ...run, real_time: false, empty_searches: 0 };
   return {
     definition: { ...definition, sources_read },
-    checkpoint: { ...checkpoint, feed, dropped_terms: undefined },
+    checkpoint: { ...checkpoint, feed, dropped_terms: undefined, history_until: Date.now() },
   };
 }
 
@@ -108,7 +108,11 @@ export async function resetJob(held: Held, options: RemoveOptions): Promise<void
   requireState(held, 'closed', 'reset the job');
   await ensureJobIndices(held);
   await held.save({
-    checkpoint: { ...NEW_CHECKPOINT, generation: held.record.checkpoint.generation },
+    checkpoint: {
+      ...NEW_CHECKPOINT,
+      generation: held.record.checkpoint.generation,
+      history_until: Date.now(),
+    },
     chore: { task: 'reset', keeps_annotations: !options.delete_user_annotations },
   });
   // The earlier sources guard the output for as long as any of it is left.

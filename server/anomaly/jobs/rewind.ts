@@ -52,8 +52,17 @@ function rewind(now: Checkpoint, snapshot?: StoredSnapshot, drops?: 'late_data' 
   // Reading again from there takes the late data in.
   const late = now.late.filter(({ to }) => to <= (position.closed_until ?? -Infinity));
   const lateData = drops && { late, checked_late_at: undefined };
+  const analysed = Math.min(now.position.closed_until ?? 0, Date.now());
+  const history_until = Math.max(now.history_until ?? 0, analysed);
   return {
-    checkpoint: { ...now, ...lateData, position, last_snapshot, tidied_at: undefined },
+    checkpoint: {
+      ...now,
+      ...lateData,
+      history_until,
+      position,
+      last_snapshot,
+      tidied_at: undefined,
+    },
     chore: { task: 'rewind', read_until: position.read_until, drops } satisfies Chore,
   };
 }

@@ -74,6 +74,8 @@ export interface Checkpoint {
   opened_at?: number;
   finished_at?: number;
   last_data_at?: number;
+  /** Results up to this time come from a look-back or a replay, and so alert nobody. */
+  history_until?: number;
   /** Only posted data has a size: a datafeed fetches fields, not documents. */
   input_bytes?: number;
   /** Where the first run began to read. */

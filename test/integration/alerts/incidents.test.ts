@@ -151,6 +151,8 @@ it('follows a datafeed, and sends nothing for a re-analysis or a look-back', asy
   const resolved = await hasSent(receiver, 'live', 'opened', 'resolved');
   expect(resolved.incidents).toMatchObject([{ start: start + 308_000 }]);
 
+  // Late data gives the re-analysis an incident that was never reported.
+  await tidemark.addDocuments(index, [{ time: resolved.incidents[0].end + 1000, value: 1e6 }]);
   await api.post(`${JOBS}/live-1/_reanalyze`, { start });
   await jobs.create('live-2', job);
   await jobs.start('live-2');
