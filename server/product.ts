@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, TidemarkError } from '../common/errors';
 import { isJsonObject, stringifyJson } from '../common/json';
-import { courierKind } from './alerts/delivery/courier';
+import { admittingCouriers, courierKind } from './alerts/delivery/courier';
 import { alertKind } from './alerts/kind';
 import { Lookout } from './alerts/lookout';
 import { anomalyKind } from './anomaly/kind';
@@ -34,7 +34,7 @@ export class Product {
   private nextClearing = 0;
 
   constructor(private readonly host: Host) {
-    this.runtime = new Runtime(host);
+    this.runtime = new Runtime({ ...host, credentials: admittingCouriers(host.credentials) });
     const contextOf = (cluster: Cluster) => backgroundContext(this.runtime, cluster);
     const surroundings = { host, watches: WATCHES, contextOf };
     const alertKinds = [alertKind(surroundings), courierKind(host)];

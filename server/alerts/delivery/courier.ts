@@ -4,7 +4,7 @@ import pLimit from 'p-limit';
 import { DAY, SECOND } from '../../../common/duration';
 import type { JobKind, Step } from '../../jobs/job_kind';
 import { jobRecords } from '../../jobs/job_record';
-import type { Host, SendOutcome } from '../../ports';
+import type { BackgroundCredentials, Host, SendOutcome, Transport } from '../../ports';
 import { describeUnknown } from '../permission';
 import { afterAttempt, retryAfterOf, send } from './attempt';
 import { deliveryTo, Outbox, standingLetters, waitingFor } from './outbox';
@@ -14,6 +14,16 @@ const COURIER = 'courier';
 const ALERTS_AT_ONCE = 8;
 /** A step starts no attempt after this long, so that other alerts' new messages are soon seen. */
 const ROUND_MS = SECOND;
+
+/** A courier acts for nobody, which a host with security would take for a job that lost its key. */
+const NO_KEY = 'none';
+
+const noCluster: Transport = () => Promise.reject(new Error('A courier reads no data'));
+
+export const admittingCouriers = (keys: BackgroundCredentials): BackgroundCredentials => ({
+  transportFor: async (handle) => (handle === NO_KEY ? noCluster : keys.transportFor(handle)),
+  revoke: (handle) => keys.revoke(handle),
+});
 
 /** An alert's word that it has posted something. Each has a new token. */
 interface Call {
@@ -44,7 +54,12 @@ export async function callCourier({ store, scheduler }: Host, channel: string, a
       ...job,
       definition: [...others, { alert, token: randomUUID() }],
       // Never the same twice, or a step under way would take this call for one that it has seen.
-      run: { state: 'started', next_run_at: now, triggered_at: now + Math.random() },
+      run: {
+        state: 'started',
+        credentials: NO_KEY,
+        next_run_at: now,
+        triggered_at: now + Math.random(),
+      },
     };
   });
   await scheduler.wake({ kind: COURIER, id: channel });
