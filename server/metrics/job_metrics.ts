@@ -127,5 +127,15 @@ export async function jobMetrics(context: RequestContext): Promise<Metric[]> {
       help: "The most that an anomaly job's models may take.",
       samples: each(({ model }) => model?.model_bytes_memory_limit),
     },
+    {
+      name: 'tidemark_server_model_bytes',
+      help: 'The memory that this server has set aside for all the models that it has loaded.',
+      samples: [[{}, context.threads.memory.usedBytes]],
+    },
+    {
+      name: 'tidemark_server_model_budget_bytes',
+      help: 'The most that this server sets aside for models.',
+      samples: [[{}, context.threads.memory.budgetBytes]],
+    },
   ];
 }
