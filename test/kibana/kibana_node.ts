@@ -61,6 +61,8 @@ export class KibanaNode {
   async close() {
     await this.stop();
     rmSync(this.data, { recursive: true });
-    expect(this.log.split('\n').filter((line) => /\[ERROR\].*tidemark/i.test(line))).toEqual([]);
+    const errors = this.log.split('\n').filter((line) => /\[ERROR\].*tidemark/i.test(line));
+    // Kibana itself complains when a rule is deleted just as its turn comes.
+    expect(errors.filter((line) => !/Saved object \[alert\/.*not found/.test(line))).toEqual([]);
   }
 }
