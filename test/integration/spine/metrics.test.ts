@@ -55,7 +55,9 @@ test('jobs that have caught up with old data are running, and only a rollup lags
   }
   const [{ model_size_stats: model }] = (await api.get(`${ANOMALY.base}/a/_stats`)).jobs;
   expect(await valueOf('job_model_bytes')).toBeGreaterThan(0);
-  expect(await valueOf('server_model_budget_bytes')).toBeGreaterThan(await valueOf('server_model_bytes'));
+  expect(await valueOf('server_model_budget_bytes')).toBeGreaterThan(
+    await valueOf('server_model_bytes'),
+  );
   expect(await valueOf('job_model_limit_bytes')).toBe(model.model_bytes_memory_limit);
 });
 
