@@ -2,6 +2,7 @@ import { DAY } from '../../common/duration';
 import {
   type Assessment,
   LocalClock,
+  type ModelChange,
   SeriesModel,
   type SeriesOptions,
 } from '../../server/anomaly/detection/series';
@@ -44,17 +45,20 @@ export function playSeries(
   const noise = seededNoise(seed);
   const timeOf = (bucket: number) => start + bucket * options.bucketSpanMs;
   const judged: Judged[] = [];
+  const changes: Array<ModelChange & { bucket: number }> = [];
   for (let bucket = 0; bucket < buckets; bucket++) {
     const value = signal(bucket, noise);
     if (value === undefined) continue;
     judged.push({ ...model.assess(timeOf(bucket), value), bucket, value });
-    model.learn(timeOf(bucket), value);
+    const change = model.learn(timeOf(bucket), value);
+    if (change) changes.push({ ...change, bucket });
   }
   const between = (from: number, to = buckets) =>
     judged.filter(({ bucket }) => bucket >= from && bucket < to);
   return {
     model,
     timeOf,
+    changes,
     between,
     at: (bucket: number) => between(bucket, bucket + 1)[0]!,
     highest: (from: number, to?: number) => Math.max(...between(from, to).map((one) => one.score)),

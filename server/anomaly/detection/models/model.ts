@@ -18,7 +18,7 @@ export interface Verdict {
   /** Given by models of a numeric series, as in its `Assessment`. */
   condition?: Condition;
   isAmiss?: boolean;
-  deviation?: number;
+  deviation?: number | undefined;
 }
 
 export type RecordDetails = Pick<

@@ -21,8 +21,11 @@ class TimeSeriesModel implements Model {
   }
 
   assess(time: number, value: Value) {
-    const { probability, typical, condition, isAmiss } = this.series.assess(time, value[0]!);
-    return { probability, typical: [typical], condition, isAmiss };
+    const { probability, typical, condition, isAmiss, deviation } = this.series.assess(
+      time,
+      value[0]!,
+    );
+    return { probability, typical: [typical], condition, isAmiss, deviation };
   }
 
   explain(time: number, value: Value) {

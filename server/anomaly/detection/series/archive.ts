@@ -10,6 +10,8 @@ type NumericKey<T> = { [K in keyof T]: T[K] extends number ? K : never }[keyof T
  */
 export class Archive {
   length = 0;
+  /** The format being read or written. */
+  version = 0;
 
   private constructor(
     private readonly bytes?: Buffer,
@@ -38,7 +40,11 @@ export class Archive {
 
   fields<T>(owner: T, ...keys: Array<NumericKey<T>>): void {
     const numbers = owner as Record<NumericKey<T>, number>;
-    for (const key of keys) numbers[key] = this.number(numbers[key]);
+    for (const key of keys) {
+      const value = this.number(numbers[key]);
+      // A whole number read as a double would be boxed in every model from then on.
+      if (this.isRestoring) numbers[key] = Object.is(value, value | 0) ? value | 0 : value;
+    }
   }
 
   list(values: number[]): void {
@@ -53,7 +59,7 @@ export class Archive {
     return present;
   }
 
-  array(values: Float32Array | Uint8Array): void {
+  array(values: Float32Array | Int32Array | Uint16Array | Uint8Array): void {
     const offset = this.advance(values.byteLength);
     if (!this.bytes) return;
     const view = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);

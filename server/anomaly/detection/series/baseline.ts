@@ -7,7 +7,7 @@ import { PeriodSearch } from './period_search';
 import { type Lesson, MISS, type Predictor } from './predictor';
 import type { SeriesOptions } from './types';
 
-/** How often, in values, to ask whether a period is still sought. Its history is a third of the state. */
+/** How often, in values, to ask whether a period is still sought. Its history is a fifth of the state. */
 const REVIEW_EVERY = 64;
 /** A series that has not moved in this many buckets is taken to be flat. */
 const LONG_FLAT = 256;
@@ -80,6 +80,13 @@ export class Baseline {
     const relative = this.relative(value);
     this.contest.chargeLosses(relative, judge);
     this.teach(timeMs, value, Math.abs(relative - judge.typical) > MISS * judge.scale);
+  }
+
+  /** Learns a value, and returns how far that moved the prediction of its own bucket. */
+  learnAndCompare(timeMs: number, value: number): number {
+    const { typical, slope } = this.at(timeMs).speaker();
+    this.learn(timeMs, value);
+    return this.at(timeMs).speaker().typical - typical - slope;
   }
 
   persist(archive: Archive): void {

@@ -24,12 +24,24 @@ describe.each([1, 2])('the condition of a series, seed %d', (seed) => {
     expect(series.between(1029, 1031).map(({ isAmiss }) => isAmiss)).toEqual([true, false]);
   });
 
+  it.each([1, 3, 4, 6, 20])('is amiss for just the %d buckets of a fault', (length) => {
+    const signal = (i, noise) => (within(i, 300, length) ? 50 : 98.5 + 3 * noise.uniform());
+    const amiss = playSeries(340, signal, { seed })
+      .between(0)
+      .filter(({ isAmiss }) => isAmiss);
+    expect(amiss.map(({ bucket }) => bucket - 300)).toEqual([...Array(length).keys()]);
+  });
+
   it('is accepted once after a lasting step', () => {
     const series = playSeries(1060, (i, noise) => usual(i, noise) + (i < 1000 ? 0 : 60), { seed });
     expect(turns(series)).toEqual([
       [1000, 'wrong'],
       [expect.closeTo(1045, -1), 'accepted'],
       [turns(series)[1][0] + 1, 'normal'],
+    ]);
+    expect(series.changes).toMatchObject([
+      { kind: 'period', period: 'daily' },
+      { kind: 'level_shift', shift: expect.closeTo(60, -1) },
     ]);
   });
 });

@@ -5,6 +5,7 @@ import { MISS } from './predictor';
 const DECAY = 1 - 1 / 2000;
 /** The share of values beyond each bound. */
 const OUTSIDE = 0.025;
+const NORMAL_BOUND = 1.96;
 /** The Pareto shape given to a heavy tail, about that of log-normal noise. */
 const HEAVY_SHAPE = 0.25;
 /** A tail goes from light to heavy between these shares of errors that are misses, yet not gross. */
@@ -18,8 +19,8 @@ const PRIOR_BUCKETS = 100;
 /** How a series' standardised errors depart from independent normal noise. */
 export class ErrorShape {
   /** The 97.5% and 2.5% quantiles as distances from zero, by stochastic approximation. */
-  upper = 1.96;
-  lower = 1.96;
+  upper = NORMAL_BOUND;
+  lower = NORMAL_BOUND;
   /** The last error, limited to a miss. */
   last = ZERO;
   // Decaying sums.
@@ -39,6 +40,11 @@ export class ErrorShape {
     return (
       HEAVY_SHAPE * clamp((share - LIGHT_SHARE) / (HEAVY_SHARE - LIGHT_SHARE), 0, 1) * independence
     );
+  }
+
+  /** An error in the deviations of the normal noise that has the same bound on its side. */
+  normalise(z: number): number {
+    return (z * NORMAL_BOUND) / (z > 0 ? this.upper : this.lower);
   }
 
   learn(z: number): void {

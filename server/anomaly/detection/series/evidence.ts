@@ -1,11 +1,12 @@
 import type { Archive } from './archive';
 import { ErrorShape } from './error_shape';
+import { Extremes } from './extremes';
+import type { Judgement } from './judgement';
 import { Modes } from './modes';
 import { clamp, ZERO } from './numeric';
 import { PeakTable } from './peak_memory';
 import { MISS } from './predictor';
-import { normalSurprise, QUIET_SURPRISE } from './score';
-import { View } from './view';
+import { MAJOR_SURPRISE, normalSurprise, QUIET_SURPRISE } from './score';
 
 /** The windows of multi-bucket analysis: a burst, and a drift. */
 const SHORT = 4;
@@ -14,155 +15,237 @@ const LONG = 24;
 const RUN_LIMIT = 4;
 /** A bucket this many deviations out keeps a run going, even one that has been further out. */
 const RUN_MEMBER = 2;
-/** The most surprise that being a record value adds to that of the error. */
-const RECORD_BONUS = 4;
 /** What has not happened in n buckets has a probability of at least n to minus this power. */
 const REGULARITY = 2.5;
 /** The noise of an error less the mean of those before, with room for a day's steepest slope. */
 const LEAP_NOISE = 1.5;
 
+/** A leap is an error less the mean of about this many before it. */
+const RECENT = 10;
+/** The memories of the usual leap and the usual drift. */
+const LEAP_MEMORY = 500;
+const DRIFT_MEMORY = 2000;
+/** The mean size of the drift in independent noise, and the wider one assumed at first. */
+const LEAST_DRIFT = Math.sqrt(2 / Math.PI / LONG);
+const FIRST_DRIFT = 0.5;
+/** A drift of this many times the usual one is major. */
+const MAJOR_DRIFT = 6.7;
+/** A drift counts up to this many major surprises, too few to report a fault a second time. */
+const WORST_DRIFT = 2;
+/** Peaks that make an error a common one. */
+const OFTEN = 6;
+/** The buckets that a series needs before anything is judged without peaks. */
+const YOUNG = 32;
+/** The weight of rarity in a surprise. Suddenness has the rest. */
+const RARITY = 1 / 3;
+/** The surprise that the suddenness of a leap as high as an ordinary peak stands for. */
+const PEAK_LEAP = 4;
+/** Suddenness counts up to this many times a rarity, or a major surprise if that is more. */
+const MOST_SUDDEN = 2;
+/** The power of the noise's ratio to the usual leap, and the limits of that ratio. */
+const SMOOTHNESS = 0.4;
+const SPIKIEST = 0.05;
+const SMOOTHEST = 3;
+/** A surprise shrinks by e to this multiple of the Pareto shape. */
+const HEAVY_DOUBT = 3.75;
+
 /** What is remembered of a predictor's errors. It is void once a far better one takes over. */
 class Errors {
-  private readonly table = new PeakTable(8);
   readonly shape = new ErrorShape();
   /** In the series' own units, which do not widen in a noisy spell. */
-  readonly plain = new View(1, this.table);
-  readonly single = new View(1, this.table);
-  readonly short = new View(SHORT, this.table);
-  readonly long = new View(LONG, this.table);
+  readonly plain: Extremes;
+  readonly leaps: Extremes;
+  readonly standard: Extremes;
+  /** Moving means: of errors, of standardised ones, and a short and a long one of those limited. */
+  recent = ZERO;
+  recentZ = ZERO;
+  burst = ZERO;
+  drift = ZERO;
+  usualLeap = ZERO;
+  usualDrift = FIRST_DRIFT;
+
+  constructor() {
+    const table = new PeakTable(6);
+    this.plain = new Extremes(table);
+    this.leaps = new Extremes(table);
+    this.standard = new Extremes(table);
+  }
 }
 
 /**
- * Asks whether a value, or a short run of values, has been seen before. A bucket is as surprising
- * as its most surprising view, but never more than it would be in normal noise.
+ * Weighs how rare an error is among the series' past extremes, and how sudden. A bucket is never
+ * more surprising than it would be in normal noise.
  */
 export class Evidence {
-  /** Set by `weigh`: the surprise of the bucket alone, and of the runs it ends. */
-  single = ZERO;
-  multi = ZERO;
-
-  /** The short moving mean of limited errors. */
-  shortRun = ZERO;
+  buckets = 0;
   private errors = new Errors();
-  private readonly table = new PeakTable(4);
-  private readonly values = new View(1, this.table);
-  private readonly shortValues = new View(SHORT, this.table);
   private readonly modes = new Modes();
 
   get errorShape(): ErrorShape {
     return this.errors.shape;
   }
 
-  /** `error` is the value less the typical one, and `z` is that in standard deviations. */
-  weigh(value: number, error: number, z: number): void {
-    const sign = error > 0 ? 1 : -1;
-    this.single = Math.max(this.weighBucket(value, error, z, sign), this.modes.surprise(value));
-    this.multi = Math.max(this.weighBurst(value, z, sign), this.weighDrift(z, sign));
+  get isReady(): boolean {
+    return this.errors.standard.isReady;
+  }
+
+  /** Whether the predictor often errs this much, as when it takes chance for a season. */
+  isCommon(error: number): boolean {
+    return this.errors.plain.peak(error, OFTEN - 1) > Math.abs(error) / 2;
+  }
+
+  weigh(bucket: Judgement): void {
+    const { z } = bucket;
+    const sign = bucket.error > 0 ? 1 : -1;
+    const alone = normalSurprise(sign * z);
+    const inBurst = runSurprise(sign * z, sign * moved(this.errors.burst, z, SHORT), SHORT);
+    const most = Math.max(alone, inBurst);
+    const surprise = most < QUIET_SURPRISE ? most : this.weighError(bucket, sign, most);
+    bucket.single = Math.max(Math.min(alone, surprise), this.modes.surprise(bucket.relative));
+    bucket.multi = Math.max(Math.min(inBurst, surprise), this.weighDrift(z, sign));
   }
 
   /**
    * A switch to another of the series' usual modes is no anomaly. A `run` of buckets there far
    * longer than usual is, by the geometric distribution.
    */
-  discountHabit(value: number, error: number, run: number): void {
-    const stay = this.modes.usualStay(value, value - error);
-    if (stay === 0) return;
-    this.single = Math.min(this.single, QUIET_SURPRISE);
-    this.multi = Math.min(this.multi, run / stay);
+  discountHabit(bucket: Judgement, run: number): void {
+    const stay = this.modes.usualStay(bucket.relative, bucket.relative - bucket.error);
+    if (stay > 0) bucket.doubt(QUIET_SURPRISE, run / stay);
   }
 
   /**
    * A small count that has been regular may only have been lucky. Its fall is no more surprising
    * than in a Poisson process, or than the length of its record can vouch for.
    */
-  discountFall(count: number, typical: number, run: number): void {
+  discountFall(bucket: Judgement, run: number): void {
+    const count = Math.max(bucket.value, 0);
+    const { typical } = bucket.assessment;
     const byPoisson = typical - count + (count > 0 ? count * Math.log(count / typical) : 0);
-    const most = Math.max(
-      byPoisson + QUIET_SURPRISE,
-      REGULARITY * Math.log(1 + this.values.buckets),
-    );
-    this.single = Math.min(this.single, most);
-    this.multi = Math.min(this.multi, most + (Math.min(run, LONG) - 1) * byPoisson);
-  }
-
-  dismiss(): void {
-    this.single = this.multi = 0;
+    const most = Math.max(byPoisson + QUIET_SURPRISE, REGULARITY * Math.log(1 + this.buckets));
+    bucket.limit(most, most + (Math.min(run, LONG) - 1) * byPoisson);
   }
 
   /** Keeps, of what `weigh` found, only what the buckets just before do not lead up to. */
-  discountGradual(z: number): void {
-    const leap = Math.sign(z) * (z - this.errors.short.mean);
-    this.single = Math.min(this.single, normalSurprise(leap / LEAP_NOISE));
-    this.multi = 0;
+  discountGradual(bucket: Judgement): void {
+    const leap = Math.sign(bucket.z) * (bucket.z - this.errors.recentZ);
+    bucket.doubt(bucket.single > QUIET_SURPRISE ? normalSurprise(leap / LEAP_NOISE) : Infinity, 0);
   }
 
-  learn(value: number, error: number, z: number): void {
-    const { errors } = this;
-    const isIncident = Math.abs(this.shortRun) > MISS && Math.abs(errors.long.mean) > RUN_MEMBER;
-    errors.plain.learn(error, isIncident);
-    errors.single.learn(z, isIncident);
-    errors.short.learn(z, isIncident);
-    errors.long.learn(clamp(z, -RUN_LIMIT, RUN_LIMIT), isIncident);
-    this.shortRun = this.shortRunWith(z);
-    this.values.learn(value, isIncident);
-    this.shortValues.learn(value, isIncident);
+  learn({ relative: value, error, scale, z, excuse }: Judgement): void {
+    this.buckets++;
     this.modes.learn(value);
+    if (excuse) return;
+    const { errors } = this;
+    const isIncident = Math.abs(errors.burst) > MISS && Math.abs(errors.drift) > RUN_MEMBER;
+    const leap = leapOf(error, errors.recent);
+    errors.plain.learn(error, isIncident);
+    errors.leaps.learn(leap, isIncident);
+    errors.standard.learn(z, isIncident);
+    errors.recentZ += (2 / (SHORT + 1)) * (z - errors.recentZ);
+    const { buckets } = errors.plain;
+    errors.recent += (error - errors.recent) / RECENT;
+    errors.burst = moved(errors.burst, z, SHORT);
+    errors.drift = moved(errors.drift, z, LONG);
+    // A leap counts only as far as it has been seen twice, so that one outlier leaves no mark.
+    const size = Math.min(Math.abs(leap), Math.max(errors.leaps.peak(leap, 1), MISS * scale));
+    errors.usualLeap += (size - errors.usualLeap) / Math.min(buckets, LEAP_MEMORY);
+    errors.usualDrift +=
+      (Math.abs(errors.drift) - errors.usualDrift) / Math.min(buckets + LONG, DRIFT_MEMORY);
+    errors.shape.learn(error / scale);
+  }
+
+  /** The series has recovered, or has a new normal: what led up to that is no evidence any more. */
+  closeRun(): void {
+    const { errors } = this;
+    errors.drift = clamp(errors.drift, -errors.usualDrift, errors.usualDrift);
+    errors.burst = clamp(errors.burst, -1, 1);
+    errors.recent = errors.recentZ = 0;
   }
 
   forgetErrors(): void {
     this.errors = new Errors();
-    this.shortRun = 0;
   }
 
   persist(archive: Archive): void {
-    const { shape, plain, single, short, long } = this.errors;
-    this.shortRun = archive.number(this.shortRun);
-    for (const part of [shape, plain, single, short, long]) part.persist(archive);
-    for (const part of [this.values, this.shortValues, this.modes]) part.persist(archive);
-  }
-
-  private weighBucket(value: number, error: number, z: number, sign: number): number {
-    const most = normalSurprise(sign * z);
-    if (most < QUIET_SURPRISE) return most;
     const { errors } = this;
+    errors.burst = archive.number(errors.burst);
+    for (const part of [errors.shape, errors.plain, errors.standard]) part.persist(archive);
+    if (archive.version === 1) this.restoreFormat1(archive);
+    else {
+      errors.leaps.persist(archive);
+      archive.fields(errors, 'recent', 'recentZ', 'drift', 'usualLeap', 'usualDrift');
+      archive.fields<Evidence>(this, 'buckets');
+    }
+    this.modes.persist(archive);
+  }
+
+  /** Format 1 has extremes of bursts, drifts, values and their bursts. Errors stand in for leaps. */
+  private restoreFormat1(archive: Archive): void {
+    const { errors } = this;
+    const table = new PeakTable(8);
+    const [, drifts, values] = Array.from({ length: 4 }, () => {
+      const extremes = new Extremes(table);
+      extremes.persist(archive);
+      return extremes;
+    });
+    const height = (extremes: Extremes) => Math.max(0, extremes.peak(1) + extremes.peak(-1)) / 2;
+    this.buckets = values!.buckets;
+    errors.leaps.copy(errors.plain);
+    // In normal noise, these are the mean sizes that go with such peaks.
+    errors.usualLeap = height(errors.plain) / 3;
+    errors.usualDrift = height(drifts!) / 2 || FIRST_DRIFT;
+  }
+
+  /**
+   * A rare error that crept up is mostly the model's own lag, and a large leap matters even if it
+   * has happened before. So the surprise is a geometric mean of rarity and suddenness.
+   */
+  private weighError({ error, z, scale }: Judgement, sign: number, most: number): number {
+    const { standard, plain, leaps, recent, usualLeap, shape } = this.errors;
     // A new era has no peaks yet. Meanwhile assume a tail three times as wide as normal noise has.
-    if (!errors.single.isReady && this.values.isReady) return Math.max(QUIET_SURPRISE, sign * z);
-    const shape = errors.shape.tailShape(sign);
-    const ofError = withRecord(
-      errors.single.surprise(z, sign, shape),
-      this.values.surprise(value, sign, shape),
-    );
-    return Math.min(most, Math.max(ofError, errors.plain.surprise(error, sign, shape)));
+    if (!standard.isReady || !leaps.isReady) {
+      return Math.max(QUIET_SURPRISE, this.buckets > YOUNG ? sign * z : 0);
+    }
+    const tail = shape.tailShape(sign);
+    const rarity = Math.max(standard.surprise(z, sign, tail), plain.surprise(error, sign, tail));
+    const leap = Math.max(0, sign * leapOf(error, recent));
+    const byPeak = leap / Math.max(leaps.peak(sign), 1e-100);
+    const rare = clamp(rarity, QUIET_SURPRISE, most);
+    const sudden = Math.min(PEAK_LEAP * byPeak, MOST_SUDDEN * Math.max(rare, MAJOR_SURPRISE));
+    // In a spiky series the usual leap is far more than the noise, and one more spike says little.
+    const smoothness = clamp(scale / (usualLeap + 1e-100), SPIKIEST, SMOOTHEST);
+    const surprise =
+      rare ** RARITY *
+      sudden ** (1 - RARITY) *
+      smoothness ** SMOOTHNESS *
+      Math.exp(-HEAVY_DOUBT * tail);
+    return Math.max(surprise, QUIET_SURPRISE);
   }
 
-  private weighBurst(value: number, z: number, sign: number): number {
-    const most = runSurprise(sign * z, sign * this.shortRunWith(z), SHORT);
-    if (most < QUIET_SURPRISE) return most;
-    const shape = this.errors.shape.tailShape(sign);
-    const ofErrors = this.errors.short.surprise(z, sign, shape);
-    return Math.min(most, withRecord(ofErrors, this.shortValues.surprise(value, sign, shape)));
-  }
-
+  /** Where errors wander all the time, a drift must be large. */
   private weighDrift(z: number, sign: number): number {
-    const { long, shape } = this.errors;
-    const limited = clamp(z, -RUN_LIMIT, RUN_LIMIT);
-    const most = runSurprise(sign * z, sign * long.meanWith(limited), LONG);
+    const { drift, usualDrift } = this.errors;
+    const size = sign * moved(drift, z, LONG);
+    const ratio = size / Math.max(usualDrift, LEAST_DRIFT);
+    const most = runSurprise(sign * z, Math.min(size, ratio * LEAST_DRIFT), LONG);
     if (most < QUIET_SURPRISE) return most;
-    return clamp(long.surprise(limited, sign, shape.tailShape(sign)), QUIET_SURPRISE, most);
+    return Math.min(most, MAJOR_SURPRISE * Math.min(ratio / MAJOR_DRIFT, WORST_DRIFT));
   }
+}
 
-  private shortRunWith(z: number): number {
-    return this.shortRun + (2 / (SHORT + 1)) * (clamp(z, -RUN_LIMIT, RUN_LIMIT) - this.shortRun);
-  }
+/** How far an error is beyond the recent ones. Coming back from them is no leap. */
+function leapOf(error: number, recent: number): number {
+  const size = Math.abs(error);
+  return clamp(error - recent, -size, size);
+}
+
+/** A moving mean of limited errors, after one more. It has the variance of a plain mean of `window`. */
+function moved(mean: number, z: number, window: number): number {
+  return mean + (2 / (window + 1)) * (clamp(z, -RUN_LIMIT, RUN_LIMIT) - mean);
 }
 
 /** A moving mean lingers after an incident. A bucket that is back to normal is no part of it. */
 function runSurprise(z: number, mean: number, window: number): number {
   return z < RUN_MEMBER && z < mean ? 0 : normalSurprise(mean * Math.sqrt(window));
-}
-
-/** A growing series sets records all the time, so a record counts only beside its error. */
-function withRecord(ofError: number, ofValue: number): number {
-  const least = Math.max(ofError, QUIET_SURPRISE);
-  return clamp(ofValue, least, least + RECORD_BONUS);
 }

@@ -12,6 +12,20 @@ export function zeros(length: number): number[] {
   return new Array<number>(length).fill(ZERO);
 }
 
+const float = new Float32Array(1);
+const bits = new Int32Array(float.buffer);
+
+/** The bits of a 32-bit float, rounded so that so many of the lowest are zero. */
+export function toBits(value: number, spare: number): number {
+  float[0] = value;
+  return ((bits[0]! + (1 << (spare - 1))) >> spare) << spare;
+}
+
+export function fromBits(value: number): number {
+  bits[0] = value;
+  return float[0]!;
+}
+
 export function clamp(value: number, low: number, high: number): number {
   return value < low ? low : value > high ? high : value;
 }

@@ -1,9 +1,13 @@
 import type { Archive } from './archive';
 import { clamp, LARGEST, robustFit, zeros } from './numeric';
+import type { Expectation } from './types';
 
 const LENGTH = 12;
 /** A dozen values give a rough deviation, so only a gross outlier is called one. */
 const OUTLIER = 6;
+
+/** One for each count of values. */
+const scratch = Array.from({ length: LENGTH + 1 }, (_, count) => new Float64Array(count));
 
 /** Holds a series' first values back until there are enough to tell which are outliers. */
 export class Opening {
@@ -22,7 +26,16 @@ export class Opening {
 
   fit(): { centre: number; deviation: number } {
     if (this.count === 0) return { centre: 0, deviation: 0 };
-    return robustFit(Float64Array.from(this.values.slice(0, this.count)));
+    const values = scratch[this.count]!;
+    for (let i = 0; i < values.length; i++) values[i] = this.values[i]!;
+    return robustFit(values);
+  }
+
+  expect(floor: number, into: Expectation): void {
+    const { centre, deviation } = this.fit();
+    into.typical = centre;
+    into.lower = Math.max(floor, centre - 2 * deviation);
+    into.upper = centre + 2 * deviation;
   }
 
   replay(learn: (timeMs: number, value: number, isOutlier: boolean) => void): void {
@@ -33,7 +46,7 @@ export class Opening {
   }
 
   persist(archive: Archive): void {
-    this.count = archive.number(this.count);
+    archive.fields<Opening>(this, 'count');
     archive.list(this.times);
     archive.list(this.values);
   }

@@ -94,6 +94,16 @@ export class PeakMemory {
     archive.fields<PeakMemory>(this, 'threshold', 'open', 'openUntil', 'spare');
   }
 
+  /** The peak of a rank, from 0 for the highest. */
+  peak(rank: number): number {
+    return this.cells[this.first + rank]!;
+  }
+
+  copy(other: PeakMemory): void {
+    this.cells.set(other.cells.subarray(other.first, other.first + 2 * PEAKS), this.first);
+    this.threshold = other.threshold;
+  }
+
   private countFrom(value: number): number {
     let count = 0;
     while (count < PEAKS && this.cells[this.first + count]! >= value) count++;

@@ -1,7 +1,7 @@
 import type { Archive } from './archive';
-import { clamp } from './numeric';
+import { clamp, fromBits, toBits, ZERO } from './numeric';
 
-const LENGTH = 384;
+export const LENGTH = 384;
 /** A period must have been seen this many times. */
 const CYCLES = 3;
 /** The least autocorrelation, and the least rise to it from the trough before. */
@@ -12,13 +12,21 @@ const correlations = new Float64Array(LENGTH);
 
 /** Finds a period by autocorrelation, in a history whose points are means of `stride` buckets. */
 export class PeriodFinder {
-  private readonly history = new Float32Array(LENGTH);
   /** The number of the newest point, and the values in it. */
   point = 0;
   count = 0;
   nextSearch = LENGTH / 8;
 
-  constructor(readonly stride: number) {}
+  /** The newest point, and the one before as the history has it. */
+  newest = ZERO;
+  previous = ZERO;
+
+  /** From `first` on, `history` holds the step to each point, as the upper half of a 32-bit float. */
+  constructor(
+    readonly stride: number,
+    private readonly history: Uint16Array,
+    private readonly first: number,
+  ) {}
 
   get isDue(): boolean {
     return this.point >= this.nextSearch;
@@ -26,18 +34,15 @@ export class PeriodFinder {
 
   /** `age` numbers the buckets from 0. */
   learn(age: number, value: number): void {
-    const { history } = this;
     const point = Math.floor(age / this.stride);
     if (point !== this.point) {
       // A gap holds the last value, which adds no rhythm of its own.
-      const last = history[this.point % LENGTH]!;
-      for (let i = Math.max(this.point + 1, point - LENGTH); i < point; i++)
-        history[i % LENGTH] = last;
+      for (let i = Math.max(this.point, point - LENGTH); i < point; i++)
+        this.record(i, this.newest);
       this.point = point;
       this.count = 0;
     }
-    const at = point % LENGTH;
-    history[at] = ++this.count === 1 ? value : history[at]! + (value - history[at]!) / this.count;
+    this.newest = ++this.count === 1 ? value : this.newest + (value - this.newest) / this.count;
   }
 
   postpone(): void {
@@ -47,7 +52,10 @@ export class PeriodFinder {
   /** The period in buckets and how far off it may be, if there is one. */
   search(): { period: number; tolerance: number } | undefined {
     const length = Math.min(this.point, LENGTH - 1);
-    for (let i = 0; i < length; i++) centred[i] = this.history[(this.point - length + i) % LENGTH]!;
+    for (let i = 0, value = 0; i < length; i++) {
+      centred[i] = value;
+      value += fromBits(this.history[this.first + ((this.point - length + i + 1) % LENGTH)]! << 16);
+    }
     const values = centred.subarray(0, length);
     winsorise(values);
     detrend(values);
@@ -60,8 +68,26 @@ export class PeriodFinder {
   }
 
   persist(archive: Archive): void {
-    archive.array(this.history);
+    if (archive.version === 1) return this.restoreFormat1(archive);
+    archive.array(this.history.subarray(this.first, this.first + LENGTH));
+    archive.fields<PeriodFinder>(this, 'point', 'count', 'nextSearch', 'newest', 'previous');
+  }
+
+  /** Format 1 has the points themselves. */
+  private restoreFormat1(archive: Archive): void {
+    const points = new Float32Array(LENGTH);
+    archive.array(points);
     archive.fields<PeriodFinder>(this, 'point', 'count', 'nextSearch');
+    for (let i = Math.max(0, this.point - LENGTH + 1); i < this.point; i++)
+      this.record(i, points[i % LENGTH]!);
+    this.newest = points[this.point % LENGTH]!;
+  }
+
+  /** Each step makes up for the rounding of the one before. */
+  private record(point: number, value: number): void {
+    const step = toBits(value - this.previous, 16);
+    this.history[this.first + (point % LENGTH)] = step >>> 16;
+    this.previous += fromBits(step);
   }
 }
 

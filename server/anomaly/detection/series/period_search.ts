@@ -1,7 +1,7 @@
 import { DAY, HOUR, MINUTE, WEEK } from '../../../../common/duration';
 import type { Archive } from './archive';
 import type { Contest } from './contest';
-import { PeriodFinder } from './period_finder';
+import { LENGTH, PeriodFinder } from './period_finder';
 
 /** A period this close to a day or a week is that, blurred by noise. */
 const NEARLY = 0.03;
@@ -10,8 +10,9 @@ const NEARLY = 0.03;
 export class PeriodSearch {
   /** Buckets gone by since the search began. */
   age = -1;
-  private readonly short = new PeriodFinder(1);
-  private readonly long = new PeriodFinder(8);
+  private readonly history = new Uint16Array(2 * LENGTH);
+  private readonly short = new PeriodFinder(1, this.history, 0);
+  private readonly long = new PeriodFinder(8, this.history, LENGTH);
 
   constructor(
     private readonly contest: Contest,

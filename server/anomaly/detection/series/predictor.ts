@@ -12,7 +12,7 @@ export const MISS = 3;
 const FIT_SAMPLES = 12;
 /** A profile is trusted to this share of its amplitude, however clean the data. */
 const PRECISION = 1e-3;
-const FLOAT_PRECISION = 1e-6;
+const FLOAT_PRECISION = 3e-5;
 /** A seasonal predictor shows its worth within this many cycles or buckets, whichever is later. */
 const YOUNG_CYCLES = 5;
 const YOUNG_BUCKETS = 500;
@@ -75,6 +75,10 @@ export class Predictor {
 
   get level(): number {
     return this.filter.level;
+  }
+
+  get slope(): number {
+    return this.filter.slope;
   }
 
   get isYoung(): boolean {

@@ -1,5 +1,5 @@
 import type { Archive } from './archive';
-import { ZERO } from './numeric';
+import { fromBits, toBits, ZERO } from './numeric';
 
 /** A slot is the mean of about this many cycles. */
 const MEMORY = 8;
@@ -8,6 +8,7 @@ export const WIDEST_SHAPE = 4;
 /** Doubtful slots are left out of the amplitude while they are at most this share. */
 const FEW = 0.15;
 
+const STATUS = 0xff;
 // A slot's status byte: its count of visits, then its run of misses and their side.
 const VISITS = 0b0000_1111;
 const ONE_MISS = 0b0001_0000;
@@ -21,8 +22,8 @@ const DOUBTFUL = 0b1000_0000;
  * follows one that does not only when later cycles repeat it.
  */
 export class SeasonalProfile {
-  readonly values: Float32Array;
-  private readonly status: Uint8Array;
+  /** Each slot is a 32-bit float whose lowest byte is given over to its status. */
+  private readonly slots: Int32Array;
 
   /** Set by `locate`: the slot, and the distance from its middle, in slots. */
   slot = 0;
@@ -41,33 +42,32 @@ export class SeasonalProfile {
     mostSlots: number,
   ) {
     const slots = Math.min(mostSlots, Math.round(periodMs / bucketSpanMs));
-    this.values = new Float32Array(slots);
-    this.status = new Uint8Array(slots);
+    this.slots = new Int32Array(slots);
   }
 
   get isKnown(): boolean {
-    return this.status[this.slot] !== 0;
+    return this.statusAt(this.slot) !== 0;
   }
 
   get isDoubtful(): boolean {
-    return this.status[this.slot]! >= DOUBTFUL;
+    return this.statusAt(this.slot) >= DOUBTFUL;
   }
 
   locate(timeMs: number): void {
     const middle = timeMs + this.bucketSpanMs / 2;
     const phase = middle - Math.floor(middle / this.periodMs) * this.periodMs;
-    const place = Math.max(0, (phase * this.values.length) / this.periodMs);
-    this.slot = Math.min(place | 0, this.values.length - 1);
+    const place = Math.max(0, (phase * this.slots.length) / this.periodMs);
+    this.slot = Math.min(place | 0, this.slots.length - 1);
     this.offset = place - this.slot - 0.5;
   }
 
   /** Slopes within a slot by the minmod limiter, which follows curves and keeps edges sharp. */
   value(): number {
-    const { values, slot, offset } = this;
-    const here = values[slot]!;
+    const { slots, slot, offset } = this;
+    const here = this.valueAt(slot);
     if (offset === 0) return here;
-    const before = here - values[(slot === 0 ? values.length : slot) - 1]!;
-    const after = values[slot + 1 === values.length ? 0 : slot + 1]! - here;
+    const before = here - this.valueAt((slot === 0 ? slots.length : slot) - 1);
+    const after = this.valueAt(slot + 1 === slots.length ? 0 : slot + 1) - here;
     if (before * after <= 0) return here;
     return here + offset * (Math.abs(before) < Math.abs(after) ? before : after);
   }
@@ -89,9 +89,8 @@ export class SeasonalProfile {
     if (slot < 0 || slot === this.slot) return;
     if (this.misses > this.hits) this.settleMiss(slot, this.missSum / this.misses);
     else {
-      const visits = Math.min((this.status[slot]! & VISITS) + 1, MEMORY);
-      this.values[slot]! += this.hitSum / this.hits / visits;
-      this.status[slot] = visits;
+      const visits = Math.min((this.statusAt(slot) & VISITS) + 1, MEMORY);
+      this.move(slot, this.hitSum / this.hits / visits, visits);
     }
     this.openSlot = -1;
     this.hitSum = this.hits = this.missSum = this.misses = 0;
@@ -99,16 +98,16 @@ export class SeasonalProfile {
 
   /** The mean of the slots, and their mean distance from it. */
   measure(): { centre: number; amplitude: number } {
-    const { values, status } = this;
+    const { length } = this.slots;
     let doubtful = 0;
-    for (let i = 0; i < status.length; i++) if (status[i]! >= DOUBTFUL) doubtful++;
-    const limit = doubtful > FEW * status.length ? Infinity : DOUBTFUL;
+    for (let i = 0; i < length; i++) if (this.statusAt(i) >= DOUBTFUL) doubtful++;
+    const limit = doubtful > FEW * length ? Infinity : DOUBTFUL;
     let count = 0;
     let sum = 0;
-    for (let i = 0; i < values.length; i++) {
-      if (status[i] === 0 || status[i]! >= limit) continue;
+    for (let i = 0; i < length; i++) {
+      if (this.statusAt(i) === 0 || this.statusAt(i) >= limit) continue;
       count++;
-      sum += values[i]!;
+      sum += this.valueAt(i);
     }
     if (count === 0) return { centre: 0, amplitude: 0 };
     const centre = sum / count;
@@ -116,9 +115,9 @@ export class SeasonalProfile {
     let amplitude = Infinity;
     for (let pass = 0; pass < 2; pass++) {
       let distance = 0;
-      for (let i = 0; i < values.length; i++) {
-        if (status[i] === 0 || status[i]! >= limit) continue;
-        distance += Math.min(Math.abs(values[i]! - centre), WIDEST_SHAPE * amplitude);
+      for (let i = 0; i < length; i++) {
+        if (this.statusAt(i) === 0 || this.statusAt(i) >= limit) continue;
+        distance += Math.min(Math.abs(this.valueAt(i) - centre), WIDEST_SHAPE * amplitude);
       }
       amplitude = distance / count;
     }
@@ -127,25 +126,47 @@ export class SeasonalProfile {
 
   /** Takes out a steady `rise` per cycle from slots first filled from `firstSlot` on. */
   untilt(firstSlot: number, rise: number): void {
-    const slots = this.values.length;
-    for (let i = 0; i < slots; i++) this.values[(firstSlot + i) % slots]! -= (rise * i) / slots;
+    const slots = this.slots.length;
+    for (let i = 0; i < slots; i++) this.move((firstSlot + i) % slots, (-rise * i) / slots);
   }
 
   persist(archive: Archive): void {
-    archive.array(this.values);
-    archive.array(this.status);
+    if (archive.version === 1) this.restoreFormat1(archive);
+    else archive.array(this.slots);
     archive.fields<SeasonalProfile>(this, 'openSlot', 'hitSum', 'hits', 'missSum', 'misses');
   }
 
+  /** Format 1 has all the values, then all the statuses. */
+  private restoreFormat1(archive: Archive): void {
+    const [values, statuses] = [
+      new Float32Array(this.slots.length),
+      new Uint8Array(this.slots.length),
+    ];
+    archive.array(values);
+    archive.array(statuses);
+    values.forEach((value, slot) => this.move(slot, value, statuses[slot]));
+  }
+
+  private valueAt(slot: number): number {
+    return fromBits(this.slots[slot]! & ~STATUS);
+  }
+
+  private statusAt(slot: number): number {
+    return this.slots[slot]! & STATUS;
+  }
+
+  private move(slot: number, by: number, status = this.statusAt(slot)): void {
+    this.slots[slot] = toBits(this.valueAt(slot) + by, 8) | status;
+  }
+
   private settleMiss(slot: number, error: number): void {
-    const status = this.status[slot]!;
+    const status = this.statusAt(slot);
     const visits = status & VISITS;
     const side = error > 0 ? MISSED_HIGH : 0;
     const misses = ((status & MISSED_HIGH) === side ? status & MISSES : 0) + ONE_MISS;
     const missesNeeded = visits < 3 ? 2 : 3;
     if (visits === 0 || status >= DOUBTFUL || misses >= missesNeeded * ONE_MISS) {
-      this.values[slot]! += error;
-      this.status[slot] = visits === 0 ? DOUBTFUL | 1 : 1;
-    } else this.status[slot] = visits | misses | side;
+      this.move(slot, error, visits === 0 ? DOUBTFUL | 1 : 1);
+    } else this.move(slot, 0, visits | misses | side);
   }
 }

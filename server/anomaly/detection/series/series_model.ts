@@ -1,21 +1,26 @@
-import { DAY, WEEK } from '../../../../common/duration';
 import type { ScoreExplanation } from '../../../../common/anomaly/results';
+import { DAY, WEEK } from '../../../../common/duration';
+import { MONTH } from './appointment';
 import { Archive } from './archive';
 import { Baseline } from './baseline';
 import { Evidence } from './evidence';
-import { Incident } from './incident';
-import { clamp, LARGEST, ZERO } from './numeric';
+import { FirstWeekends } from './first_weekends';
+import { Judgement } from './judgement';
+import { clamp, LARGEST } from './numeric';
 import { MISS, type Predictor } from './predictor';
 import { rehearseOnce } from './rehearsal';
 import { MINOR_SURPRISE, MOST_SURPRISE, probabilityToScore, QUIET_SURPRISE } from './score';
+import { Stillness } from './stillness';
 import { Stretch } from './stretch';
+import { Timetable } from './timetable';
 import type { Assessment, Expectation, ModelChange, SeriesOptions } from './types';
 
 const FORMAT_VERSION = 2;
 /** However rare events are, one or two more are no surprise, and three are. */
 const LEAST_COUNT_SCALE = 0.7;
 
-const NO_SCORE = { score: 0 };
+const bucket = new Judgement();
+const { assessment } = bucket;
 
 /** The online model of one numeric series. Times are bucket starts in epoch ms, ascending. */
 export class SeriesModel {
@@ -28,34 +33,16 @@ export class SeriesModel {
   private readonly baseline: Baseline;
   private readonly evidence = new Evidence();
   private readonly stretch = new Stretch();
-  private readonly spikes: Incident;
-  private readonly dips: Incident;
+  private readonly stillness = new Stillness();
+  private readonly timetable: Timetable;
+  private weekends: FirstWeekends | undefined = new FirstWeekends();
 
-  // The bucket last assessed, kept so that learning it costs no second assessment.
-  private assessedTimeMs = NaN;
-  private assessedValue = NaN;
-  private error = ZERO;
-  private scale = ZERO;
-  private z = ZERO;
-  private surprise = ZERO;
-  private readonly assessment: Assessment = {
-    typical: ZERO,
-    lower: ZERO,
-    upper: ZERO,
-    condition: 'normal',
-    isAmiss: false,
-    probability: 1,
-    singleBucketProbability: 1,
-    multiBucketProbability: 1,
-    score: ZERO,
-  };
-  private measuredLayout = NaN;
+  private measuredLayout = -1;
   private measuredBytes = 0;
 
   constructor(private readonly options: SeriesOptions) {
     this.baseline = new Baseline(options);
-    this.spikes = new Incident(options.bucketSpanMs);
-    this.dips = new Incident(options.bucketSpanMs);
+    this.timetable = new Timetable(options);
     rehearseOnce(createModel);
   }
 
@@ -68,9 +55,9 @@ export class SeriesModel {
     return model;
   }
 
-  /** The size of the model's state. It does not grow with time. */
+  /** The size of the model's saved state. It does not grow with time. */
   get sizeBytes(): number {
-    const { layout } = this.baseline;
+    const layout = 16 * this.baseline.layout + 2 * this.timetable.count + (this.weekends ? 1 : 0);
     if (layout !== this.measuredLayout) {
       const archive = Archive.measuring();
       this.persist(archive);
@@ -86,114 +73,72 @@ export class SeriesModel {
     return bytes.toString('base64');
   }
 
-  /** Judges a bucket and changes no state. The next call overwrites the returned object. */
+  /** Judges a bucket and changes no state. The next call, to any series, overwrites the result. */
   assess(timeMs: number, value: number): Readonly<Assessment> {
-    const { assessment, baseline, evidence } = this;
-    if (timeMs === this.assessedTimeMs && value === this.assessedValue) return assessment;
-    if (baseline.opening) return Object.assign(assessment, this.forecast(timeMs), NO_SCORE);
-    const predictor = baseline.judgeOf(timeMs, value);
-    this.expect(predictor, assessment);
-    const error = clamp(value - assessment.typical, -LARGEST, LARGEST);
-    this.assessedTimeMs = timeMs;
-    this.assessedValue = value;
-    this.error = error;
-    this.scale = predictor.scale;
-    this.z = this.standardise(error, assessment.typical);
-
-    this.weigh(value, assessment.typical);
-    const single = Math.min(evidence.single, MOST_SURPRISE);
-    const multi = Math.min(evidence.multi, MOST_SURPRISE);
-    this.surprise = Math.max(single, multi);
-    const reported = (error > 0 ? this.spikes : this.dips).quieten(this.surprise, timeMs);
-    assessment.singleBucketProbability = Math.exp(-single);
-    assessment.multiBucketProbability = Math.exp(-multi);
-    assessment.probability = Math.exp(-reported);
-    assessment.score = reported > QUIET_SURPRISE ? probabilityToScore(assessment.probability) : 0;
-    assessment.isAmiss =
-      this.surprise >= MINOR_SURPRISE ||
-      (this.stretch.isOpen && Math.abs(this.z) > MISS && this.surprise > 0);
-    assessment.condition = this.stretch.conditionOf(
-      assessment.isAmiss,
-      baseline.contest.speaker().level,
-    );
+    if (bucket.owner === this && timeMs === bucket.timeMs && value === bucket.value) {
+      return assessment;
+    }
+    bucket.owner = this;
+    bucket.timeMs = timeMs;
+    bucket.value = value;
+    bucket.excuse = undefined;
+    bucket.single = bucket.multi = 0;
+    if (this.baseline.opening) {
+      this.baseline.opening.expect(this.floor, assessment);
+      bucket.isSure = false;
+      bucket.error = bucket.z = 0;
+    } else {
+      this.measure(this.baseline.judgeOf(timeMs, value));
+      this.weigh();
+    }
+    this.conclude();
     return assessment;
   }
 
   /** The reasons for a bucket's score. Call it before `learn`. */
   explain(timeMs: number, value: number): ScoreExplanation {
-    const assessment = this.assess(timeMs, value);
-    const { singleBucketProbability: single, multiBucketProbability: multi } = assessment;
-    const sign = value > assessment.typical ? 1 : -1;
-    const run = multi < single ? this.sideRun : this.missRun;
+    const { lower, typical, upper } = this.assess(timeMs, value);
+    const { single, multi } = bucket;
+    const sign = value > typical ? 1 : -1;
     return {
       anomaly_type: sign > 0 ? 'spike' : 'dip',
-      anomaly_length: runWith(run, sign),
-      single_bucket_impact: impact(-Math.log(single)),
-      multi_bucket_impact: impact(-Math.log(multi)),
-      // Only the comparison with earlier extremes can take a surprise past the quiet level.
-      anomaly_characteristics_impact: impact(this.surprise - QUIET_SURPRISE),
-      lower_confidence_bound: assessment.lower,
-      typical_value: assessment.typical,
-      upper_confidence_bound: assessment.upper,
+      anomaly_length: runWith(multi > single ? this.sideRun : this.missRun, sign),
+      single_bucket_impact: impact(single),
+      multi_bucket_impact: impact(multi),
+      // Only the comparison with the series' past can take a surprise past the quiet level.
+      anomaly_characteristics_impact: impact(bucket.surprise - QUIET_SURPRISE),
+      lower_confidence_bound: lower,
+      typical_value: typical,
+      upper_confidence_bound: upper,
+      ...(bucket.isQuietened && { quietened: true }),
     };
   }
 
   learn(timeMs: number, value: number): ModelChange | undefined {
-    const { baseline, evidence, stretch } = this;
     let change: ModelChange | undefined;
-    if (!baseline.opening) {
-      const { condition, isAmiss } = this.assess(timeMs, value);
-      const { level } = baseline.contest.speaker();
-      if (condition === 'accepted') change = { kind: 'level_shift', shift: level - stretch.level };
-      stretch.learn(condition, isAmiss, level, this.scale);
-      const { error, z } = this;
-      (error > 0 ? this.spikes : this.dips).learn(this.surprise, timeMs);
-      evidence.learn(baseline.relative(value), error, z);
-      evidence.errorShape.learn(error / this.scale);
-      this.sideRun = extendRun(this.sideRun, Math.sign(error));
-      this.missRun = extendRun(this.missRun, Math.abs(z) > MISS ? Math.sign(z) : 0);
-    }
-    const { era } = baseline.contest;
-    baseline.learn(timeMs, value);
-    if (baseline.contest.era !== era) {
-      evidence.forgetErrors();
-      const periodMs = baseline.contest.leadingPeriodMs;
-      const period = periodMs === DAY ? 'daily' : periodMs === WEEK ? 'weekly' : 'other';
-      change = { kind: 'period', period, periodMs };
+    if (this.baseline.opening) this.baseline.learn(timeMs, value);
+    else {
+      this.assess(timeMs, value);
+      change = this.learnCondition();
+      change = this.learnCalendar() ?? change;
+      // The predictors pass over a job's run as they would over a gap.
+      if (bucket.excuse !== 'job') change = this.learnValue() ?? change;
     }
     if (value < 0) this.floor = -Infinity;
-    this.assessedTimeMs = NaN;
+    bucket.owner = undefined;
     return change;
   }
 
   /** What is expected of any later bucket. Also gives the model plot of an empty bucket. */
   forecast(timeMs: number): Expectation {
-    const { opening } = this.baseline;
-    if (opening) {
-      const { centre, deviation } = opening.fit();
-      const margin = 2 * deviation;
-      return {
-        typical: centre,
-        lower: Math.max(this.floor, centre - margin),
-        upper: centre + margin,
-      };
-    }
     const expectation = { typical: 0, lower: 0, upper: 0 };
-    this.expect(this.baseline.at(timeMs).speaker(), expectation);
+    const { opening } = this.baseline;
+    if (opening) opening.expect(this.floor, expectation);
+    else this.expect(this.baseline.at(timeMs).speaker(), expectation);
+    const job = this.timetable.sizeAt(timeMs);
+    if (job > 0) expectation.upper += job;
+    else expectation.lower = Math.max(this.floor, expectation.lower + job);
     return expectation;
-  }
-
-  private weigh(value: number, typical: number): void {
-    const { baseline, evidence, error, z } = this;
-    const { side, kind } = this.options;
-    if (side !== 'both' && (side === 'high' ? error <= 0 : error >= 0)) return evidence.dismiss();
-    const relative = baseline.relative(value);
-    evidence.weigh(relative, error, z);
-    if (!baseline.isSettled) evidence.discountGradual(z);
-    if (Math.max(evidence.single, evidence.multi) <= QUIET_SURPRISE) return;
-    const run = runWith(this.sideRun, error);
-    if (!baseline.contest.isSeasonal) evidence.discountHabit(relative, error, run);
-    if (kind === 'count' && error < 0) evidence.discountFall(Math.max(value, 0), typical, run);
   }
 
   private expect(predictor: Predictor, into: Expectation): void {
@@ -204,27 +149,142 @@ export class SeriesModel {
     into.upper = typical + upper * predictor.scale;
   }
 
-  private standardise(error: number, typical: number): number {
-    let z = error / this.scale;
+  private measure(predictor: Predictor): void {
+    this.expect(predictor, assessment);
+    const { typical } = assessment;
+    const { scale } = predictor;
+    const error = clamp(bucket.value - typical, -LARGEST, LARGEST);
+    let z = error / scale;
     if (this.options.kind === 'count') {
       // A count has little room to fall. As in Poisson's deviance, a fall to zero weighs √2 more.
       if (error < 0) z *= 1 + (Math.SQRT2 - 1) * Math.min(1, (error / typical) ** 2);
-      else z = error / Math.max(this.scale, LEAST_COUNT_SCALE);
+      else z = error / Math.max(scale, LEAST_COUNT_SCALE);
     }
-    return clamp(z, -LARGEST, LARGEST);
+    bucket.relative = this.baseline.relative(bucket.value);
+    bucket.error = error;
+    bucket.scale = scale;
+    bucket.z = clamp(z, -LARGEST, LARGEST);
+    bucket.isSure = this.evidence.isReady && !predictor.isDoubtful;
+  }
+
+  private weigh(): void {
+    const { baseline, weekends } = this;
+    const { side, clock, bucketSpanMs } = this.options;
+    if (this.isWatched(bucket.error)) this.weighError();
+    if (side === 'both' && this.isStill()) {
+      bucket.multi = Math.max(bucket.multi, this.stillness.surprise());
+    }
+    weekends?.judge(
+      bucket,
+      clock.localTime(bucket.timeMs),
+      bucketSpanMs,
+      baseline.contest.leadingPeriodMs,
+    );
+    if (this.timetable.count > 0) this.timetable.judge(bucket, this.floor);
+    bucket.limit(MOST_SURPRISE);
+  }
+
+  private weighError(): void {
+    const { baseline, evidence } = this;
+    evidence.weigh(bucket);
+    if (!baseline.isSettled) evidence.discountGradual(bucket);
+    if (bucket.surprise <= QUIET_SURPRISE) return;
+    const run = runWith(this.sideRun, bucket.error);
+    // An unknown weekend makes a sound daily profile look poor.
+    const isSeasonal = baseline.contest.isSeasonal || this.weekends?.hasRested;
+    if (!isSeasonal || evidence.isCommon(bucket.error)) evidence.discountHabit(bucket, run);
+    if (this.options.kind === 'count' && bucket.error < 0) evidence.discountFall(bucket, run);
+  }
+
+  private isWatched(error: number): boolean {
+    const { side } = this.options;
+    return side === 'both' || (side === 'high' ? error > 0 : error < 0);
+  }
+
+  /** Zero is where idle series rest, and a fall to it is judged as any other fall. */
+  private isStill(): boolean {
+    return bucket.value === this.baseline.lastValue && bucket.value !== 0;
+  }
+
+  private conclude(): void {
+    const { stretch, stillness } = this;
+    const { single, multi, surprise } = bucket;
+    const reported = stretch.quieten(bucket);
+    bucket.isQuietened = reported < surprise;
+    assessment.singleBucketProbability = Math.exp(-single);
+    assessment.multiBucketProbability = Math.exp(-multi);
+    assessment.probability =
+      reported === single ? assessment.singleBucketProbability : Math.exp(-reported);
+    assessment.score = reported > QUIET_SURPRISE ? probabilityToScore(assessment.probability) : 0;
+
+    const isStill = stretch.isOpen && this.isStill();
+    assessment.isAmiss =
+      stretch.isAmiss(bucket) ||
+      (isStill && Math.min(multi, stillness.surprise()) >= MINOR_SURPRISE);
+    assessment.condition =
+      isStill && stillness.hasLasted && !assessment.isAmiss
+        ? 'accepted'
+        : stretch.conditionOf(assessment.isAmiss);
+    assessment.deviation = bucket.isSure ? this.evidence.errorShape.normalise(bucket.z) : undefined;
+  }
+
+  private learnCondition(): ModelChange | undefined {
+    const { stretch } = this;
+    const { isOpen } = stretch;
+    stretch.learn(bucket);
+    if (isOpen && !stretch.isOpen) this.evidence.closeRun();
+    return assessment.condition === 'accepted'
+      ? { kind: 'level_shift', shift: stretch.offset }
+      : undefined;
+  }
+
+  private learnCalendar(): ModelChange | undefined {
+    const { bucketSpanMs } = this.options;
+    this.weekends?.learn(bucket, bucketSpanMs);
+    if (this.weekends?.isOver(this.baseline.age * bucketSpanMs)) this.weekends = undefined;
+    return this.timetable.learn(bucket)?.isMonthly
+      ? { kind: 'period', period: 'monthly', periodMs: MONTH }
+      : undefined;
+  }
+
+  private learnValue(): ModelChange | undefined {
+    const { baseline, evidence, stretch } = this;
+    const { timeMs, value, error, z } = bucket;
+    const { contest } = baseline;
+    evidence.learn(bucket);
+    this.stillness.learn(value === baseline.lastValue);
+    this.sideRun = extendRun(this.sideRun, error > 0 ? 1 : error < 0 ? -1 : 0);
+    this.missRun = extendRun(this.missRun, z > MISS ? 1 : z < -MISS ? -1 : 0);
+
+    const { era } = contest;
+    if (stretch.isOpen) stretch.shift += baseline.learnAndCompare(timeMs, value);
+    else baseline.learn(timeMs, value);
+    if (contest.era === era) return undefined;
+    evidence.forgetErrors();
+    const periodMs = contest.leadingPeriodMs;
+    const period = periodMs === DAY ? 'daily' : periodMs === WEEK ? 'weekly' : 'other';
+    return { kind: 'period', period, periodMs };
   }
 
   private persist(archive: Archive): void {
-    const version = archive.number(FORMAT_VERSION);
-    if (version !== 1 && version !== FORMAT_VERSION)
+    const { baseline, stretch } = this;
+    const { bucketSpanMs } = this.options;
+    const version = (archive.version = archive.number(FORMAT_VERSION));
+    if (version !== 1 && version !== FORMAT_VERSION) {
       throw new Error(`The saved model has unknown format ${version}`);
-    if (archive.number(this.options.bucketSpanMs) !== this.options.bucketSpanMs) {
+    }
+    if (archive.number(bucketSpanMs) !== bucketSpanMs) {
       throw new Error('The saved model belongs to another bucket span');
     }
     archive.fields<SeriesModel>(this, 'floor', 'sideRun', 'missRun');
-    for (const part of [this.baseline, this.evidence, this.spikes, this.dips])
-      part.persist(archive);
-    if (version > 1) this.stretch.persist(archive);
+    baseline.persist(archive);
+    this.evidence.persist(archive);
+    if (version === 1) {
+      const { scale } = baseline.at(baseline.lastTimeMs + bucketSpanMs).speaker();
+      return stretch.restoreFormat1(archive, baseline.lastTimeMs, bucketSpanMs, scale);
+    }
+    for (const part of [stretch, this.stillness, this.timetable]) part.persist(archive);
+    this.weekends = archive.optional(this.weekends, () => new FirstWeekends());
   }
 }
 

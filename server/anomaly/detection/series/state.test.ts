@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { DAY, HOUR, MINUTE, SECOND, WEEK } from '../../../../common/duration';
 import { seededNoise, SPAN, START } from '../../../../test/support/detection';
@@ -54,6 +56,35 @@ describe('the state of a series', () => {
       expect(model.sizeBytes).toBeLessThan(16_000);
     },
   );
+
+  describe('saved in format 1', () => {
+    const path = join(__dirname, '../../../../test/fixtures/series_format_1.json');
+    const cases = JSON.parse(readFileSync(path, 'utf8'));
+
+    it.each(cases.map((one) => [one.name, one]))('goes on without relearning: %s', (_, one) => {
+      const options = seriesOptions({ bucketSpanMs: one.bucketSpanMs });
+      let model = SeriesModel.restore(options, one.saved);
+      let time = one.nextTime;
+      // What the release that saved it expected of the next values.
+      for (const [value, typical, upper] of one.next) {
+        const assessment = model.assess(time, value);
+        expect(assessment.typical).toBeCloseTo(typical, 1);
+        expect(assessment.upper).toBeCloseTo(upper, 1);
+        expect(assessment.score).toBeLessThan(50);
+        model.learn(time, value);
+        model = SeriesModel.restore(options, model.save());
+        time += one.bucketSpanMs;
+      }
+    });
+
+    it.each(cases.filter((one) => one.isCalm).map((one) => [one.name, one]))(
+      'reports a spike at once: %s',
+      (_, { bucketSpanMs, saved, nextTime, next }) => {
+        const model = SeriesModel.restore(seriesOptions({ bucketSpanMs }), saved);
+        expect(model.assess(nextTime, next[0][0] + 30).score).toBeGreaterThan(75);
+      },
+    );
+  });
 
   it('refuses a saved model that it cannot read', () => {
     const bytes = Buffer.from(playSeries(50, eventful).model.save(), 'base64');

@@ -31,6 +31,8 @@ export interface Assessment extends Expectation {
   condition: Condition;
   /** Whether this bucket's own value is wrong. It is not in a lull, or while a recovery is awaited. */
   isAmiss: boolean;
+  /** The error in standard deviations, unless the model is too unsure to let an error be major. */
+  deviation: number | undefined;
   /** How likely a bucket this unusual is, all evidence taken together. */
   probability: number;
   singleBucketProbability: number;

@@ -1,5 +1,4 @@
 import type { Archive } from './archive';
-import { ZERO } from './numeric';
 import type { PeakMemory, PeakTable } from './peak_memory';
 import { MAJOR_SURPRISE } from './score';
 
@@ -11,34 +10,31 @@ const CALIBRATION = 1.5;
 const FAR_DOUBT = 2;
 const FORGET_EVERY = 128;
 
-/** One way of looking at a series: a moving mean of some input, and its extremes on each side. */
-export class View {
-  mean = ZERO;
+/** The extremes that one stream of numbers has reached, on each side. */
+export class Extremes {
   buckets = 0;
   private readonly high: PeakMemory;
   private readonly low: PeakMemory;
-  private readonly rate: number;
 
-  /** The mean has the variance of a plain mean of `window` inputs. */
-  constructor(window: number, table: PeakTable) {
+  constructor(table: PeakTable) {
     this.high = table.newMemory();
     this.low = table.newMemory();
-    this.rate = 2 / (window + 1);
   }
 
   get isReady(): boolean {
     return this.high.threshold > -Infinity && this.low.threshold > -Infinity;
   }
 
-  /** The exponential moving mean, were `input` learned, as precise as the peaks are stored. */
-  meanWith(input: number): number {
-    return Math.fround(this.rate * input + (1 - this.rate) * this.mean);
+  /** The height of a peak on one side, by its rank from 0. By default the lowest: an ordinary one. */
+  peak(sign: number, rank?: number): number {
+    const memory = sign > 0 ? this.high : this.low;
+    return rank === undefined ? memory.threshold : memory.peak(rank);
   }
 
-  /** How surprising `input` makes the mean, on the side that `sign` gives. */
+  /** How surprising `input` is on the side that `sign` gives, as precisely as peaks are stored. */
   surprise(input: number, sign: number, shape: number): number {
     const memory = sign > 0 ? this.high : this.low;
-    const value = sign * this.meanWith(input);
+    const value = sign * Math.fround(input);
     if (value <= memory.threshold || !this.isReady) return 0;
     const halfRange = Math.abs(this.high.threshold + this.low.threshold) / 2;
     const least = LEAST_EXCESS * halfRange + 1e-100;
@@ -48,18 +44,26 @@ export class View {
   }
 
   learn(input: number, isIncident: boolean): void {
-    const mean = (this.mean = this.meanWith(input));
+    const value = Math.fround(input);
     const bucket = ++this.buckets;
-    this.high.learn(mean, bucket, isIncident);
-    this.low.learn(-mean, bucket, isIncident);
+    this.high.learn(value, bucket, isIncident);
+    this.low.learn(-value, bucket, isIncident);
     if (bucket % FORGET_EVERY === 0) {
       this.high.forget(bucket);
       this.low.forget(bucket);
     }
   }
 
+  copy(other: Extremes): void {
+    this.buckets = other.buckets;
+    this.high.copy(other.high);
+    this.low.copy(other.low);
+  }
+
   persist(archive: Archive): void {
-    archive.fields<View>(this, 'mean', 'buckets');
+    // Format 1 starts with a moving mean.
+    if (archive.version === 1) archive.number(0);
+    archive.fields<Extremes>(this, 'buckets');
     this.high.persist(archive);
     this.low.persist(archive);
   }

@@ -1,0 +1,63 @@
+import { DAY, HOUR, WEEK } from '../../../../common/duration';
+import type { Archive } from './archive';
+import type { Judgement } from './judgement';
+import { ZERO } from './numeric';
+import { MISS } from './predictor';
+
+/** Time counts from a Thursday. */
+const SATURDAY = 2 * DAY;
+const WEEKEND = 2 * DAY;
+/** A series that has been low for this long at a weekend has weekends. */
+const RESTED = 3 * HOUR;
+/** A weekly profile needs one weekend to learn, and a second to prove itself. */
+const UNTIL_KNOWN = 3 * WEEK;
+/** The most that a first weekend scores: about 15. */
+const MOST_SURPRISE = 8;
+
+/**
+ * Until the week is known, a Saturday or Sunday that fails to get busy is probably a weekend. An
+ * outage is a fall; a weekend is a rise that does not come, or a step down as Saturday begins.
+ */
+export class FirstWeekends {
+  restedMs = 0;
+  /** The last and the highest value that were in order. */
+  last = ZERO;
+  top = -Infinity;
+
+  get hasRested(): boolean {
+    return this.restedMs >= RESTED;
+  }
+
+  isOver(ageMs: number): boolean {
+    return ageMs >= (this.hasRested ? UNTIL_KNOWN : WEEK);
+  }
+
+  /** `periodMs` is the season of the leading predictor, or 0. */
+  judge(bucket: Judgement, localTimeMs: number, spanMs: number, periodMs: number): void {
+    const { value, error, scale, z } = bucket;
+    const sinceSaturday =
+      localTimeMs - SATURDAY - Math.floor((localTimeMs - SATURDAY) / WEEK) * WEEK;
+    if (error > 0) {
+      // The model may have taken the weekend for a new level.
+      if (sinceSaturday < WEEKEND || sinceSaturday >= WEEKEND + DAY) return;
+      if (!this.hasRested || periodMs === WEEK || value > this.top + MISS * scale) return;
+    } else {
+      if (sinceSaturday >= WEEKEND || (periodMs !== DAY && !this.hasRested)) return;
+      const hasFallen = z < -MISS && this.last - value > -error / 2;
+      if (hasFallen && (sinceSaturday >= spanMs || value === 0)) return;
+    }
+    if (Math.abs(z) > MISS) bucket.excuse = 'weekend';
+    bucket.doubt(MOST_SURPRISE);
+  }
+
+  learn({ value, z, excuse }: Judgement, spanMs: number): void {
+    if (excuse === 'weekend') this.restedMs = Math.min(this.restedMs + spanMs, RESTED);
+    else if (Math.abs(z) > MISS) return;
+    else if (value > this.top) this.top = value;
+    this.last = value;
+  }
+
+  persist(archive: Archive): void {
+    archive.fields<FirstWeekends>(this, 'restedMs', 'last', 'top');
+  }
+}
