@@ -1,6 +1,6 @@
-// Usage: npm run bench -- accuracy [CORPUS]
+// Usage: npm run bench -- accuracy [CORPUS...]
 import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
 import { mersenne } from 'pure-rand/generator/mersenne';
 import { MINUTE } from '../common/duration';
@@ -11,6 +11,7 @@ import { SHARED } from './support/shared_data';
 const ROOT = resolve(__dirname, '..');
 const SCORER = join(SHARED, 'tools', 'accuracy.mjs');
 const COMMAND = `"${process.execPath}" "${join(ROOT, 'bin', 'tidemark.js')}" detect --job {job} {csv}`;
+const CORPORA = ['nab', 'cloud', 'web-services', 'nab-test'];
 const SPLITS = 100;
 
 const SPAN = 15 * MINUTE;
@@ -28,7 +29,7 @@ interface Scorer {
   detect(command: string, series: unknown): number[];
   summarize(
     scored: Scored[],
-  ): Record<'score' | 'windows' | 'foundAt50' | 'falseAlarmsAt50', number>;
+  ): Record<'score' | 'scoreAt50' | 'windows' | 'foundAt50' | 'falseAlarmsAt50', number>;
 }
 
 const generator = mersenne(1);
@@ -46,8 +47,10 @@ const NOISES: Record<string, (bucket: number) => number> = {
 
 function labelledSeries({ readCorpus, detect, summarize }: Scorer, corpus: string): void {
   const scored = readCorpus(corpus).map((series) => ({ series, scores: detect(COMMAND, series) }));
-  const { score, windows, foundAt50, falseAlarmsAt50 } = summarize(scored);
-  report(`NAB score over ${scored.length} series`, score);
+  const { score, scoreAt50, windows, foundAt50, falseAlarmsAt50 } = summarize(scored);
+  console.log(`${basename(corpus)}, ${scored.length} series`);
+  report('Score at the best threshold', score);
+  report('Score at 50', scoreAt50);
   report('Windows found at score 50', `${foundAt50} of ${windows}`);
   report('False alarms at score 50', falseAlarmsAt50);
 
@@ -90,9 +93,12 @@ function noiseOnly(): void {
 }
 
 async function main(): Promise<void> {
-  const corpus = process.argv[2] ?? join(SHARED, 'data', 'nab');
-  if (existsSync(SCORER)) labelledSeries(await import(SCORER), corpus);
-  else console.log(`Labelled series skipped: ${SCORER} is absent`);
+  const given = process.argv.slice(2);
+  const corpora = given.length > 0 ? given : CORPORA.map((name) => join(SHARED, 'data', name));
+  if (existsSync(SCORER)) {
+    const scorer = await import(SCORER);
+    for (const corpus of corpora) labelledSeries(scorer, corpus);
+  } else console.log(`Labelled series skipped: ${SCORER} is absent`);
   noiseOnly();
 }
 
