@@ -1,27 +1,34 @@
-// Usage: npm run bench -- detect [process] [scaling] [engine]
-import { spawnSync } from 'node:child_process';
-import { closeSync, existsSync, mkdtempSync, openSync, rmSync, writeFileSync } from 'node:fs';
+// Usage: npm run bench -- detect [process] [scaling] [release] [engine]
+import { execFileSync, spawnSync } from 'node:child_process';
+import {
+  closeSync,
+  existsSync,
+  mkdtempSync,
+  openSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { jobConfigSchema } from '../common/anomaly/job_config';
-import { DAY, MINUTE } from '../common/duration';
-import { createEngine, restoreEngine, type Engine } from '../server/anomaly/detection';
-import { Pacer } from '../server/pacer';
+import { DAY, MINUTE, parseDuration } from '../common/duration';
+import { createEngine, type Engine } from '../server/anomaly/detection';
 import { median, report } from './support/figures';
 import { SHARED } from './support/shared_data';
-import { longestStall } from './support/stalls';
 
 const ROOT = resolve(__dirname, '..');
 const TOOLS = join(SHARED, 'tools');
 const RUNS = 5;
+const RELEASE = '5b3cdf9';
 const SPAN = 15 * MINUTE;
 const START = Date.UTC(2024, 0, 1);
 const MEAN_BY_HOST = { function: 'mean', field_name: 'value', partition_field_name: 'host' };
 const PRINT_PEAK_MEMORY =
   'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
 
-const jobOf = (detector: object) => ({
-  analysis_config: { bucket_span: '15m', detectors: [detector] },
+const jobOf = (detector: object, bucket_span = '15m') => ({
+  analysis_config: { bucket_span, detectors: [detector] },
   data_description: { time_field: 'timestamp' },
 });
 
@@ -55,8 +62,8 @@ class Workloads {
     return path;
   }
 
-  detect(shape: string): string[] {
-    return [join(ROOT, 'bin/tidemark.js'), 'detect', '--job', this.job, this.file(shape)];
+  detect(shape: string, root = ROOT): string[] {
+    return [join(root, 'bin/tidemark.js'), 'detect', '--job', this.job, this.file(shape)];
   }
 
   /** Median seconds of each command. They take turns, so that a busy spell slows all alike. */
@@ -100,17 +107,28 @@ function measureScaling(workloads: Workloads) {
   });
 }
 
-const engineJobOf = (detector: object) => ({
+function measureAgainstRelease(workloads: Workloads, folder: string) {
+  const release = mkdtempSync(join(folder, 'release-'));
+  const input = execFileSync('git', ['archive', RELEASE], { cwd: ROOT, maxBuffer: Infinity });
+  execFileSync('tar', ['-x', '-C', release], { input });
+  symlinkSync(join(ROOT, 'node_modules'), join(release, 'node_modules'));
+  workloads.time([workloads.detect('1 1 900', release)], 1);
+  const commands = [release, ROOT].map((root) => workloads.detect('10000 1 900', root));
+  const [before = NaN, now = NaN] = workloads.time(commands, 3);
+  const figure = `${now.toFixed(1)} s against ${before.toFixed(1)} s: ${(before / now).toFixed(2)} times as fast`;
+  report(`workload 10000 1 900, against ${RELEASE} (at least 2)`, figure);
+}
+
+const engineJobOf = (detector: object, bucketSpan?: string) => ({
   job_id: 'bench',
-  ...jobConfigSchema.parse(jobOf(detector)),
+  ...jobConfigSchema.parse(jobOf(detector, bucketSpan)),
 });
 
 /** A daily wave with a repeatable jitter. */
 const valueAt = (time: number, host: number) =>
   100 + 40 * Math.sin((2 * Math.PI * time) / DAY) + ((Math.sin(time / 1000 + host) * 1e4) % 5);
 
-function addBucket(engine: Engine, bucket: number, hosts: readonly string[], samples = 1) {
-  const time = START + bucket * SPAN;
+function addBucket(engine: Engine, time: number, hosts: readonly string[], samples = 1) {
   const values = hosts.map((_, host) => valueAt(time, host));
   const row: unknown[] = [0, ''];
   for (let sample = 0; sample < samples; sample++) {
@@ -130,57 +148,31 @@ function usedMemory(): number {
   return heapUsed + arrayBuffers;
 }
 
-function measureModelSize() {
+function measureModelSize(bucket_span: string, ages: number[]) {
   const hosts = hostNames(500);
+  const span = parseDuration(bucket_span);
   const before = usedMemory();
-  const engine = createEngine(engineJobOf(MEAN_BY_HOST));
-  for (let bucket = 0; bucket < (21 * DAY) / SPAN; bucket++) {
-    addBucket(engine, bucket, hosts);
-    Array.from(engine.advance(engine.watermark + SPAN));
-  }
+  const engine = createEngine(engineJobOf(MEAN_BY_HOST, bucket_span));
   const perSeries = (bytes: number) => `${(bytes / hosts.length / 1024).toFixed(1)} KB`;
-  report('per series after 21 days: in memory', perSeries(usedMemory() - before));
-  report('per series after 21 days: model_bytes', perSeries(engine.modelSizeStats().model_bytes));
-  report('per series after 21 days: saved', perSeries([...engine.save()].join('\n').length));
+  let bucket = 0;
+  for (const age of ages) {
+    for (; bucket < age; bucket++) {
+      addBucket(engine, START + bucket * span, hosts);
+      Array.from(engine.advance(engine.watermark + span));
+    }
+    const [live, { model_bytes }] = [usedMemory() - before, engine.modelSizeStats()];
+    const saved = [...engine.save()].reduce((sum, line) => sum + line.length, 0);
+    const figures = [live, model_bytes, saved].map(perSeries).join('; ');
+    report(`a series after ${age} of ${bucket_span}: live; model_bytes; saved`, figures);
+  }
 }
 
 function measureAdding() {
   const engine = createEngine(engineJobOf(MEAN_BY_HOST));
   const startedAt = performance.now();
-  for (let bucket = 0; bucket < 1000; bucket++) addBucket(engine, bucket, hostNames(10), 200);
+  for (let bucket = 0; bucket < 1000; bucket++)
+    addBucket(engine, START + bucket * SPAN, hostNames(10), 200);
   report('adding two million rows', `${(performance.now() - startedAt).toFixed(0)} ms`);
-}
-
-/** Does the work with the pauses that a job makes. */
-async function paced(work: Iterator<unknown>) {
-  const pacer = new Pacer();
-  while (!work.next().done) if (pacer.isDue()) await pacer.pause();
-  await pacer.pause();
-}
-
-function* feed(engine: Engine, hosts: readonly string[], buckets: number) {
-  for (let bucket = 0; bucket < buckets; bucket++) {
-    const time = START + bucket * SPAN;
-    for (const [number, host] of hosts.entries())
-      yield engine.add(time, [valueAt(time, number), host]);
-    yield* engine.advance(engine.watermark + SPAN);
-  }
-}
-
-async function measureStalls() {
-  const hosts = hostNames(30_000);
-  for (const split of ['partition_field_name', 'over_field_name']) {
-    const job = engineJobOf({ function: 'mean', field_name: 'value', [split]: 'host' });
-    const engine = createEngine(job);
-    const measure = async (name: string, work: Iterator<unknown>) =>
-      report(
-        `longest stall, ${hosts.length} of ${split}: ${name}`,
-        await longestStall(() => paced(work)),
-      );
-    await measure('analyse', feed(engine, hosts, 30));
-    await measure('save', engine.save());
-    await measure('restore', restoreEngine(job, [...engine.save()]));
-  }
 }
 
 const wants = (part: string) => process.argv.length <= 2 || process.argv.includes(part);
@@ -194,12 +186,14 @@ else {
     workloads.time([workloads.detect('1 1 900')], 1);
     if (wants('process')) measureProcess(workloads);
     if (wants('scaling')) measureScaling(workloads);
+    if (wants('release')) measureAgainstRelease(workloads, folder);
   } finally {
     rmSync(folder, { recursive: true });
   }
 }
 if (wants('engine')) {
   measureAdding();
-  measureModelSize();
-  void measureStalls();
+  measureModelSize('1m', [100, 2016]);
+  measureModelSize('15m', [100, 2016]);
+  measureModelSize('1h', [504]);
 }

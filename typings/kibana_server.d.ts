@@ -15,6 +15,7 @@ declare module '@kbn/config-schema' {
     boolean(options: { defaultValue: boolean }): Type<boolean>;
     byteSize(options: { defaultValue: number; min: string }): Type<{ getValueInBytes(): number }>;
     duration(options: { defaultValue: number; validate?: Check<Duration> }): Type<Duration>;
+    maybe<Value>(type: Type<Value>): Type<Value | undefined>;
     number(options: { defaultValue: number; min: number; max: number }): Type<number>;
     string(options: { defaultValue: string; validate?: Check<string> }): Type<string>;
     object<Fields extends Record<string, Type<unknown>>>(

@@ -34,7 +34,7 @@ export const configSchema = schema.object({
   }),
   concurrentJobs: schema.number({ defaultValue: 4, min: 1, max: MAX_WORKERS }),
   modelMemory: schema.byteSize({ defaultValue: DEFAULT_SETTINGS.modelMemoryBytes, min: '1mb' }),
-  channels: schema.any({ validate: problemWith }),
+  channels: schema.maybe(schema.any({ validate: problemWith })),
 });
 
 export type Config = TypeOf<typeof configSchema>;

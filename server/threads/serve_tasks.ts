@@ -3,6 +3,7 @@ import { parentPort } from 'node:worker_threads';
 import type { MessagePort } from 'node:worker_threads';
 import { Cluster } from '../cluster/cluster';
 import type { Transport } from '../ports';
+import { keepGarbageLow } from './garbage';
 import { connect } from './protocol';
 import type { HostSide, ThreadMessage, ThreadSide } from './protocol';
 import type { Task, TaskContext } from './task';
@@ -65,6 +66,7 @@ function serveTask(tasks: Task[], owner: string, port: MessagePort): void {
 
 /** The whole program of a worker thread. Its tasks take turns at their pauses. */
 export function serveTasks(tasks: Task[]): void {
+  keepGarbageLow();
   parentPort?.on('message', (message: ThreadMessage) => {
     if ('evict' in message) keptByOwner.delete(message.evict);
     else serveTask(tasks, message.owner, message.port);

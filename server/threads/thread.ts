@@ -65,7 +65,8 @@ export class Thread {
   ) {
     const budgetMb = settings.modelMemoryBytes / MEGABYTE;
     this.worker = new Worker(scriptPath(), {
-      execArgv: [],
+      // Node calls `measureMemory` experimental, and would say so in the host's log.
+      execArgv: ['--no-warnings'],
       resourceLimits: { maxOldGenerationSizeMb: HEAP_PER_BUDGET * budgetMb + WORKING_HEAP_MB },
     });
     let cause: string | undefined;

@@ -46,8 +46,8 @@ const isIdle = ({ neededAt }: Tenant) =>
 /** Runs tasks in worker threads, and holds all that they keep to the server's one memory budget. */
 export class Threads {
   private readonly tenants = new Map<string, Tenant>();
-  /** What an owner was refused, so that it does not load its model only to be refused again. */
-  private readonly refused = new Map<string, number>();
+  /** What an owner was refused, so that it does not keep loading its model to be refused again. */
+  private readonly refused = new Map<string, { bytes: number; until: number }>();
   private readonly errands = pLimit(ERRANDS_AT_ONCE);
   private shared?: Thread;
 
@@ -122,7 +122,11 @@ export class Threads {
   ): Promise<Output> {
     const { owner } = options;
     const { store } = this.host;
-    const useMemory = (bytes: number) => this.grant(owner, tenant, bytes);
+    const useMemory = (bytes: number) => {
+      this.refused.set(owner, { bytes, until: Date.now() + LINGER_MS });
+      this.grant(owner, tenant, bytes);
+      this.refused.delete(owner);
+    };
     let hasKept = false;
     const onKept = () => void (hasKept = true);
     // After a failure comes a retry.
@@ -130,7 +134,6 @@ export class Threads {
     try {
       const call = { ...options, name, input, store, useMemory, onKept };
       const output = (await thread.call(call)) as Output;
-      this.refused.delete(owner);
       neededAt = options.neededAt?.(output) ?? Infinity;
       return output;
     } finally {
@@ -149,7 +152,9 @@ export class Threads {
     const before = this.tenants.get(owner);
     clearTimeout(before?.expiry);
     const tenant = { thread: before?.thread, bytes: before?.bytes ?? 0 };
-    if (!before) this.grant(owner, tenant, Math.max(bytes, this.refused.get(owner) ?? 0));
+    const refused = this.refused.get(owner);
+    const wanted = refused && refused.until > Date.now() ? refused.bytes : 0;
+    if (!before) this.grant(owner, tenant, Math.max(bytes, wanted));
     this.tenants.set(owner, tenant);
     return tenant;
   }
@@ -175,7 +180,6 @@ export class Threads {
     const total = (tenants: typeof others) => sumBy(tenants, ([, tenant]) => tenant.bytes);
     const needed = total(others) - total(idle);
     if (needed + bytes > budget) {
-      this.refused.set(owner, bytes);
       const reason = `The model needs at least ${inMegabytes(bytes)}, but this server allows ${inMegabytes(budget)} for all models, and others need ${inMegabytes(needed)} of that. Stop another job, lower model_memory_limit, or raise the server's model memory`;
       throw new TidemarkError(429, NO_ROOM, reason);
     }

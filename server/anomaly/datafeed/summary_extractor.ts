@@ -8,8 +8,8 @@ import { hasDocValues } from './source_fields';
 import type { SourceFields } from './source_fields';
 import { SummarySearches } from './summary_searches';
 
-/** An answer of this many groups is parsed well within a slice of the event loop. */
-const GROUPS_PER_PAGE = 5000;
+/** Each page costs the cluster a pass over its range. This is under half of `search.max_buckets`. */
+const GROUPS_PER_PAGE = 30_000;
 /** Keeps one search far from the request's time limit. */
 const DOCUMENTS_PER_SEARCH = 10_000_000;
 /** Room for the data to thicken before a page overflows. */

@@ -58,6 +58,6 @@ class TimeSeriesModel implements Model {
 }
 
 export const timeSeriesModels = (options: SeriesOptions): ModelType => ({
-  maxBytes: 16 * 1024,
+  maxBytes: 14 * 1024,
   create: (saved) => new TimeSeriesModel(options, typeof saved === 'string' ? saved : undefined),
 });
