@@ -5,7 +5,7 @@ import { matchesQuery } from '../../../common/anomaly/incident_query';
 import type { Incident } from '../../../common/anomaly/incidents';
 import { useIncidents, useIsOverviewLoading } from '../results/result_queries';
 
-const MAX_INCIDENTS = 200;
+const MAX_INCIDENTS = 100;
 
 const spanOf = ({ start, end }: Incident) => ({ from: start, to: end });
 

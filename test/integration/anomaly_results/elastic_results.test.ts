@@ -28,6 +28,23 @@ describeWithSharedData("the results of Elastic's engine", () => {
 
   beforeAll(() => addElasticJobs(tidemark));
 
+  it.each(['weblogs', 'nyc-taxi'])('puts each notable record of %s in one incident', async (id) => {
+    const { incidents } = await tidemark.api.get(`/_ml/anomaly_detectors/${id}/results/incidents`);
+    const notable = printed(id, 'record').filter((one) => one.initial_record_score >= 25);
+    const holdersOf = (record: any) =>
+      incidents.filter(
+        (one: any) =>
+          ['detector_index', 'partition_field_value', 'by_field_value', 'over_field_value'].every(
+            (key) => one[key] === record[key],
+          ) &&
+          one.start <= record.timestamp &&
+          record.timestamp < one.end &&
+          one.score >= record.initial_record_score,
+      );
+    expect(new Set(notable.map((record) => holdersOf(record).length))).toEqual(new Set([1]));
+    expect(incidents.length).toBeLessThan(notable.length);
+  });
+
   it('pages through every record once, as it was printed', async () => {
     const records = [];
     for (const from of [0, 100, 200]) {

@@ -41,6 +41,7 @@ const FEW_RECORDS = 5000;
 const MAX_RECORDS = 200_000;
 /** Each series adds clauses to a query, of which the cluster allows only so many. */
 const SERIES_PER_SEARCH = 60;
+const SEARCHES_AT_ONCE = 4;
 
 const SOURCE = [
   ...['job_id', 'detector_index', 'timestamp', 'bucket_span', SCORE, 'multi_bucket_impact'],
@@ -110,13 +111,15 @@ class Runs {
     }
   }
 
-  async complete(): Promise<IncidentResult[]> {
+  /** Only runs that are wanted as far as they are known are read to their ends. */
+  async complete(isWanted: (run: IncidentResult) => boolean): Promise<IncidentResult[]> {
     for (let reach = 2; ; reach *= 4) {
       const found: IncidentResult[] = [];
       const unread: object[] = [];
       for (const { records, seeds, read } of this.series.values()) {
         for (const run of runsOf(records.values())) {
-          if (!seeds.some((time) => time >= run.start && time < run.end)) continue;
+          const isSeeded = seeds.some((time) => time >= run.start && time < run.end);
+          if (!isSeeded || !isWanted(run)) continue;
           found.push(run);
           const around = (gaps: number) => ({
             from: run.start - gaps * gapOf(run),
@@ -129,14 +132,20 @@ class Runs {
         if (this.pacer.isDue()) await this.pacer.pause();
       }
       if (unread.length === 0 || this.isFull) return found;
-      for (const some of chunk(unread, SERIES_PER_SEARCH)) await this.read(anyOf(...some));
+      for (const searches of chunk(chunk(unread, SERIES_PER_SEARCH), SEARCHES_AT_ONCE)) {
+        await Promise.all(searches.map((some) => this.read(anyOf(...some))));
+      }
     }
   }
 
   private async read(clause: object): Promise<void> {
     const body = { size: FEW_RECORDS, sort: ['_doc'], _source: SOURCE };
     const clauses = [...JOINS, this.untracked, clause];
-    for await (const hits of this.results.scroll<AnomalyRecord>(clauses, body)) {
+    // A scroll costs a second request, and one page nearly always holds them all.
+    const { hits: first } = (await this.results.find<AnomalyRecord>(clauses, body)).hits;
+    const pages =
+      first.length < body.size ? [first] : this.results.scroll<AnomalyRecord>(clauses, body);
+    for await (const hits of pages) {
       for (const record of hits.map(sourceOf)) {
         this.series.get(seriesNameOf(record))?.records.set(record.timestamp, record);
       }
@@ -220,8 +229,8 @@ export async function deriveIncidents(
     (await results.find<AnomalyRecord>(clauses, { _source: SOURCE, ...body })).hits.hits.map(
       sourceOf,
     );
-  const complete = async () =>
-    (await runs.complete())
+  const complete = async (period: IncidentQuery = {}) =>
+    (await runs.complete((run) => matchesQuery(run, period)))
       .map((run): IncidentResult => {
         const isOver = (ends.get(run.job_id) ?? 0) - run.end >= gapOf(run);
         return isOver || trackedFrom.has(run.job_id) ? { ...run, state: 'recovered' } : run;
@@ -230,13 +239,15 @@ export async function deriveIncidents(
 
   if (isFew) {
     runs.seed(await find(candidates, { size: RESULT_WINDOW }), recent ? undefined : window);
-    return { incidents: await complete(), isTruncated: runs.isFull };
+    // The window is wide enough to tell which runs reach the period, unless it is about one start.
+    const period = window.to - window.from > 1 ? { start: query.start, end: query.end } : {};
+    return { incidents: await complete(period), isTruncated: runs.isFull };
   }
   const least = Math.max(score, OPENING_SCORE);
   const seeds = [...candidates, ...passes(filters)];
   const order = [sortOn(sort === 'score' ? SCORE : 'timestamp', desc), sortOn('timestamp', true)];
   const floors = (sort === 'score' && desc ? SCORE_FLOORS : [0]).filter((one) => one > least);
-  for (let size = 2 * wanted + 2; ; size *= 4) {
+  for (let size = Math.ceil(1.2 * wanted) + 2; ; size *= 4) {
     const page = {
       size: Math.min(size, RESULT_WINDOW),
       sort: order.slice(0, sort === 'score' ? 2 : 1),
