@@ -85,7 +85,7 @@ it('makes a multi-metric job', async () => {
   await backtestRows(page).first().getByText('web-2').waitFor();
   const backtests = [];
   page.on('request', (request) => request.url().includes('_backtest') && backtests.push(request));
-  const step = page.getByRole('button', { name: /^Highest: \d+$/ });
+  const step = page.getByText(/^Highest: \d+$/);
   const [count] = /\d+/.exec(await step.innerText());
   await step.click();
   await page.getByRole('heading', { name: new RegExp(`, ${count} major or worse`) }).waitFor();

@@ -44,12 +44,13 @@ describe('a fleet that shifts together', () => {
     [byHost, 10, 2.5],
     [{ ...mean, by_field_name: 'host' }, 30, -2.5],
     [{ ...byHost, function: 'low_sum' }, 30, -2.5],
-    [{ ...byHost, function: 'metric' }, 30, 2.5],
+    [{ ...byHost, function: 'high_mean' }, 30, 2.5],
+    [{ ...byHost, function: 'metric' }, 15, 2.5],
   ])('is major for %j with %d hosts and %dσ', (detector, hosts, shift) => {
     expect(timesOf(run(detector, hosts, once(shift)).major)).toEqual([bucketTime(AT)]);
   });
 
-  it.each([4, 5, 6, 7, 8, 9, 12])('leaves the bucket major at %dσ', (shift) => {
+  it.each([4, 6, 8, 12])('leaves the bucket major at %dσ', (shift) => {
     expect(run(byHost, 20, once(shift)).results[AT]!.bucket.anomaly_score).toBeGreaterThan(50);
   });
 

@@ -83,7 +83,8 @@ export class Fleets {
     const deviation = isSure ? known : USUAL_SIZE * (Math.sign(actual[0]! - typical[0]!) || 0);
     const isTold =
       !isSure || Math.abs(deviation) > FAR_OUT || pass.skipsResult(path, actual, typical);
-    const isLearned = isSure && !pass.skipsUpdate(path, actual, typical);
+    // On the side that it does not watch, a model has no doubts to tell.
+    const isLearned = isSure && this.watches(deviation) && !pass.skipsUpdate(path, actual, typical);
     this.all.add(deviation, actual[0]!, typical[0]!, isTold, isLearned);
     for (let depth = 0; depth < this.sharing.length; depth++) {
       const [musters, value] = [this.sharing[depth]!, path[depth]!];
@@ -91,6 +92,10 @@ export class Fleets {
       if (!muster) musters.set(value, (muster = new Muster([value], depth)));
       muster.add(deviation, actual[0]!, typical[0]!, isTold, isLearned);
     }
+  }
+
+  private watches(shift: number): boolean {
+    return this.feature.side !== (shift > 0 ? 'low' : 'high');
   }
 
   /** Reports either the whole fleet or its parts, whichever is the more surprising. */
@@ -123,7 +128,7 @@ export class Fleets {
     if (pass.isFinal && muster.learned > size / 4) learnShift(model, shift);
 
     const hasRisen = shift.untold > 0;
-    if (probability >= NOTABLE || feature.side === (hasRisen ? 'low' : 'high')) return undefined;
+    if (probability >= NOTABLE || !this.watches(shift.untold)) return undefined;
     const share = feature.composition === 'total' ? 1 : 1 / size;
     const [actual, typical] = [[muster.actual * share], [muster.typical * share]];
     if (canStillGrow(pass, feature, actual, typical)) return undefined;
