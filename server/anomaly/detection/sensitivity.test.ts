@@ -51,6 +51,14 @@ describe('sensitivity', () => {
     expect(convertScore(50, 'low', 'high')).toBeCloseTo(convertScore(65, 'medium', 'high'));
   });
 
+  it('does not make a long outage alarm in every bucket', () => {
+    const outage = docsOver(320, (i) => [{ v: (i < 300 ? 100 : 20) + normal() }]);
+    const job = jobWith({ function: 'mean', field_name: 'v' }, {}, { sensitivity: 'highest' });
+    const late = detect(job, outage).results.slice(300);
+    expect(late.filter(({ bucket }) => bucket.anomaly_score > 0)).toHaveLength(20);
+    expect(late.filter(({ bucket }) => bucket.anomaly_score >= 50)).toEqual([late[0]]);
+  });
+
   it('names its steps when it is refused', () => {
     expect(() => run('extreme')).toThrow(/lowest/);
   });
