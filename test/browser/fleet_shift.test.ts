@@ -17,7 +17,10 @@ it('shows a shift of a whole fleet as one incident, with a chart of all its host
   await jobsOf(tidemark).run('shifted', jobOver(index), { end: hours(240) });
 
   const page = await open('/anomalies/explorer?jobs=shifted');
-  const row = page.locator('tbody > tr').filter({ hasText: /of 30 series together/ }).first();
+  const row = page
+    .locator('tbody > tr')
+    .filter({ hasText: /of 30 series together/ })
+    .first();
   expect(await row.innerText()).toMatch(/2024-01-10 04:00[^]+% higher than usual/);
   await row.getByLabel('Details').click();
   await page.getByRole('region', { name: 'Incidents' }).locator('figure canvas').waitFor();

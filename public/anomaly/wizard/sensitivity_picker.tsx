@@ -21,7 +21,11 @@ export function SensitivityPicker({ backtest, value, onChange }: SensitivityPick
     };
   });
   return (
-    <EuiFormRow fullWidth hasChildLabel={false} label="Sensitivity, and the major anomalies that each step finds">
+    <EuiFormRow
+      fullWidth
+      hasChildLabel={false}
+      label="Sensitivity, and the major anomalies that each step finds"
+    >
       <EuiButtonGroup
         isFullWidth
         legend="Sensitivity"
