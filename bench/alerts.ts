@@ -5,6 +5,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
+import chunk from 'lodash/chunk';
 import range from 'lodash/range';
 import type { AlertEvent } from '../common/alerts/events';
 import { MINUTE, SECOND } from '../common/duration';
@@ -19,8 +20,8 @@ import type { Harness } from './support/harness';
 const ALERTS = 200;
 const SPAN_MS = 2 * SECOND;
 const HISTORY = 500;
-const COUNTED_MS = MINUTE;
-const SPIKES = 8;
+const COUNTED_MS = 15 * SECOND;
+const SPIKES = 5;
 const BUCKETS_BETWEEN_SPIKES = 4;
 
 const arrivals: Array<{ at: number; event: AlertEvent }> = [];
@@ -64,11 +65,12 @@ async function run({ api, cluster, name, indexPrefix }: Harness) {
   await sleep(5 * SPAN_MS);
   report('One job with 2 s buckets, no alert: requests a second', await requestsPerSecond());
 
-  for (const n of range(ALERTS)) {
+  const save = (n: number) => {
     const filters = n === 0 ? [] : [{ field: 'host', value: `other-${n}` }];
     const alert = { jobs: [id], channels: ['ops'], min_score: 50, filters };
-    await api('PUT', `/_alerts/alert-${n}`, alert);
-  }
+    return api('PUT', `/_alerts/alert-${n}`, alert);
+  };
+  for (const some of chunk(range(ALERTS), 25)) await Promise.all(some.map(save));
   await sleep(5 * SPAN_MS);
   report(`The same with ${ALERTS} idle alerts on it`, await requestsPerSecond());
 
