@@ -69,13 +69,20 @@ describe('an incident of one series', () => {
     expect(outline(detect(jobWith(mean), gone))).toEqual([[300, 303, 'recovered']]);
   });
 
-  it('is followed by another on a relapse, whose scores are still quietened', () => {
-    const twice = fleet(318, (i) => (i === 300 || within(i, 314, 318) ? 50 : 100), 30);
-    const run = detect(jobWith(mean), twice);
-    expect(outline(run)).toEqual([
-      [300, 301, 'recovered'],
-      [314, 318, 'open'],
+  it('is followed by another on a relapse', () => {
+    const twice = fleet(340, (i) => (within(i, 300, 304) || within(i, 314, 318) ? 50 : 100));
+    expect(outline(detect(jobWith(mean), twice))).toEqual([
+      [300, 304, 'recovered'],
+      [314, 318, 'recovered'],
     ]);
+  });
+
+  it('is followed by another if the series is still wrong after skipped buckets', () => {
+    const engine = feed(createEngine(jobWith(mean)), outage);
+    resultsOf(engine.advance(bucketTime(312)));
+    engine.skipTo(bucketTime(314));
+    const results = resultsOf(engine.advance(bucketTime(400)));
+    expect(outline({ results })).toEqual([[314, 320, 'recovered']]);
   });
 
   it('respects rules and scheduled events', () => {

@@ -17,7 +17,7 @@ import { detach } from './values';
 
 /** A series that was wrong when it last reported is given this many buckets to report again. */
 const SILENT_BUCKETS = 24;
-/** Scores stay quiet for up to this many buckets after an incident, so a relapse needs none. */
+/** If a gap ended an incident, scores may stay quiet for this many buckets, so a relapse needs none. */
 const RELAPSE_BUCKETS = 96;
 /** In powers of ten. */
 const CRITICAL_IMPACT = 8;
