@@ -30,8 +30,8 @@ const LEAST_DRIFT = Math.sqrt(2 / Math.PI / LONG);
 const FIRST_DRIFT = 0.5;
 /** A drift of this many times the usual one is major. */
 const MAJOR_DRIFT = 6.7;
-/** A drift counts up to this many major surprises, too few to report a fault a second time. */
-const WORST_DRIFT = 2;
+/** A drift is reported once, so in major surprises it then counts enough for a job of many series. */
+const FOUND_DRIFT = 1.5;
 /** Peaks that make an error a common one. */
 const OFTEN = 6;
 /** The buckets that a series needs before anything is judged without peaks. */
@@ -230,7 +230,8 @@ export class Evidence {
     const ratio = size / Math.max(usualDrift, LEAST_DRIFT);
     const most = runSurprise(sign * z, Math.min(size, ratio * LEAST_DRIFT), LONG);
     if (most < QUIET_SURPRISE) return most;
-    return Math.min(most, MAJOR_SURPRISE * Math.min(ratio / MAJOR_DRIFT, WORST_DRIFT));
+    const share = ratio / MAJOR_DRIFT;
+    return Math.min(most, MAJOR_SURPRISE * (share < 1 ? share : Math.max(share, FOUND_DRIFT)));
   }
 }
 

@@ -1,5 +1,12 @@
 import { DAY, HOUR, MINUTE } from '../../../../common/duration';
-import { START } from '../../../../test/support/detection';
+import {
+  detect,
+  docsOver,
+  jobWith,
+  repeat,
+  seededNoise,
+  START,
+} from '../../../../test/support/detection';
 import { playSeries, wave, within } from '../../../../test/support/series';
 
 const usual = (i, noise, day = 96) => 100 + 25 * wave(i, day) + 3 * noise.normal();
@@ -123,4 +130,19 @@ describe.each([1, 2, 3])('what an operator expects, seed %d', (seed) => {
     const signal = (i, noise) => usual(i, noise) - (within(i, fall, 8) ? 50 : 0);
     expect(playSeries(700, signal, { seed }).alarms()).toEqual([fall]);
   });
+});
+
+it.each([3, 200])('makes a stuck value major in a job of %d series', (hosts) => {
+  const noise = seededNoise(1);
+  const docs = docsOver(324, (i) =>
+    repeat(hosts, (host) => ({
+      host: `h${host}`,
+      v: host === 1 && i >= 300 ? 100.5 : 100 + 3 * noise.normal(),
+    })),
+  );
+  const job = jobWith({ function: 'mean', field_name: 'v', partition_field_name: 'host' });
+  const major = detect(job, docs)
+    .results.flatMap(({ records }) => records)
+    .filter((record) => record.initial_record_score >= 50);
+  expect(major.map((record) => record.partition_field_value)).toEqual(['h1']);
 });

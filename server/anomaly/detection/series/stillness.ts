@@ -9,8 +9,8 @@ const NOISY = 48;
 const LASTING = 48;
 /** Rests shrink by an eighth every so many changes of value. */
 const FORGET_EVERY = 512;
-/** Stillness is major, never critical: the value itself is ordinary. */
-const MOST = 1.25;
+/** The surprise of a stuck value. It comes at a stroke, so as to be major among thousands of series. */
+const STUCK = 34;
 
 /** Notices a noisy series that sticks at one number, as a dead sensor or a cached reply does. */
 export class Stillness {
@@ -29,7 +29,8 @@ export class Stillness {
   /** The surprise of one more repeat. */
   surprise(): number {
     if (this.changes < NOISY || this.usual >= RESTFUL || this.run >= LASTING) return 0;
-    return MAJOR_SURPRISE * Math.min(MOST, this.run / (RESTFUL + 2 * this.usual));
+    const share = this.run / (RESTFUL + 2 * this.usual);
+    return share < 1 ? share * MAJOR_SURPRISE : STUCK;
   }
 
   learn(isRepeat: boolean): void {

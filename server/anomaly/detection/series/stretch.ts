@@ -24,7 +24,7 @@ export class Stretch {
   /** Buckets since the last that was amiss, up to a recovery. */
   calm = CALM;
   repeats = 0;
-  /** The worst surprise on each side. */
+  /** The worst surprise that was reported as news, on each side. */
   high = ZERO;
   low = ZERO;
   /** The recent size and side of the wrong values, in deviations. */
@@ -81,6 +81,7 @@ export class Stretch {
     this.calm = 0;
     this.offset += (bucket.error - this.offset) / ++this.length;
     this.repeats = isNews ? 0 : this.repeats + 1;
+    if (!isNews) return;
     if (isHigh(bucket)) this.high = Math.max(this.high, surprise);
     else this.low = Math.max(this.low, surprise);
   }

@@ -13,8 +13,8 @@ const STEP_MEMORY = 128;
 const LONGEST_PULSE = minutes(3 * DAY);
 /** Where a job is due, this share of its size shows that it has begun. */
 const BEGUN = 1 / 3;
-/** The surprise of a job that did not run: a score of 70. */
-const MISSED_RUN = 17;
+/** The surprise of a job that did not run: about 80, and major among thousands of series. */
+const MISSED_RUN = 25;
 
 const NONE: readonly Appointment[] = [];
 const EXPECTED = ['lower', 'typical', 'upper'] as const;
