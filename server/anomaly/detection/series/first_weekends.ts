@@ -11,6 +11,8 @@ const WEEKEND = 2 * DAY;
 const RESTED = 3 * HOUR;
 /** A weekly profile needs one weekend to learn, and a second to prove itself. */
 const UNTIL_KNOWN = 3 * WEEK;
+/** A smaller step between two values, in deviations, may be noise. */
+const FALL = 5;
 /** The most that a first weekend scores: about 15. */
 const MOST_SURPRISE = 8;
 
@@ -43,7 +45,7 @@ export class FirstWeekends {
       if (!this.hasRested || periodMs === WEEK || value > this.top + MISS * scale) return;
     } else {
       if (sinceSaturday >= WEEKEND || (periodMs !== DAY && !this.hasRested)) return;
-      const hasFallen = z < -MISS && this.last - value > -error / 2;
+      const hasFallen = z < -MISS && this.last - value > Math.max(-error / 2, FALL * scale);
       if (hasFallen && (sinceSaturday >= spanMs || value === 0)) return;
     }
     if (Math.abs(z) > MISS) bucket.excuse = 'weekend';
