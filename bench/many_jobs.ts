@@ -79,7 +79,7 @@ async function kibanaStallMs(): Promise<number> {
   return metrics.process.event_loop_delay_histogram.max;
 }
 
-async function measure({ api, cluster }: Harness, index: string) {
+async function measure({ api, cluster, indexPrefix }: Harness, index: string) {
   const stalls = monitorEventLoopDelay({ resolution: 5 });
   const times: number[] = [];
   let stallInKibana = 0;
@@ -92,8 +92,15 @@ async function measure({ api, cluster }: Harness, index: string) {
   }
   stalls.disable();
 
-  const answers = JSON.stringify(await Promise.all(LISTS.map((list) => api('GET', list))));
-  const { datafeeds } = await api<DatafeedStatsResponse>('GET', '/_ml/datafeeds/_stats');
+  // A Kibana may have other jobs.
+  const own = `${indexPrefix}*`;
+  const lists = [
+    `/_ml/anomaly_detectors/${own}/_stats`,
+    `/_rollup/job/${own}`,
+    `/_transform/${own}/_stats`,
+  ];
+  const answers = JSON.stringify(await Promise.all(lists.map((list) => api('GET', list))));
+  const { datafeeds } = await api<DatafeedStatsResponse>('GET', `/_ml/datafeeds/${own}/_stats`);
   const behind = Date.now() - Math.min(...datafeeds.map(({ read_until = 0 }) => read_until));
   const p95 = times.sort((a, b) => a - b)[Math.floor(times.length * 0.95)] ?? NaN;
   const stall = KIBANA ? stallInKibana : stalls.max / 1e6;
