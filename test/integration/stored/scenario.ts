@@ -92,6 +92,16 @@ async function storePostedJob({ api }: TestTidemark) {
   await api.post(`${POSTED}/_data`, documents(MIDDLE - 48 * HOUR, MIDDLE, 0));
 }
 
+async function storeAlerting({ api }: TestTidemark) {
+  const [{ incident_id }] = (await api.get(`${JOB}/results/incidents`)).incidents;
+  await api.post(`${JOB}/results/incidents/${incident_id}/_acknowledge`);
+  await api.post(`${JOB}/silences`, {
+    detector_index: 0,
+    entities: [{ field: 'host', value: 'a' }],
+  });
+  await api.put('/_alerts/kept', { jobs: ['all-kept'], min_score: 60, channels: ['ops'] });
+}
+
 async function storeRunningJobs({ api, prefix }: TestTidemark, source: string) {
   await api.put('/_rollup/job/kept', {
     index_pattern: source,
@@ -160,6 +170,7 @@ async function storeDashboard({ internal, prefix }: TestTidemark) {
 export async function storeEverything(tidemark: TestTidemark, source: string) {
   await storeAnomalyJob(tidemark, source);
   await storePostedJob(tidemark);
+  await storeAlerting(tidemark);
   await storeRunningJobs(tidemark, source);
   await storeDashboard(tidemark);
 }
@@ -168,7 +179,7 @@ export async function storeEverything(tidemark: TestTidemark, source: string) {
 export async function readEverything({ api, internal }: TestTidemark) {
   const routes = [
     JOB,
-    ...['records', 'influencers', 'categories', 'buckets?size=10'].map(
+    ...['records', 'influencers', 'categories', 'incidents', 'buckets?size=10'].map(
       (kind) => `${JOB}/results/${kind}`,
     ),
     ...['annotations', 'model_snapshots', '_forecast', '_messages'].map((part) => `${JOB}/${part}`),

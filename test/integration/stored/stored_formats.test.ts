@@ -11,8 +11,10 @@ const { END, FIELDS, JOB, MIDDLE, POSTED, SPIKE } = scenario;
 const FIXTURES = join(__dirname, '../../fixtures/stored');
 const CURRENT = `format-${STORE_FORMAT}.json`;
 
+const channels = new Map([['ops', { type: 'webhook', send: async () => ({ status: 'sent' }) }]]);
+
 // Stored documents name their indices, so every fixture uses the same prefix.
-const newServer = () => new TestTidemark({ settings: { indexPrefix: 'stored' } });
+const newServer = () => new TestTidemark({ settings: { indexPrefix: 'stored' }, channels });
 
 async function recordCurrentFormat() {
   const tidemark = await newServer().start();
@@ -74,6 +76,18 @@ function describeFixture(file: string) {
   });
 
   if (file === 'format-1.json') return;
+
+  it('keeps its alert in force, and its silence', async () => {
+    expect((await api.get('/_alerts/kept')).alerts).toMatchObject([
+      {
+        jobs: ['all-kept'],
+        min_score: 60,
+        channels: ['ops'],
+        status: { health: { status: 'green' } },
+      },
+    ]);
+    expect((await api.get(`${JOB}/silences`)).count).toBe(1);
+  });
 
   it('replays the journal of a job that was left open, with its open bucket', async () => {
     await api.post(`${POSTED}/_data`, later);
