@@ -52,6 +52,18 @@ describe('an incident of one series', () => {
     expect(run.results[305]!.incidents).toMatchObject([{ state: 'open', end: bucketTime(306) }]);
   });
 
+  it.each([2, 5, 20])('ends with a fault of %i buckets, whatever the noise after it', (length) => {
+    const { uniform } = seededNoise(length);
+    const docs = docsOver(360, (i) =>
+      repeat(30, (n) => ({
+        host: `h${n}`,
+        v: (within(i, 300, 300 + length) ? 20 : 100) + 4 * uniform(),
+      })),
+    );
+    const found = outline(detect(jobWith(mean), docs)).filter(([start]) => start === 300);
+    expect(found).toEqual(repeat(30, () => [300, 300 + length, 'recovered']));
+  });
+
   it('goes on through a lull', () => {
     const flapping = fleet(400, (i) => (within(i, 300, 318) && i % 4 < 2 ? 50 : 100));
     expect(outline(detect(jobWith(mean), flapping))).toEqual([[300, 318, 'recovered']]);

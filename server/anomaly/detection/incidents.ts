@@ -110,9 +110,10 @@ class DetectorIncidents {
     const standing = pass.conditions.get(key);
     const score = record?.initial_record_score ?? 0;
     const isNews = score >= OPENING_SCORE && score > (watch.stretch?.incident?.score ?? 0);
+    // A model that held the series to be wrong and now says nothing has seen it recover.
     const isWrong = standing
       ? standing.isAmiss
-      : watch.stretch && (score > 0 || (finding?.probability ?? 1) < STILL_WRONG);
+      : watch.stretch?.isHeld === false && (score > 0 || (finding?.probability ?? 1) < STILL_WRONG);
     if (isWrong || isNews) (watch.stretch ??= { start: time, end, isHeld: false }).end = end;
     const { stretch } = watch;
     if (!stretch) return undefined;
