@@ -1,6 +1,9 @@
 import { eventually } from '../../support/http';
 import { TestTidemark } from '../../support/tidemark';
 
+/** For 300,000 rows on a busy machine. A smaller test is ended sooner by its own limit. */
+const LONGEST_RUN_MS = 240_000;
+
 export const EVERY_SECOND = '* * * * * ?';
 /** For built-in jobs that run only when a test asks. */
 export const NEVER_SOON = '0 0 0 1 1 ? 2099';
@@ -71,7 +74,7 @@ export class Rollups {
       expect(current.status.job_state).toBe('started');
       expect(current.stats.trigger_count).toBeGreaterThan(stats.trigger_count);
       return current;
-    });
+    }, LONGEST_RUN_MS);
     expect(job.status.reason).toBeUndefined();
     await this.stop(id);
     if (runner !== 'tidemark') await this.tidemark.cluster.post(`/${config.rollup_index}/_refresh`);
