@@ -64,7 +64,7 @@ it('annotates and forecasts a job that has run, with its scheduled events', asyn
   const index = await tidemark.createIndex('load', { time: 'date', load: 'double' }, documents);
   await tidemark.api.put('/_ml/anomaly_detectors/load', {
     analysis_config: { bucket_span: '1h', detectors: [{ function: 'mean', field_name: 'load' }] },
-    model_plot_config: { enabled: true },
+    model_plot_config: { enabled: true, annotations_enabled: false },
     data_description: {},
     datafeed_config: { indices: [index] },
   });

@@ -15,7 +15,7 @@ const tidemark = useTidemark();
 const { api } = tidemark;
 const jobs = jobsOf(tidemark);
 
-const all = metrics(200, { 130: 40, 170: 60 });
+const all = metrics(200, { 130: 8, 170: 12 });
 /** Without these, host `a` seems to collapse in hour 180, which outranks the earlier anomalies. */
 const isLate = ({ time, host }: any) => host === 'a' && time > hours(180) && time < hours(181);
 const documents = all.map((one) =>

@@ -136,7 +136,9 @@ export async function storedModel(cluster: TestTidemark['cluster'], prefix: stri
     sort: { generation: 'desc' },
     size: 1,
   });
-  return unpack(hits.hits[0]._source).replaceAll(`"${id}"`, '""').split('\n');
+  // An incident's id ends in a digest of its job's.
+  const text = unpack(hits.hits[0]._source).replace(/("incident_id":"\w+_)\w+/g, '$1');
+  return text.replaceAll(`"${id}"`, '""').split('\n');
 }
 
 /** Expects a refusal with this status, whose reason holds the text. */
