@@ -5,8 +5,11 @@ const SHARED = process.env.TIDEMARK_SHARED_DIR ?? resolve(__dirname, '../../../s
 
 export const sharedPath = (...parts: string[]) => join(SHARED, ...parts);
 
-/** A suite that reads the public data sets beside the checkout, and is skipped without them. */
+const READ_BY_TESTS = ['nab', 'weblogs', 'elastic-results'].map((name) => sharedPath('data', name));
+
+/** A suite that reads the data sets. A folder that was filled for the benchmarks lacks some. */
 export function describeWithSharedData(name: string, suite: () => void) {
-  if (existsSync(SHARED)) describe(name, suite);
-  else it.skip(`${name} (skipped: ${SHARED} is absent)`, () => undefined);
+  const absent = READ_BY_TESTS.find((folder) => !existsSync(folder));
+  if (absent) it.skip(`${name} (skipped: ${absent} is absent)`, () => undefined);
+  else describe(name, suite);
 }
