@@ -23,6 +23,15 @@ module.exports = typescript.config(
       ],
     },
   },
+  {
+    ignores: TESTS,
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { name: 'lodash', message: 'Import lodash/<name>: the whole library is slow to load.' },
+      ],
+    },
+  },
   { files: ['**/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['{public,standalone}/**/*.{ts,tsx}'],

@@ -1,4 +1,4 @@
-import { isEqual } from 'lodash';
+import isEqual from 'lodash/isEqual';
 import { nextRun } from '../../common/cron';
 import { HOUR, parseDuration } from '../../common/duration';
 import { conflict, hasStatus } from '../../common/errors';

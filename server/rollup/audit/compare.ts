@@ -1,4 +1,5 @@
-import { sumBy, uniqBy } from 'lodash';
+import sumBy from 'lodash/sumBy';
+import uniqBy from 'lodash/uniqBy';
 import { DateTime } from 'luxon';
 import { toZone } from '../../../common/date_interval';
 import type { RollupConfig } from '../../../common/rollup/job_config';

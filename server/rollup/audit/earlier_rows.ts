@@ -1,4 +1,5 @@
-import { max, union } from 'lodash';
+import max from 'lodash/max';
+import union from 'lodash/union';
 import type { RollupConfig } from '../../../common/rollup/job_config';
 import type { Cluster } from '../../cluster/cluster';
 import { ignoreMissing } from '../../cluster/errors';

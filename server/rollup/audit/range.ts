@@ -1,4 +1,5 @@
-import { max, min } from 'lodash';
+import max from 'lodash/max';
+import min from 'lodash/min';
 import * as z from 'zod';
 import { badRequest } from '../../../common/errors';
 import type { RollupConfig } from '../../../common/rollup/job_config';

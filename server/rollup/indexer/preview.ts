@@ -1,6 +1,7 @@
 import { deflateRawSync } from 'node:zlib';
 import type { estypes } from '@elastic/elasticsearch';
-import { omit, sumBy } from 'lodash';
+import omit from 'lodash/omit';
+import sumBy from 'lodash/sumBy';
 import { hasStatus } from '../../../common/errors';
 import { stringifyJson } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';

@@ -1,4 +1,5 @@
-import { chunk, sumBy } from 'lodash';
+import chunk from 'lodash/chunk';
+import sumBy from 'lodash/sumBy';
 import type { RollupConfig } from '../../../common/rollup/job_config';
 import type { TimeSpan } from '../../../common/rollup/types';
 import { bulkWrite } from '../../cluster/bulk';

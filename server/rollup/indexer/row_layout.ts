@@ -1,4 +1,4 @@
-import { findLast } from 'lodash';
+import findLast from 'lodash/findLast';
 import { stringifyJson } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
 import { intervalOf, timeFieldOf } from '../../../common/rollup/job_config';

@@ -1,4 +1,5 @@
-import { sumBy, union } from 'lodash';
+import sumBy from 'lodash/sumBy';
+import union from 'lodash/union';
 import type { JsonObject } from '../../../common/json';
 import type { RollupShape } from '../../../common/rollup/job_config';
 import type { Cluster } from '../../cluster/cluster';

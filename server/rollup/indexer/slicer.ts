@@ -1,4 +1,4 @@
-import { max } from 'lodash';
+import max from 'lodash/max';
 import type { JsonObject } from '../../../common/json';
 import type { RollupShape } from '../../../common/rollup/job_config';
 import type { Cluster } from '../../cluster/cluster';

@@ -1,4 +1,4 @@
-import { min } from 'lodash';
+import min from 'lodash/min';
 import type { RollupConfig } from '../../../common/rollup/job_config';
 import type { RetentionPreview } from '../../../common/rollup/types';
 import type { Cluster } from '../../cluster/cluster';

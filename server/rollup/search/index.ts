@@ -1,4 +1,4 @@
-import { uniqBy } from 'lodash';
+import uniqBy from 'lodash/uniqBy';
 import * as z from 'zod';
 import { badRequest } from '../../../common/errors';
 import { selectByExpression } from '../../../common/id_patterns';

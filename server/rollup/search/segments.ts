@@ -1,4 +1,5 @@
-import { isEqual, orderBy } from 'lodash';
+import isEqual from 'lodash/isEqual';
+import orderBy from 'lodash/orderBy';
 import { gridOf, intervalOf, timeFieldOf } from '../../../common/rollup/job_config';
 import type { SearchWarning, TimeSpan } from '../../../common/rollup/types';
 import { ALL_TIME } from '../state/repair_log';

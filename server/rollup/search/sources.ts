@@ -1,4 +1,4 @@
-import { groupBy } from 'lodash';
+import groupBy from 'lodash/groupBy';
 import { badRequest } from '../../../common/errors';
 import { splitExpression } from '../../../common/id_patterns';
 import { stringifyJson } from '../../../common/json';

@@ -1,4 +1,4 @@
-import { maxBy } from 'lodash';
+import maxBy from 'lodash/maxBy';
 import { badRequest } from '../../../common/errors';
 import { isJsonObject } from '../../../common/json';
 import type { RollupConfig } from '../../../common/rollup/job_config';

@@ -1,5 +1,5 @@
 import type { estypes } from '@elastic/elasticsearch';
-import { intersection } from 'lodash';
+import intersection from 'lodash/intersection';
 import { badRequest } from '../../../common/errors';
 import { splitExpression } from '../../../common/id_patterns';
 import { JOB_ID_FIELD } from '../../../common/rollup/row_fields';

@@ -1,4 +1,4 @@
-import { sumBy } from 'lodash';
+import sumBy from 'lodash/sumBy';
 import type { JsonObject } from '../../../common/json';
 import { isSketched, METRIC } from '../../../common/rollup/metrics';
 import { JOB_ID_FIELD, rowField } from '../../../common/rollup/row_fields';

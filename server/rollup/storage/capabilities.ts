@@ -1,4 +1,4 @@
-import { groupBy } from 'lodash';
+import groupBy from 'lodash/groupBy';
 import pLimit from 'p-limit';
 import { listCapabilities } from '../../../common/rollup/capabilities';
 import type { FieldCapability, JobCapabilities } from '../../../common/rollup/types';

@@ -1,4 +1,4 @@
-import { memoize } from 'lodash';
+import memoize from 'lodash/memoize';
 import pLimit from 'p-limit';
 import { badRequest, conflict } from '../../../common/errors';
 import type { Runner } from '../../../common/jobs';

@@ -1,4 +1,5 @@
-import { isEqual, omit } from 'lodash';
+import isEqual from 'lodash/isEqual';
+import omit from 'lodash/omit';
 import { isSameZone } from '../../../common/date_interval';
 import { conflict } from '../../../common/errors';
 import { intervalOf, metricsByField } from '../../../common/rollup/job_config';

@@ -1,4 +1,4 @@
-import { isEqual } from 'lodash';
+import isEqual from 'lodash/isEqual';
 import { badRequest } from '../../../common/errors';
 import { parseJson, stringifyJson } from '../../../common/json';
 import type { RollupConfig } from '../../../common/rollup/job_config';
