@@ -94,8 +94,11 @@ export interface Channel {
   allow?: { users?: string[]; roles?: string[] };
   /** For a receiver that forgets what is not repeated: how often to send an open thread's last event again. */
   repeatMs?: number;
-  /** One attempt, which never throws, and ends soon after `signal` aborts. */
-  send(event: AlertEvent, signal: AbortSignal): Promise<SendOutcome>;
+  /**
+   * One attempt, which never throws and is limited in time. A server that is shutting down lets it
+   * end, since the receiver may already have the message, and would get it again if that were not recorded.
+   */
+  send(event: AlertEvent): Promise<SendOutcome>;
 }
 
 /** What a host gives alerts. */

@@ -12,7 +12,6 @@ import { identify } from '../cluster/identity';
 import type { Person } from '../cluster/identity';
 import { isActive } from '../jobs/job_record';
 import type { RequestContext } from '../request_context';
-import { send } from './delivery/attempt';
 import { countsOf, Outbox } from './delivery/outbox';
 import { deliveriesOf, describeAlert, statusOf } from './describe';
 import { describeUnknown, findRefusal } from './permission';
@@ -153,7 +152,7 @@ export class AlertService {
       incidents: [],
     };
     const results = channels.map(async ({ name, channel }) => {
-      const outcome = await send(channel, event);
+      const outcome = await channel.send(event);
       const reason = outcome.status === 'sent' ? undefined : outcome.reason;
       return { channel: name, sent: outcome.status === 'sent', reason };
     });

@@ -8,7 +8,9 @@ import type { Channel, SendOutcome } from '../../ports';
 const TIME_LIMIT_MS = 10 * SECOND;
 
 /** A channel whose `send` may throw, and leaves the time limit to `signal`. */
-export type Receiver = Pick<Channel, 'send' | 'repeatMs'>;
+export interface Receiver extends Pick<Channel, 'repeatMs'> {
+  send(event: AlertEvent, signal: AbortSignal): Promise<SendOutcome>;
+}
 
 export const SENT: SendOutcome = { status: 'sent' };
 
@@ -29,24 +31,15 @@ function describeFailure(error: unknown): string {
 export async function attempt(
   receiver: Receiver,
   event: AlertEvent,
-  signal: AbortSignal,
 ): Promise<SendOutcome> {
   const ending = new AbortController();
-  const interrupt = () => ending.abort('The attempt was interrupted.');
-  const timer = setTimeout(
-    () => ending.abort(`The receiver did not answer within ${TIME_LIMIT_MS / SECOND} s.`),
-    TIME_LIMIT_MS,
-  );
-  if (signal.aborted) interrupt();
-  signal.addEventListener('abort', interrupt);
+  const timer = setTimeout(() => ending.abort(), TIME_LIMIT_MS);
   try {
-    ending.signal.throwIfAborted();
     return await receiver.send(event, ending.signal);
   } catch (error) {
-    const reason = ending.signal.aborted ? String(ending.signal.reason) : describeFailure(error);
+    const reason = ending.signal.aborted ? `The receiver did not answer within ${TIME_LIMIT_MS / SECOND} s.` : describeFailure(error);
     return { status: 'passing', reason };
   } finally {
     clearTimeout(timer);
-    signal.removeEventListener('abort', interrupt);
   }
 }

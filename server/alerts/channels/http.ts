@@ -3,13 +3,12 @@ import type { IncomingMessage } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import { HttpsProxyAgent } from 'https-proxy-agent';
 import * as z from 'zod';
-import { HOUR, SECOND } from '../../../common/duration';
+import { SECOND } from '../../../common/duration';
 import type { SendOutcome } from '../../ports';
 import { SENT } from './attempt';
 import { commonSettings, urlSchema } from './settings';
 
 const MAX_ANSWER_BYTES = 4096;
-const MAX_RETRY_AFTER_MS = HOUR;
 
 const headersSchema = z
   .record(z.string(), z.string().regex(/^[\t -~]*$/, 'must be one line of ASCII'))
@@ -33,7 +32,7 @@ interface Post {
 
 function retryAfterMs(header = ''): number | undefined {
   const wait = /^\d+$/.test(header) ? Number(header) * SECOND : Date.parse(header) - Date.now();
-  return wait > 0 ? Math.min(wait, MAX_RETRY_AFTER_MS) : undefined;
+  return wait > 0 ? wait : undefined;
 }
 
 async function startOf(response: IncomingMessage): Promise<string> {

@@ -28,8 +28,7 @@ function createChannel(name: string, settings: unknown): Channel {
   const { type } = parse(typeSchema, name, settings);
   const receiver = parse<Receiver>(TYPES[type], name, settings);
   const { allow } = parse(z.object({ allow: commonSettings.shape.allow }), name, settings);
-  const send: Channel['send'] = (event, signal) => attempt(receiver, event, signal);
-  return { type, allow, repeatMs: receiver.repeatMs, send };
+  return { type, allow, repeatMs: receiver.repeatMs, send: (event) => attempt(receiver, event) };
 }
 
 /** The operator's channels by name. A refusal names the setting, and never quotes its value. */

@@ -6,7 +6,7 @@ import type { JobKind, Step } from '../../jobs/job_kind';
 import { jobRecords } from '../../jobs/job_record';
 import type { BackgroundCredentials, Host, SendOutcome, Transport } from '../../ports';
 import { describeUnknown } from '../permission';
-import { afterAttempt, retryAfterOf, send } from './attempt';
+import { afterAttempt, retryAfterOf } from './attempt';
 import { deliveryTo, isWaiting, Outbox, standingLetters, waitingFor } from './outbox';
 import type { Letter, Mail } from './outbox';
 
@@ -177,7 +177,7 @@ class Rounds {
     const { channel } = this;
     // Another server may have it, or this one after a restart.
     if (!channel) return { status: 'passing', reason: describeUnknown(this.step.id) };
-    return send(channel, { ...event, url: this.host.outreach.linkTo(path) });
+    return channel.send({ ...event, url: this.host.outreach.linkTo(path) });
   }
 }
 

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import PostalMime from 'postal-mime';
 import { SMTPServer } from 'smtp-server';
-import { eventOf, HOSTILE, senderTo } from './events';
+import { eventOf, HOSTILE, onFakeClock, runOutOfTime, senderTo, UNANSWERED } from './events';
 
 const SENT = { status: 'sent' };
 const folder = mkdtempSync(join(tmpdir(), 'tidemark-mail-'));
@@ -114,10 +114,9 @@ test('only a recipient who was put off gets the next attempt', async () => {
   expect(mails.map(({ recipients }) => recipients)).toEqual([['ops@x.test'], ['busy@x.test']]);
 });
 
-test('an attempt on a silent server can be interrupted', async () => {
-  const stop = new AbortController();
-  const { sender } = await startMail({ onConnect: () => stop.abort() });
-  expect((await sender()(eventOf(), stop.signal)).reason).toBe('The attempt was interrupted.');
+test('an attempt on a silent server ends in time', async () => {
+  const { sender } = await startMail({ onConnect: runOutOfTime });
+  expect(await onFakeClock(sender())).toEqual(UNANSWERED);
 });
 
 test('`ca` serves HTTPS too', async () => {

@@ -36,5 +36,21 @@ export function eventOf(changes: Partial<AlertEvent> = {}, value = 'web-1'): Ale
 
 export function senderTo(settings: object) {
   const channel = createChannels({ ops: settings }).get('ops')!;
-  return (event = eventOf(), signal = new AbortController().signal) => channel.send(event, signal);
+  return (event = eventOf()) => channel.send(event);
+}
+
+export const UNANSWERED = {
+  status: 'passing',
+  reason: 'The receiver did not answer within 10 s.',
+};
+
+export const runOutOfTime = () => jest.advanceTimersByTime(10_000);
+
+/** Sends under a clock that `runOutOfTime` can move. */
+export function onFakeClock<T>(send: () => Promise<T>): Promise<T> {
+  jest.useFakeTimers({
+    advanceTimers: true,
+    doNotFake: ['nextTick', 'setImmediate', 'queueMicrotask'],
+  });
+  return send().finally(() => jest.useRealTimers());
 }

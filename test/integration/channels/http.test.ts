@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { connect } from 'node:net';
 import { startReceiver } from '../../support/receiver';
 import type { TestReceiver } from '../../support/receiver';
-import { eventOf, HOSTILE, senderTo } from './events';
+import { eventOf, HOSTILE, onFakeClock, runOutOfTime, senderTo, UNANSWERED } from './events';
 
 const SENT = { status: 'sent' };
 let receiver: TestReceiver;
@@ -62,7 +62,7 @@ describe('a webhook', () => {
 
   test.each([
     ['30', 30_000],
-    ['Fri, 31 Dec 2100 23:59:59 GMT', 3_600_000],
+    ['Fri, 01 Jan 2100 00:00:00 GMT', expect.closeTo(Date.UTC(2100, 0) - Date.now(), -6)],
     ['soon', undefined],
   ])('Retry-After: %s', async (header, retryAfterMs) => {
     receiver.answer = (response) => response.writeHead(429, { 'retry-after': header }).end();
@@ -78,16 +78,8 @@ describe('a webhook', () => {
     receiver.answer = (response) => response.destroy();
     expect(await webhook()()).toEqual(passing('The receiver closed the connection (ECONNRESET).'));
 
-    const stop = new AbortController();
-    receiver.answer = () => stop.abort();
-    expect(await webhook()(eventOf(), stop.signal)).toEqual(
-      passing('The attempt was interrupted.'),
-    );
-
-    jest.useFakeTimers({ doNotFake: ['nextTick', 'setImmediate', 'queueMicrotask'] });
-    receiver.answer = () => jest.advanceTimersByTime(10_000);
-    const unanswered = await webhook()().finally(() => jest.useRealTimers());
-    expect(unanswered).toEqual(passing('The receiver did not answer within 10 s.'));
+    receiver.answer = runOutOfTime;
+    expect(await onFakeClock(webhook())).toEqual(UNANSWERED);
 
     await receiver.close();
     expect(await webhook()()).toEqual(
@@ -95,18 +87,17 @@ describe('a webhook', () => {
     );
   });
 
-  test('an attempt through a silent proxy can be interrupted', async () => {
-    const stop = new AbortController();
+  test('an attempt through a silent proxy ends in time', async () => {
     const proxy = createServer().on('connect', (_request, socket) => {
       socket
         .on('error', () => undefined)
         .on('end', () => socket.end())
         .resume();
-      stop.abort();
+      runOutOfTime();
     });
     await once(proxy.listen(0, '127.0.0.1'), 'listening');
     const send = webhook({ proxy: `http://127.0.0.1:${(proxy.address() as any).port}` });
-    expect((await send(eventOf(), stop.signal)).reason).toBe('The attempt was interrupted.');
+    expect(await onFakeClock(send)).toEqual(UNANSWERED);
     await once(proxy.close(), 'close');
   });
 
