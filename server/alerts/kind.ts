@@ -6,7 +6,7 @@ import type { Person } from '../cluster/identity';
 import type { JobKind } from '../jobs/job_kind';
 import type { Host } from '../ports';
 import type { RequestContext } from '../request_context';
-import { callCouriers } from './delivery/courier';
+import { callCouriers } from './delivery/calls';
 import { Outbox } from './delivery/outbox';
 import { Look } from './look';
 import { findRefusal } from './permission';

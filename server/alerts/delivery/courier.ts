@@ -1,77 +1,19 @@
-import { randomUUID } from 'node:crypto';
 import sortBy from 'lodash/sortBy';
 import pLimit from 'p-limit';
 import { DAY, SECOND } from '../../../common/duration';
 import type { JobKind, Step } from '../../jobs/job_kind';
-import { jobRecords } from '../../jobs/job_record';
-import type { BackgroundCredentials, Host, SendOutcome, Transport } from '../../ports';
+import type { Host, SendOutcome } from '../../ports';
 import { describeUnknown } from '../permission';
 import { afterAttempt, retryAfterOf } from './attempt';
+import { COURIER } from './calls';
+import type { Call, Round } from './calls';
+import { closeThreads } from './farewell';
 import { deliveryTo, isWaiting, Outbox, standingLetters, waitingFor } from './outbox';
 import type { Letter, Mail } from './outbox';
 
-const COURIER = 'courier';
 const ALERTS_AT_ONCE = 8;
 /** A step starts no attempt after this long, so that other alerts' new messages are soon seen. */
 const ROUND_MS = SECOND;
-
-/** A courier acts for nobody, which a host with security would take for a job that lost its key. */
-const NO_KEY = 'none';
-
-const noCluster: Transport = () => Promise.reject(new Error('A courier reads no data'));
-
-export const admittingCouriers = (keys: BackgroundCredentials): BackgroundCredentials => ({
-  transportFor: async (handle) => (handle === NO_KEY ? noCluster : keys.transportFor(handle)),
-  revoke: (handle) => keys.revoke(handle),
-});
-
-/** An alert's word that it has posted something. Each has a new token. */
-interface Call {
-  alert: string;
-  token: string;
-}
-
-interface Round {
-  /** The calls that have been seen, and when to go back, if anything is left to do. */
-  answered: Array<Call & { due_at?: number }>;
-  /** The receiver asked to be left alone until then. */
-  not_before?: number;
-}
-
-export type Post = Pick<Host, 'store' | 'scheduler'>;
-
-async function callCourier({ store, scheduler }: Post, channel: string, alert: string) {
-  const now = Date.now();
-  await jobRecords<Call[], Round>(store, COURIER).upsert(channel, (known) => {
-    const job = known ?? {
-      ...{ id: channel, uid: randomUUID(), created_at: now, revision: 0 },
-      ...{ definition: [], checkpoint: { answered: [] } },
-    };
-    const done = job.checkpoint.answered.filter(({ due_at }) => due_at === undefined);
-    const others = job.definition.filter(
-      (call) => call.alert !== alert && !done.some(({ token }) => token === call.token),
-    );
-    return {
-      ...job,
-      definition: [...others, { alert, token: randomUUID() }],
-      // Never the same twice, or a step under way would take this call for one that it has seen.
-      run: {
-        state: 'started',
-        credentials: NO_KEY,
-        next_run_at: now,
-        triggered_at: now + Math.random(),
-      },
-    };
-  });
-  await scheduler.wake({ kind: COURIER, id: channel });
-}
-
-/** Has the courier of each channel that the letters are for look at the mail at `address`. */
-export async function callCouriers(post: Post, address: string, letters: Letter[]) {
-  const deliveries = letters.flatMap((letter) => letter.deliveries);
-  const channels = new Set(deliveries.map(({ channel }) => channel));
-  await Promise.all([...channels].map((channel) => callCourier(post, channel, address)));
-}
 
 /** One step of one channel's courier. Each alert's letters go in order, and wait for no other's. */
 class Rounds {
@@ -145,7 +87,7 @@ class Rounds {
     for (let isFirst = true; ; isFirst = false) {
       if (mail?.is_farewell && !mail.letters.some(isWaiting)) await this.outbox.delete(alert);
       const next = mail && this.findNext(mail);
-      if (!next || next.at > Date.now()) return next?.at;
+      if (!mail || !next || next.at > Date.now()) return next?.at;
       if (isFirst ? this.step.signal.aborted : !this.mayGoOn()) return Date.now();
       const { letter, delivery } = next;
       const key = `${this.step.id}/${letter.event.event_id}`;
@@ -164,7 +106,13 @@ class Rounds {
               now,
               retryDelayMs,
             });
+      const before = mail;
       mail = await this.outbox.record(alert, letter, progress);
+      if (mail?.uid !== before.uid && delivery.state === 'pending') {
+        // The alert was deleted during the attempt, and took its leave without knowing of it.
+        const letters = [{ ...letter, deliveries: [progress] }];
+        await closeThreads(this.host, `${alert}/${key}`, { ...before, letters });
+      }
       this.unrecorded.delete(key);
       if (progress.state === 'failed') {
         const message = `a message of alert [${letter.event.alert_id}] to channel [${this.step.id}]`;

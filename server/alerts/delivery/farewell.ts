@@ -1,10 +1,10 @@
 import groupBy from 'lodash/groupBy';
 import { endsThread } from '../../../common/alerts/events';
 import { sayWithdrawn } from '../wording';
-import { callCouriers } from './courier';
-import type { Post } from './courier';
+import { callCouriers } from './calls';
+import type { Post } from './calls';
 import { Outbox } from './outbox';
-import type { Letter } from './outbox';
+import type { Letter, Mail } from './outbox';
 
 const channelsTold = (letters: Letter[]) =>
   new Set(
@@ -41,17 +41,19 @@ function closingOf(thread: Letter[]): Letter[] {
   return [{ ...(ending[0] ?? withdrawalOf(last)), deliveries }];
 }
 
-/** Deletes an alert's mail, and closes what it has opened, which would page someone for ever. */
+/** Closes what a deleted alert's mail has opened, which would page someone for ever. */
+export async function closeThreads(post: Post, address: string, mail: Mail): Promise<void> {
+  const letters = Object.values(groupBy(mail.letters, 'event.thread_id')).flatMap(closingOf);
+  if (letters.length === 0) return;
+  await new Outbox(post.store).keep(address, { ...mail, letters, is_farewell: true });
+  await callCouriers(post, address, letters);
+}
+
 export async function takeLeave(post: Post, alertId: string): Promise<void> {
   const outbox = new Outbox(post.store);
   const mail = await outbox.get(alertId);
   if (!mail) return;
-  const letters = Object.values(groupBy(mail.letters, 'event.thread_id')).flatMap(closingOf);
-  if (letters.length > 0) {
-    // Apart from the mail of any later alert with this id.
-    const address = `${alertId}/${mail.uid}`;
-    await outbox.keep(address, { ...mail, letters, is_farewell: true });
-    await callCouriers(post, address, letters);
-  }
+  // Apart from the mail of any later alert with this id.
+  await closeThreads(post, `${alertId}/${mail.uid}`, mail);
   await outbox.delete(alertId);
 }

@@ -124,6 +124,16 @@ it('closes what a deleted alert had opened, for those who had heard of it', asyn
   answerWith(200);
 });
 
+it('closes what was still on its way when its alert was deleted', async () => {
+  const held = new Promise<any>((resolve) => (bad.answer = resolve));
+  await watch('overtaken', ['bad']);
+  const response = await held;
+  answerWith(200);
+  await api.delete('/_alerts/overtaken');
+  response.end();
+  await hasSent(bad, 'overtaken', 'opened', 'resolved');
+});
+
 it('reports jobs of every kind that fail, stall or run out of data, and their recovery', async () => {
   const recent = () => [{ time: Date.now(), host: 'a', value: 1 }];
   const [silent, blocked] = await Promise.all(
