@@ -1,5 +1,6 @@
-import { DateTime, FixedOffsetZone, Info } from 'luxon';
+import { DateTime, FixedOffsetZone } from 'luxon';
 import type { Zone } from 'luxon';
+import { toZone } from '../date_interval';
 import { DAY, HOUR, MINUTE, SECOND } from '../duration';
 import type { TimeSpan } from './explorer';
 
@@ -25,8 +26,7 @@ export function chooseInterval({ from, to }: TimeSpan, bucketSpan: number, most:
 }
 
 function zoneNamed(name: string): Zone {
-  const offset = /^(?:UTC|GMT)?([+-]\d\d?):?(\d\d)?$/.exec(name);
-  const zone = Info.normalizeZone(offset ? `UTC${offset[1]}:${offset[2] ?? '00'}` : name);
+  const zone = toZone(name);
   return zone.isValid ? zone : FixedOffsetZone.utcInstance;
 }
 

@@ -48,6 +48,9 @@ it("shows times of the day and week on the reader's clock", () => {
   const daily = record(3 * 3600, 0, { function: 'time_of_day' });
   expect(formatValues([14 * 3600], daily, 'Asia/Kolkata')).toBe('19:30');
   expect(formatValues([14 * 3600], { ...daily, time_zone: 'Europe/Berlin' }, 'UTC')).toBe('13:00');
+  for (const time_zone of ['+05:30', '+0530', 'GMT+5:30']) {
+    expect(formatValues([14 * 3600], { ...daily, time_zone }, 'UTC')).toBe('08:30');
+  }
   // Monday at 03:00, in weeks that start on a Sunday and on a Thursday.
   for (const days of [1, 4]) {
     const weekly = record(days * 86_400 + 3 * 3600, 0, { function: 'time_of_week' });

@@ -1,5 +1,6 @@
 import minBy from 'lodash/minBy';
 import { DateTime } from 'luxon';
+import { toZone } from '../date_interval';
 import { DAY, HOUR, MINUTE, SECOND } from '../duration';
 import { contributingSpan, isSustained, measuredPartOf } from './explorer_records';
 import { functionOf } from './functions';
@@ -35,7 +36,7 @@ const WEEK_STARTS = [3 * DAY, 0];
 
 /** The moment near the record at which the job's clock showed this many seconds. */
 function momentOf(seconds: number, record: Timed, period: number): number {
-  const offset = DateTime.fromMillis(record.timestamp, { zone: record.time_zone ?? 'utc' }).offset;
+  const offset = toZone(record.time_zone).offset(record.timestamp);
   const near = (value: number, start: number) => {
     const moment = start + value * SECOND - (offset || 0) * MINUTE;
     return moment + Math.round((record.timestamp - moment) / period) * period;
