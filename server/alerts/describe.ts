@@ -1,7 +1,6 @@
 import sumBy from 'lodash/sumBy';
 import type { Alert, AlertStatus, Delivery } from '../../common/alerts/alert';
-import type { HealthIssue } from '../../common/jobs';
-import { healthOf } from '../jobs/health';
+import { healthOf, issueOf } from '../jobs/health';
 import { isActive } from '../jobs/job_record';
 import type { Outreach } from '../ports';
 import { countsOf, deliveryTo } from './delivery/outbox';
@@ -19,12 +18,9 @@ export const describeAlert = ({
   author: definition.author?.username,
 });
 
-const issueOf = (type: string, issue: string) => (details: string) => ({
-  type,
-  issue,
-  details,
-  count: 1,
-});
+const notInForce = issueOf('not_in_force', 'The alert is not in force');
+const channelFailing = issueOf('channel_failing', 'A channel is not getting its messages');
+const jobsUnwatched = issueOf('jobs_unwatched', 'The alert does not see all that it names');
 
 function findChannelTrouble({ definition }: AlertRecord, { channels }: Outreach, mail?: Mail) {
   return definition.config.channels.flatMap((name) => {
@@ -39,14 +35,10 @@ function findChannelTrouble({ definition }: AlertRecord, { channels }: Outreach,
 export function statusOf(record: AlertRecord, outreach: Outreach, mail?: Mail): AlertStatus {
   const { followed, vitals, warnings } = record.checkpoint;
   const { enabled } = record.definition.config;
-  const issues: HealthIssue[] = [
-    ...(enabled && !isActive(record) ? ['Saving it was cut short. Save it again.'] : []).map(
-      issueOf('not_in_force', 'The alert is not in force'),
-    ),
-    ...findChannelTrouble(record, outreach, mail).map(
-      issueOf('channel_failing', 'A channel is not getting its messages'),
-    ),
-    ...warnings.map(issueOf('jobs_unwatched', 'The alert does not see all that it names')),
+  const issues = [
+    ...(enabled && !isActive(record) ? [notInForce('Saving it was cut short. Save it again.')] : []),
+    ...findChannelTrouble(record, outreach, mail).map((details) => channelFailing(details)),
+    ...warnings.map((details) => jobsUnwatched(details)),
   ];
   const threads = followed.flatMap((job) => job.threads).filter(({ resolved }) => !resolved);
   const counts = mail ? countsOf(mail) : [];

@@ -1,6 +1,27 @@
 import type { Health, HealthIssue } from '../../common/jobs';
 import type { JobRecord } from './job_record';
 
+/** A kind of issue, which takes its details and when it began. */
+export const issueOf =
+  (type: string, issue: string) =>
+  (details?: string, since?: number): HealthIssue => ({
+    type,
+    issue,
+    details,
+    count: 1,
+    first_occurrence: since,
+  });
+
+export const jobFailed = issueOf('job_failed', 'The job has failed');
+
+export function healthWith(issues: HealthIssue[], hasFailed: boolean): Health {
+  if (issues.length === 0) return { status: 'green' };
+  return { status: hasFailed ? 'red' : 'yellow', issues };
+}
+
+const jobWaiting = issueOf('job_waiting', 'The job is waiting for memory');
+const jobRetrying = issueOf('job_retrying', 'The job is retrying after a failure');
+
 /** A job's health from its failures, and from whatever `warnings` its own kind has found. */
 export function healthOf(
   { run, chore, deleting }: JobRecord,
@@ -9,26 +30,14 @@ export function healthOf(
   const failed = run.state === 'failed';
   const issues = [...warnings];
   if (chore !== undefined) {
-    issues.unshift({
-      type: 'change_unfinished',
-      issue: `${deleting ? 'The deletion of' : 'A change to'} the job has not finished`,
-      details: 'If the request was cut short, send it again.',
-      count: 1,
-    });
+    const issue = `${deleting ? 'The deletion of' : 'A change to'} the job has not finished`;
+    const details = 'If the request was cut short, send it again.';
+    issues.unshift({ type: 'change_unfinished', issue, details, count: 1 });
   }
-  if (run.failures?.waiting) {
-    const { reason: details, first_at: first_occurrence } = run.failures;
-    const issue = 'The job is waiting for memory';
-    issues.unshift({ type: 'job_waiting', issue, details, count: 1, first_occurrence });
-  } else if (run.failures) {
-    issues.unshift({
-      type: failed ? 'job_failed' : 'job_retrying',
-      issue: failed ? 'The job has failed' : 'The job is retrying after a failure',
-      details: run.failures.reason,
-      count: run.failures.count,
-      first_occurrence: run.failures.first_at,
-    });
+  if (run.failures) {
+    const { reason, first_at, count, waiting } = run.failures;
+    const toIssue = waiting ? jobWaiting : failed ? jobFailed : jobRetrying;
+    issues.unshift({ ...toIssue(reason, first_at), count: waiting ? 1 : count });
   }
-  if (issues.length === 0) return { status: 'green' };
-  return { status: failed ? 'red' : 'yellow', issues };
+  return healthWith(issues, failed);
 }

@@ -1,4 +1,3 @@
-import type { HealthIssue } from '../../common/jobs';
 import {
   DATE_TYPES,
   DOWNSAMPLED_TYPE,
@@ -11,6 +10,7 @@ import {
 import type { SourceField } from '../../common/sources';
 import type { Cluster } from '../cluster/cluster';
 import { search, totalHits } from '../cluster/search';
+import { issueOf } from '../jobs/health';
 import type { SourceFields } from './fields';
 
 /**
@@ -82,16 +82,6 @@ export async function whyUnreadable(
   }
   return reason && `Field [${name}] ${reason}`;
 }
-
-const issueOf =
-  (type: string, issue: string) =>
-  (details: string, since?: number): HealthIssue => ({
-    type,
-    issue,
-    details,
-    count: 1,
-    first_occurrence: since,
-  });
 
 /** What any kind of job says in its health about its source. Each takes the details. */
 export const SOURCE_ISSUES = {

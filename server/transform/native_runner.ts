@@ -18,6 +18,7 @@ import type { Cluster, QueryParams } from '../cluster/cluster';
 import { path } from '../cluster/path';
 import type { ClusterPath } from '../cluster/path';
 import { search } from '../cluster/search';
+import { jobFailed } from '../jobs/health';
 import { readNative } from '../jobs/runner_selection';
 import type { HttpMethod } from '../ports';
 import { SOURCE_ISSUES } from '../sources';
@@ -43,9 +44,7 @@ const GRACE_MS = 10 * SECOND;
 /** Clusters before 8.6 report no health. */
 function reportedHealth({ health, state, reason }: Partial<TransformStats>): Health {
   if (health) return { ...health, status: health.status.toLowerCase() as Health['status'] };
-  if (state !== 'failed') return { status: 'green' };
-  const issue = { type: 'job_failed', issue: 'The job has failed', details: reason, count: 1 };
-  return { status: 'red', issues: [issue] };
+  return state === 'failed' ? { status: 'red', issues: [jobFailed(reason)] } : { status: 'green' };
 }
 
 /** The cluster calls a transform green that has never read a document. */

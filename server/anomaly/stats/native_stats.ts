@@ -6,6 +6,7 @@ import type { Health, HealthIssue } from '../../../common/jobs';
 import { ignoreMissing } from '../../cluster/errors';
 import { path } from '../../cluster/path';
 import { allOf, search, timeRange } from '../../cluster/search';
+import { healthWith, jobFailed } from '../../jobs/health';
 import type { RequestContext } from '../../request_context';
 import { NATIVE_ANNOTATIONS } from '../results/results_index';
 import { DELAYED_DATA, sizeWarnings } from './health';
@@ -43,11 +44,9 @@ async function readLateWarnings({ cluster, access }: RequestContext): Promise<La
 function healthOfNative(stats: estypes.MlJobStats, late: HealthIssue[]): Health {
   const issues = [...late, ...sizeWarnings(stats.model_size_stats)];
   if (stats.state === 'failed') {
-    const details = stats.assignment_explanation || "The job's messages say why.";
-    issues.unshift({ type: 'job_failed', issue: 'The job has failed', details, count: 1 });
+    issues.unshift(jobFailed(stats.assignment_explanation || "The job's messages say why."));
   }
-  if (issues.length === 0) return { status: 'green' };
-  return { status: stats.state === 'failed' ? 'red' : 'yellow', issues };
+  return healthWith(issues, stats.state === 'failed');
 }
 
 /** Leaves out a job that has been deleted since it was listed. */

@@ -4,6 +4,7 @@ import type { TransformConfig } from '../../../common/transform/config';
 import { RejectedWrite } from '../../cluster/bulk';
 import type { Cluster } from '../../cluster/cluster';
 import { ClusterError, isMissingIndex, isPassing } from '../../cluster/errors';
+import { issueOf } from '../../jobs/health';
 import { readFields, SOURCE_ISSUES } from '../../sources';
 import { findUnreadable } from '../definition/source_fields';
 import { followSource } from '../destination/follow_source';
@@ -30,12 +31,7 @@ export async function reviewSource(cluster: Cluster, id: string, plan: Plan) {
   } satisfies SourceReview;
 }
 
-const unindexed = (details: string): HealthIssue => ({
-  type: 'values_not_indexed',
-  issue: 'Some values are stored in the rows, but cannot be searched',
-  details,
-  count: 1,
-});
+const unindexed = issueOf('values_not_indexed', 'Some values are stored in the rows, but cannot be searched');
 
 export const OUT_OF_FIELDS = unindexed(
   'The destination has reached its limit of fields. Put a [terms] aggregation with many values in [group_by] instead, or raise [index.mapping.total_fields.limit] in an index template, and reset the transform.',
