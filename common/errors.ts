@@ -47,6 +47,8 @@ export class TidemarkError extends Error {
 export const badRequest = (reason: string, type = 'illegal_argument_exception') =>
   new TidemarkError(400, type, reason);
 
+export const taken = (reason: string) => badRequest(reason, 'resource_already_exists_exception');
+
 export const forbidden = (reason: string) => new TidemarkError(403, 'security_exception', reason);
 
 export const notFound = (reason: string) =>

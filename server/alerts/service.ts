@@ -5,7 +5,7 @@ import orderBy from 'lodash/orderBy';
 import type * as api from '../../common/alerts/alert';
 import type { AlertEvent } from '../../common/alerts/events';
 import { ALERTS_PATH } from '../../common/alerts/links';
-import { badRequest, forbidden } from '../../common/errors';
+import { badRequest, forbidden, taken } from '../../common/errors';
 import { isWildcard, selectByExpression, splitExpression } from '../../common/id_patterns';
 import { jobIdSchema, validate } from '../../common/schema';
 import { identify } from '../cluster/identity';
@@ -69,8 +69,7 @@ export class AlertService {
       const isUnfinished = held.job.revision === 0 && !isActive(held.job);
       if (create && !created && !isUnfinished) {
         const problem = { field: 'id', detail: 'another alert has this ID' };
-        const reason = `An alert with id [${id}] already exists`;
-        throw badRequest(reason, 'resource_already_exists_exception').withProblems([problem]);
+        throw taken(`An alert with id [${id}] already exists`).withProblems([problem]);
       }
       this.requireSay(held.job, author);
       // Or saving the same again would drop an incident whose bucket is still being analysed.

@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import type { TidemarkError } from '../../common/errors';
+import type { Problem, TidemarkError } from '../../common/errors';
 import { selectByExpression, splitExpression } from '../../common/id_patterns';
 import type { Matching } from '../../common/id_patterns';
 import type { Feature, Runner } from '../../common/jobs';
@@ -25,6 +25,9 @@ export interface Naming<Job> {
   missing(id: string): TidemarkError;
   taken(id: string): TidemarkError;
 }
+
+/** The problem that a form shows at the field of a taken id. */
+export const idTaken = (field = 'id'): Problem[] => [{ field, detail: 'another job has this ID' }];
 
 interface ServiceContext {
   cluster: Cluster;
@@ -81,8 +84,7 @@ export class JobService<Job, Runners extends Record<Runner, JobRunner<Job>>> {
   protected claim<T>(id: string, create: () => Promise<T>, otherNames: string[] = []): Promise<T> {
     return this.reserve([id, ...otherNames], async () => {
       if (!(await this.findRunner(id))) return create();
-      const field = this.naming.feature === 'anomaly' ? 'job_id' : 'id';
-      throw this.naming.taken(id).withProblems([{ field, detail: 'another job has this ID' }]);
+      throw this.naming.taken(id);
     });
   }
 

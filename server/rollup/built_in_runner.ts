@@ -7,6 +7,7 @@ import { rollupConfigSchema } from '../../common/rollup/job_config';
 import type { RollupConfig, RollupUpdate } from '../../common/rollup/job_config';
 import type { RepairOutcome, RetentionPreview, RollupJob } from '../../common/rollup/types';
 import { isActive } from '../jobs/job_record';
+import { idTaken } from '../jobs/job_service';
 import type { Jobs } from '../jobs/jobs';
 import type { RequestContext } from '../request_context';
 import { describeTakeOver, hasEarlierRows, takeOverRows } from './audit/earlier_rows';
@@ -33,7 +34,7 @@ const REPAIR_RESUMES_FOR = HOUR;
 export const alreadyExists = (id: string) =>
   conflict(
     `Cannot create rollup job [${id}] because a job with this id already exists`,
-  ).withProblems([{ field: 'id', detail: 'another job has this ID' }]);
+  ).withProblems(idTaken());
 
 function updated(
   job: RollupConfig,

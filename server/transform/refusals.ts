@@ -1,11 +1,12 @@
-import { badRequest, conflict, notFound } from '../../common/errors';
+import { conflict, notFound, taken } from '../../common/errors';
+import { idTaken } from '../jobs/job_service';
 
 /* Refusals that both runners, or the service above them, give in the same words. */
 
 export const missing = (id: string) => notFound(`Transform with id [${id}] could not be found`);
 
 export const alreadyExists = (id: string) =>
-  badRequest(`Transform with id [${id}] already exists`, 'resource_already_exists_exception');
+  taken(`Transform with id [${id}] already exists`).withProblems(idTaken());
 
 export const noCheckpoint = (id: string) =>
   conflict(`Transform [${id}] has not finished a checkpoint, so there is nothing to compare yet`);

@@ -6,13 +6,12 @@ import uniqBy from 'lodash/uniqBy';
 import type { Filter } from '../../../common/anomaly/api';
 import { filterItemsSchema } from '../../../common/anomaly/requests';
 import type { FilterUpdate } from '../../../common/anomaly/requests';
-import { badRequest, notFound } from '../../../common/errors';
+import { badRequest, notFound, taken } from '../../../common/errors';
 import { selectByExpression } from '../../../common/id_patterns';
 import { jobIdSchema, validate } from '../../../common/schema';
 import { ignoreMissing } from '../../cluster/errors';
 import { path } from '../../cluster/path';
 import { Collection } from '../../store/collection';
-import { taken } from '../state/names';
 import { askNative, offersMachineLearning } from './shared_lists';
 import type { ListScope } from './shared_lists';
 

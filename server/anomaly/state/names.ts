@@ -1,12 +1,9 @@
 import type { AnomalyJob } from '../../../common/anomaly/api';
-import { badRequest } from '../../../common/errors';
-
-export const taken = (reason: string) => badRequest(reason, 'resource_already_exists_exception');
+import { badRequest, taken } from '../../../common/errors';
+import { idTaken } from '../../jobs/job_service';
 
 export const jobExists = (id: string) =>
-  taken(`The job cannot be created with the id '${id}': the id is already used`).withProblems([
-    { field: 'job_id', detail: 'another job has this ID' },
-  ]);
+  taken(`The job cannot be created with the id '${id}': the id is already used`).withProblems(idTaken('job_id'));
 
 export const namesOf = ({
   job_id,
