@@ -1,3 +1,4 @@
+import { settleAll } from '../../common/settle';
 import type { Deadline } from './job_kind';
 
 export interface Page<Position> {
@@ -24,11 +25,9 @@ export async function copyPages<Position, Fetched extends Page<Position>>({
 }: Copy<Position, Fetched>): Promise<Position | undefined> {
   let page = await fetch(from);
   while (page.next !== undefined && !deadline.hasPassed()) {
-    // Both settle first, so that no write is still under way when a failure ends the step.
-    const [fetched, written] = await Promise.allSettled([fetch(page.next), write(page)]);
-    if (written.status === 'rejected') throw written.reason;
-    if (fetched.status === 'rejected') throw fetched.reason;
-    page = fetched.value;
+    const [fetching, writing] = [fetch(page.next), write(page)];
+    // No write may still be under way when a failure ends the step.
+    [, page] = await settleAll([writing, fetching]);
   }
   await write(page);
   return page.next;

@@ -3,6 +3,7 @@ import type { Problem, TidemarkError } from '../../common/errors';
 import { selectByExpression, splitExpression } from '../../common/id_patterns';
 import type { Matching } from '../../common/id_patterns';
 import type { Feature, Runner } from '../../common/jobs';
+import { settleAll } from '../../common/settle';
 import type { Cluster } from '../cluster/cluster';
 import { selectRunner } from './runner_selection';
 
@@ -66,9 +67,7 @@ export class JobService<Job, Runners extends Record<Runner, JobRunner<Job>>> {
   /** Tries every item, so that one failure does not spare the rest, and then reports the first. */
   async each<Item>(items: Item[], act: (item: Item) => Promise<unknown>): Promise<void> {
     const limit = pLimit(CONCURRENT_JOBS);
-    const outcomes = await Promise.allSettled(items.map((item) => limit(() => act(item))));
-    const failure = outcomes.find((outcome) => outcome.status === 'rejected');
-    if (failure) throw failure.reason;
+    await settleAll(items.map((item) => limit(() => act(item))));
   }
 
   /** The runner of a new job, given those of its options that only the built-in one offers. */

@@ -1,6 +1,7 @@
 import sortBy from 'lodash/sortBy';
 import pLimit from 'p-limit';
 import { DAY, SECOND } from '../../../common/duration';
+import { settleAll } from '../../../common/settle';
 import type { JobKind, Step } from '../../jobs/job_kind';
 import type { Host, SendOutcome } from '../../ports';
 import { describeUnknown } from '../permission';
@@ -36,7 +37,7 @@ class Rounds {
     const calls = definition.map((call) => seen.get(call.token) ?? { ...call, due_at: 0 });
     const limit = pLimit(ALERTS_AT_ONCE);
     // Nothing may still be sending when the step ends, and with it the lease.
-    const outcomes = await Promise.allSettled(
+    const answered = await settleAll(
       sortBy(calls, 'due_at').map((call) =>
         limit(async () => {
           const isDue = (call.due_at ?? Infinity) <= Date.now() && this.mayGoOn();
@@ -44,10 +45,6 @@ class Rounds {
         }),
       ),
     );
-    const answered = outcomes.map((outcome) => {
-      if (outcome.status === 'rejected') throw outcome.reason;
-      return outcome.value;
-    });
     const dueAt = Math.min(Date.now() + DAY, ...answered.flatMap(({ due_at }) => due_at ?? []));
     const next = Math.max(dueAt, this.notBefore);
     return {

@@ -2,6 +2,7 @@ import chunk from 'lodash/chunk';
 import sumBy from 'lodash/sumBy';
 import type { RollupConfig } from '../../../common/rollup/job_config';
 import type { TimeSpan } from '../../../common/rollup/types';
+import { settleAll } from '../../../common/settle';
 import { bulkWrite } from '../../cluster/bulk';
 import { refresh } from '../../cluster/indices';
 import { copyPages } from '../../jobs/copy_pages';
@@ -27,9 +28,7 @@ async function inParallelParts<T>(items: T[], write: (part: T[]) => Promise<void
   const writers = Array.from({ length: WRITERS }, async () => {
     for (let part = parts.shift(); part; part = parts.shift()) await write(part);
   });
-  for (const outcome of await Promise.allSettled(writers)) {
-    if (outcome.status === 'rejected') throw outcome.reason;
-  }
+  await settleAll(writers);
 }
 
 /** Carries a run on until it is finished or the step's time is up. */
