@@ -50,3 +50,5 @@ export function formatDuration(millis: number): string {
   const [unit, size] = [...UNITS].find(([, candidate]) => whole % candidate === 0) ?? ['ms', 1];
   return `${whole / size}${unit}`;
 }
+
+export const isoTime = (time: number) => new Date(time).toISOString();

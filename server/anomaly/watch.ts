@@ -6,6 +6,7 @@ import { fitsAny } from '../../common/id_patterns';
 import { ignoreMissing } from '../cluster/errors';
 import { allOf, search } from '../cluster/search';
 import type { JobWatch, WatchedJob } from '../jobs/watched_job';
+import { plainState } from '../jobs/watched_job';
 import type { RequestContext } from '../request_context';
 import { bucketSpanOf } from './datafeed/datafeed_rules';
 import { incidentsOf } from './incidents';
@@ -64,14 +65,13 @@ function describeNative(
   const until = latestBucket === undefined ? 0 : latestBucket + pace.bucketMs;
   const delay = parseDuration(job.datafeed_config?.query_delay ?? '0');
   const frequency = pace.nextRunAfter(0);
-  const isRunning = feed?.state === 'started' || feed?.state === 'starting';
   const isLive = feed?.running_state?.real_time_running;
   return {
     ...pace,
     type: 'anomaly',
     id: job.job_id,
     sources: [...sourcesOf(job.datafeed_config), NATIVE_RESULTS_INDEX],
-    state: stats.state === 'failed' ? 'failed' : isRunning ? 'running' : 'stopped',
+    state: stats.state === 'failed' ? 'failed' : plainState(feed?.state ?? 'stopped'),
     trouble: stats.assignment_explanation || undefined,
     progress: until + stats.data_counts.processed_record_count,
     documents: isLive ? stats.data_counts.processed_record_count : undefined,

@@ -52,8 +52,8 @@ export const runOf = (record: JobRecord) =>
     progress: record.revision,
   }) as const;
 
-/** The state of one of the cluster's rollups or transforms. */
-export function stateOfIndexer(state: string): WatchedJob<unknown>['state'] {
+/** From the state that the API gives a datafeed, a rollup job or a transform. */
+export function plainState(state: string): WatchedJob<unknown>['state'] {
   if (state === 'failed') return 'failed';
-  return ['started', 'indexing', 'waiting'].includes(state) ? 'running' : 'stopped';
+  return ['starting', 'started', 'indexing', 'waiting'].includes(state) ? 'running' : 'stopped';
 }

@@ -8,6 +8,7 @@ import { rolledUntil } from '../../common/rollup/progress';
 import type { RollupJob } from '../../common/rollup/types';
 import type { TransformStats } from '../../common/transform/responses';
 import { AnomalyService } from '../anomaly/service';
+import { plainState } from '../jobs/watched_job';
 import type { RequestContext } from '../request_context';
 import { RollupService } from '../rollup/service';
 import { TransformService } from '../transform/service';
@@ -26,18 +27,13 @@ interface JobFigures {
   model?: ModelSizeStats;
 }
 
-function stateOf(state = 'stopped'): JobFigures['state'] {
-  if (state === 'failed') return state;
-  return ['starting', 'started', 'indexing', 'waiting'].includes(state) ? 'running' : 'stopped';
-}
-
 function ofAnomalyJob({ stats, datafeed_stats: feed }: JobOverview): JobFigures {
   const { job_id, runner, data_counts: counts } = stats;
   // A job without a datafeed runs by being open to posted data.
   const isFed = stats.state === 'opened' && !feed;
   return {
     labels: { job_type: 'anomaly', job_id, runner },
-    state: isFed ? 'running' : stateOf(stats.state === 'failed' ? 'failed' : feed?.state),
+    state: isFed ? 'running' : plainState(stats.state === 'failed' ? 'failed' : (feed?.state ?? 'stopped')),
     health: stats.health.status,
     doneUntil: feed?.read_until ?? counts.latest_record_timestamp,
     documents: counts.processed_record_count,
@@ -47,7 +43,7 @@ function ofAnomalyJob({ stats, datafeed_stats: feed }: JobOverview): JobFigures 
 
 const ofRollup = (job: RollupJob): JobFigures => ({
   labels: { job_type: 'rollup', job_id: job.config.id, runner: job.runner },
-  state: stateOf(job.status.job_state),
+  state: plainState(job.status.job_state),
   health: job.health.status,
   doneUntil: rolledUntil(job),
   documents: job.stats.documents_processed,
@@ -60,7 +56,7 @@ function ofTransform({ id, runner, state, health, stats, checkpointing }: Transf
   const isIdle = bound && !next && health.status === 'green';
   return {
     labels: { job_type: 'transform', job_id: id, runner },
-    state: stateOf(state),
+    state: plainState(state),
     health: health.status,
     doneUntil: isIdle ? Math.max(bound, last_search_time ?? 0) : bound || undefined,
     documents: stats.documents_processed,

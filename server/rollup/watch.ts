@@ -1,7 +1,7 @@
 import { findCronProblem, nextRun } from '../../common/cron';
 import { intervalOf } from '../../common/rollup/job_config';
 import type { RollupConfig } from '../../common/rollup/job_config';
-import { stateOfIndexer } from '../jobs/watched_job';
+import { plainState } from '../jobs/watched_job';
 import type { JobWatch } from '../jobs/watched_job';
 import type { RequestContext } from '../request_context';
 import { rollupKind } from './kind';
@@ -28,7 +28,7 @@ export const rollupWatch: JobWatch<RequestContext, RollupConfig, RollupCheckpoin
       type: 'rollup',
       id: config.id,
       sources: [config.index_pattern],
-      state: stateOfIndexer(status.job_state),
+      state: plainState(status.job_state),
       trouble: health.issues?.[0]?.details,
       // It has no failed state: a run that fails ends, and the next is triggered as usual.
       progress:

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { SAVED_SCHEMAS } from '../../common/dashboard/saved_items';
 import type { SavedContent, SavedKind } from '../../common/dashboard/saved_items';
+import { ACKNOWLEDGED } from '../../common/jobs';
 import { countSchema } from '../../common/schema';
 import { SavedItems } from '../dashboard/saved_items';
 import { route } from './route';
@@ -40,7 +41,7 @@ function routesFor(kind: SavedKind) {
       privilege: 'write',
       async handler(context, { params }) {
         await new SavedItems(context, kind).delete(params.id);
-        return { acknowledged: true };
+        return ACKNOWLEDGED;
       },
     }),
   ];

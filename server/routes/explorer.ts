@@ -21,12 +21,12 @@ import {
   incidentOptions,
   influencerOptions,
   overallBucketOptions,
-  readOptions,
   recordOptions,
 } from '../anomaly/results/reader/options';
 import { ResultsSearch } from '../anomaly/results/reader/results_search';
 import { AnomalyService } from '../anomaly/service';
 import type { RequestContext } from '../request_context';
+import { readOptions } from './anomaly/options';
 import { route } from './route';
 import type { Route } from './route';
 

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { badRequest } from '../../common/errors';
+import { ACKNOWLEDGED } from '../../common/jobs';
 import { COLUMN_TYPES } from '../../common/upload/columns';
 import { checkIndexName } from '../../common/upload/index_name';
 import { LIMITS } from '../../common/upload/types';
@@ -35,7 +36,7 @@ export const uploadRoutes = [
     }),
     async handler(context, { params, body }) {
       await destination(context, params.index, body.append).prepare(body.fields);
-      return { acknowledged: true };
+      return ACKNOWLEDGED;
     },
   }),
   route({
@@ -55,7 +56,7 @@ export const uploadRoutes = [
     privilege: 'write',
     async handler(context, { params }) {
       await destination(context, params.index).finish();
-      return { acknowledged: true };
+      return ACKNOWLEDGED;
     },
   }),
 ];

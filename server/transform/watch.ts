@@ -1,7 +1,7 @@
 import { nextRun } from '../../common/cron';
 import { parseDuration } from '../../common/duration';
 import type { TransformConfig } from '../../common/transform/config';
-import { stateOfIndexer } from '../jobs/watched_job';
+import { plainState } from '../jobs/watched_job';
 import type { JobWatch } from '../jobs/watched_job';
 import type { RequestContext } from '../request_context';
 import type { Progress } from './indexer/progress';
@@ -35,7 +35,7 @@ export const transformWatch: JobWatch<RequestContext, StoredTransform, Progress>
         type: 'transform',
         id,
         sources: sourcesOf(config),
-        state: stateOfIndexer(state),
+        state: plainState(state),
         trouble: reason ?? health.issues?.[0]?.details,
         progress: stats.pages_processed + waitedUntil,
       };

@@ -1,6 +1,6 @@
 import type { CategoryDefinition, ScoredDocument } from '../../common/anomaly/results';
-import { renormalize } from '../../server/anomaly/detection';
 import type { BucketResults, Renormalization } from '../../server/anomaly/detection';
+import { renormalized } from '../../server/anomaly/detection';
 import { Scratch } from './detect_scratch';
 
 const ITEMS_PER_BLOCK = 500;
@@ -63,10 +63,8 @@ export class HeldResults implements Output {
       const changes = this.renormalizations.filter(
         ({ from, to }) => from <= lastTime && to > firstTime,
       );
-      const settle = (result: ScoredDocument) =>
-        changes.reduce((current, change) => renormalize(current, change) ?? current, result);
       yield read()
-        .map((item) => (typeof item === 'string' ? item : toLine(settle(item))))
+        .map((item) => (typeof item === 'string' ? item : toLine(renormalized(item, changes))))
         .join('');
     }
     for (const category of categories) yield toLine(category);

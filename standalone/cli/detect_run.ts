@@ -1,5 +1,5 @@
 import { hasCounters } from '../../common/anomaly/analysis_config';
-import { HOUR, parseDuration } from '../../common/duration';
+import { HOUR, isoTime, parseDuration } from '../../common/duration';
 import { createEngine, rowFieldsOf, type Engine, type Row } from '../../server/anomaly/detection';
 import { HeldCounters } from './detect_counters';
 import { DataEdges } from './detect_edges';
@@ -13,8 +13,6 @@ const MAX_GAP_BUCKETS = 100_000;
 /** A column of wrong times has many long gaps: after this many empty buckets, few are let pass. */
 const MAX_EMPTY_BUCKETS = 1_000_000;
 const SHORT_GAP_BUCKETS = 100;
-
-const iso = (time: number) => new Date(time).toISOString();
 
 /** One attempt at running a job over a file. */
 export class Run {
@@ -104,7 +102,7 @@ export class Run {
       const { gaps, from, to } = this.skipped;
       const others = gaps > 1 ? `, nor for ${gaps - 1} more long gaps` : '';
       notices.push(
-        `No row falls between ${iso(from)} and ${iso(to)}, so no buckets are printed for that time${others}: check the times on either side.`,
+        `No row falls between ${isoTime(from)} and ${isoTime(to)}, so no buckets are printed for that time${others}: check the times on either side.`,
       );
     }
     const stats = this.engine.modelSizeStats();

@@ -2,11 +2,11 @@ import * as z from 'zod';
 import { endsThread } from '../../../common/alerts/events';
 import type { AlertEvent } from '../../../common/alerts/events';
 import { severityOf } from '../../../common/anomaly/severity';
-import { HOUR, MINUTE } from '../../../common/duration';
+import { HOUR, isoTime, MINUTE } from '../../../common/duration';
 import type { Receiver } from './attempt';
 import { httpSettings, post } from './http';
 import { oneOrMore, textSchema, urlSchema } from './settings';
-import { clip, detailLines, isoTime, linkOf } from './wording';
+import { clip, detailLines, linkOf } from './wording';
 
 /** Alertmanager forgets its alerts when it restarts. */
 const REPEAT_MS = MINUTE;

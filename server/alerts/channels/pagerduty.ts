@@ -2,10 +2,11 @@ import * as z from 'zod';
 import { endsThread } from '../../../common/alerts/events';
 import type { AlertEvent } from '../../../common/alerts/events';
 import { severityOf } from '../../../common/anomaly/severity';
+import { isoTime } from '../../../common/duration';
 import type { Receiver } from './attempt';
 import { httpSettings, post } from './http';
 import { urlSchema } from './settings';
-import { clip, detailLines, isoTime, linkOf } from './wording';
+import { clip, detailLines, linkOf } from './wording';
 
 const SUMMARY_LENGTH = 1024;
 const SEVERITIES = {

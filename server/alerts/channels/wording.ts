@@ -24,5 +24,3 @@ export function detailLines({ summary, problem, incidents, incident_count }: Ale
 /** Undefined where the host does not know its own address. */
 export const linkOf = ({ url }: AlertEvent) =>
   /^https?:\/\//.test(url) ? new URL(url).href : undefined;
-
-export const isoTime = (time: number) => new Date(time).toISOString();

@@ -5,7 +5,7 @@ import type { SourceField } from '../../../common/sources';
 import { readFields } from '../../sources';
 import type { SourceFields } from '../../sources';
 import { rowFieldsOf } from '../detection';
-import { parseAggregations } from './aggregation_tree';
+import { compositeSources, parseAggregations } from './aggregation_tree';
 import type { AggregationNode } from './aggregation_tree';
 import type { Source } from './source';
 
@@ -24,11 +24,11 @@ export function readSourceFields(source: Source, only?: string[]): Promise<Sourc
 }
 
 /** What is below a `nested` aggregation is read as it should be, and so left out. */
-function aggregatedBy({ type, options, children }: AggregationNode): string[] {
+function aggregatedBy(node: AggregationNode): string[] {
+  const { type, options, children } = node;
   if (type === 'nested') return [];
-  const sources = Array.isArray(options.sources) ? options.sources.flatMap(parseAggregations) : [];
   const own = typeof options.field === 'string' ? [options.field] : [];
-  return [...own, ...[...sources, ...children].flatMap(aggregatedBy)];
+  return [...own, ...[...compositeSources(node), ...children].flatMap(aggregatedBy)];
 }
 
 /** The source's fields whose values reach the job, apart from the time. */

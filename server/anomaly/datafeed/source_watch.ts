@@ -3,7 +3,7 @@ import { floorTo } from '../../../common/anomaly/explorer_grid';
 import { inputFieldsOf } from '../../../common/anomaly/job_config';
 import type { JobConfig } from '../../../common/anomaly/job_config';
 import type { DataCounts } from '../../../common/anomaly/results';
-import { SECOND, WEEK } from '../../../common/duration';
+import { isoTime, SECOND, WEEK } from '../../../common/duration';
 import type { HealthIssue } from '../../../common/jobs';
 import { SOURCE_ISSUES } from '../../sources';
 import { planSummaries, toNumber } from '../detection';
@@ -14,8 +14,6 @@ import type { Chunk } from './extractor';
 /** Weekends recur and outages seldom do, so the longest few gaps do not count as usual. */
 const GAPS_KEPT = 3;
 const SHORTEST_SILENCE = 20 * SECOND;
-
-const iso = (time: number) => new Date(time).toISOString();
 
 const hasValue = (value: unknown): boolean => value != null;
 const hasNumber = (value: unknown): boolean =>
@@ -105,7 +103,7 @@ export class SourceWatch {
       if (!pulse && isRate && documents.gaps.length < 2) return [];
       if (!pulse) return `The datafeed has given no ${what} for [${name}].`;
       return this.isOverdue(pulse, documents.last)
-        ? `The datafeed has given no ${what} for [${name}] since ${iso(pulse.last + this.span)}.`
+        ? `The datafeed has given no ${what} for [${name}] since ${isoTime(pulse.last + this.span)}.`
         : [];
     });
     return sentences.length > 0 ? [SOURCE_ISSUES.emptyField(sentences.join(' '))] : [];
@@ -120,7 +118,7 @@ export class SourceWatch {
     }
     if (watchedUntil === undefined || !this.isOverdue(documents, watchedUntil)) return [];
     const since = latestTime ?? documents.last;
-    const details = `There has been no data since ${iso(since)}, which is far longer than usual.`;
+    const details = `There has been no data since ${isoTime(since)}, which is far longer than usual.`;
     return [SOURCE_ISSUES.noData(details, since)];
   }
 }

@@ -10,15 +10,13 @@ import { FeedReader } from '../datafeed/feed_reader';
 import { findRollups } from '../datafeed/rollups';
 import type { Source } from '../datafeed/source';
 import { isDownsampled, readJobFields, readSourceFields } from '../datafeed/source_fields';
-import { between, ofType } from '../results/job_documents';
+import { between, IS_FINAL, ofType } from '../results/job_documents';
 import { floorTo } from '../../../common/anomaly/explorer_grid';
 
 export type BucketCount = DelayedDataReport['buckets'][number];
 
 /** Where ingest pipelines note when a document arrived. */
 const ARRIVAL_FIELD = 'event.ingested';
-
-export const IS_FINAL = { bool: { must_not: { term: { is_interim: true } } } };
 
 /** What the job's own aggregations yield, which is less than the source holds if they filter. */
 async function countRows(job: JobConfig, source: Source, span: TimeSpan) {

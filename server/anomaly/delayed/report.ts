@@ -9,9 +9,9 @@ import { bucketSpanOf, checkWindowOf, MAX_CHECKED_BUCKETS } from '../datafeed/da
 import { sourceOf } from '../datafeed/source';
 import type { ResolvedJob } from '../state/job_types';
 import type { Period } from '../state/options';
-import { ofType } from '../results/job_documents';
+import { IS_FINAL, ofType } from '../results/job_documents';
 import { ceilTo, floorTo } from '../../../common/anomaly/explorer_grid';
-import { compareCounts, IS_FINAL, missingIn } from './bucket_counts';
+import { compareCounts, missingIn } from './bucket_counts';
 import { measureLateStretches } from './delayed_check';
 import { suggestQueryDelay } from './late_stretches';
 

@@ -71,3 +71,9 @@ export function renormalize<Result extends ScoredDocument>(
   const bucket_influencers = nested.map((one, index) => one ?? result.bucket_influencers[index]!);
   return { ...result, ...changed, bucket_influencers };
 }
+
+/** The result after each of these in turn. */
+export const renormalized = <Result extends ScoredDocument>(
+  result: Result,
+  renormalizations: Renormalization[],
+): Result => renormalizations.reduce((so, one) => renormalize(so, one) ?? so, result);

@@ -5,7 +5,7 @@ import type { TimeSpan } from '../../../common/anomaly/explorer';
 import type { BacktestResponse } from '../../../common/anomaly/drafts';
 import { ceilTo } from '../../../common/anomaly/explorer_grid';
 import { parseBytes } from '../../../common/bytes';
-import { MINUTE, parseDuration, SECOND, tryParseDuration } from '../../../common/duration';
+import { isoTime, MINUTE, parseDuration, SECOND, tryParseDuration } from '../../../common/duration';
 import { badRequest } from '../../../common/errors';
 import type { JsonObject } from '../../../common/json';
 import { durationSchema, validate } from '../../../common/schema';
@@ -45,8 +45,6 @@ const limitsSchema = z.object({
     .default('30s'),
 });
 
-const iso = (time: number) => new Date(time).toISOString();
-
 /** Notes each way in which the backtest falls short of the job itself. */
 type Omissions = string[];
 
@@ -56,7 +54,7 @@ function chooseSpan({ job, end }: Draft, data: TimeSpan, omissions: Omissions): 
   if (wanted - data.from <= longest) return { from: data.from, to: wanted };
   const from = Math.max(ceilTo(data.to - longest, bucketSpanOf(job)), data.from);
   omissions.push(
-    `A backtest covers at most 20,000 buckets, so only ${iso(from)} to ${iso(data.to)} was analysed.`,
+    `A backtest covers at most 20,000 buckets, so only ${isoTime(from)} to ${isoTime(data.to)} was analysed.`,
   );
   return { from, to: data.to };
 }
@@ -164,7 +162,7 @@ export async function backtest(body: JsonObject, context: TaskContext): Promise<
   );
   if (end < span.to)
     omissions.push(
-      `Time ran out after ${limits.timeout}, so nothing after ${iso(end)} was analysed.`,
+      `Time ran out after ${limits.timeout}, so nothing after ${isoTime(end)} was analysed.`,
     );
   const size = engine.modelSizeStats();
   if (size.memory_status === 'hard_limit')

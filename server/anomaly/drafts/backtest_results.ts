@@ -6,7 +6,7 @@ import type { AnomalyInfluencer, AnomalyRecord, ModelPlot } from '../../../commo
 import { SENSITIVITIES } from '../../../common/anomaly/sensitivity';
 import { Pacer } from '../../pacer';
 import type { BucketResults, EngineJob, Renormalization } from '../detection';
-import { renormalized } from '../results/rescoring';
+import { renormalized } from '../detection';
 import { OtherSensitivity } from './other_sensitivity';
 
 const KEPT_POINTS = 500_000;

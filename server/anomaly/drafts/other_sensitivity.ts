@@ -6,9 +6,8 @@ import {
   type Sensitivity,
 } from '../../../common/anomaly/sensitivity';
 import { SEVERITY_THRESHOLDS } from '../../../common/anomaly/severity';
-import { PeakTracker, renormalizationWindowOf } from '../detection';
+import { PeakTracker, renormalizationWindowOf, renormalized } from '../detection';
 import type { BucketResults, EngineJob, Renormalization } from '../detection';
-import { renormalized } from '../results/rescoring';
 
 /** Follows a job's results, and gives the scores that it would have at another sensitivity. */
 export class OtherSensitivity {

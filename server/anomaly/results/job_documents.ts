@@ -21,6 +21,9 @@ export interface Found<Document> {
 
 export const ofType = (...types: string[]) => ({ terms: { result_type: types } });
 
+export const IS_INTERIM = { term: { is_interim: true } };
+export const IS_FINAL = { bool: { must_not: IS_INTERIM } };
+
 export const between = (from?: number, to?: number) => ({
   range: { timestamp: { gte: from, lt: to, format: 'epoch_millis' } },
 });

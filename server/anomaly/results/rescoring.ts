@@ -2,8 +2,8 @@ import isEqual from 'lodash/isEqual';
 import type { TimeSpan } from '../../../common/anomaly/explorer';
 import type { ScoredDocument } from '../../../common/anomaly/results';
 import { anyOf } from '../../cluster/query';
-import { renormalize } from '../detection';
 import type { Renormalization } from '../detection';
+import { renormalized } from '../detection';
 import { between, ofType } from './job_documents';
 import type { JobDocuments } from './job_documents';
 import { INITIAL_SCORE_FIELDS, SCORED_TYPES } from './stored_results';
@@ -26,11 +26,6 @@ function withInitialScore<Result extends ScoredDocument>(result: Result): Result
       };
   }
 }
-
-export const renormalized = <Result extends ScoredDocument>(
-  result: Result,
-  renormalizations: Renormalization[],
-): Result => renormalizations.reduce((so, one) => renormalize(so, one) ?? so, result);
 
 /**
  * Works out the current scores in the span afresh, from the initial ones, the renormalisations

@@ -7,10 +7,11 @@ import type { BulkOperation } from '../../cluster/bulk';
 import { anyOf } from '../../cluster/query';
 import { allOf } from '../../cluster/search';
 import type { BucketResults, Renormalization } from '../detection';
+import { renormalized } from '../detection';
 import type { JobScope, Position } from '../state/job_types';
 import { incidentChanges, incidentsNear, rewindIncidents, trackingFrom } from './incident_writer';
-import { between, JobDocuments, ofType } from './job_documents';
-import { renormalized, rescore } from './rescoring';
+import { between, IS_INTERIM, JobDocuments, ofType } from './job_documents';
+import { rescore } from './rescoring';
 import { TRACKING_START } from './stored_incidents';
 import type { StoredIncident, TrackingStart } from './stored_incidents';
 import {
@@ -29,7 +30,6 @@ const PREDECESSOR_FIELDS = [
   ...INITIAL_SCORE_FIELDS,
 ];
 
-const IS_INTERIM = { term: { is_interim: true } };
 
 const earliestFrom = (renormalizations: Iterable<{ from?: number }>) =>
   [...renormalizations].reduce((least, { from = Infinity }) => Math.min(least, from), Infinity);

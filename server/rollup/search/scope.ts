@@ -1,3 +1,4 @@
+import { isoTime } from '../../../common/duration';
 import { gridOf, patternMatches, timeFieldOf } from '../../../common/rollup/job_config';
 import type { RollupConfig } from '../../../common/rollup/job_config';
 import { JOB_ID_FIELD } from '../../../common/rollup/row_fields';
@@ -17,8 +18,6 @@ import type { Source } from './sources';
 import type { Target } from './target';
 
 const IS_RAW = noneOf({ exists: { field: JOB_ID_FIELD } });
-const iso = (time: number) => new Date(time).toISOString();
-
 /** One source's share of an answer. */
 interface Share {
   sample: RollupConfig;
@@ -148,7 +147,7 @@ export class Scope {
     const instead = this.hasRaw
       ? 'Whatever raw data is left answers for that time.'
       : 'That time is left out.';
-    const reason = `Retention has deleted the rows of [${ids}] before ${iso(until)}, and no tier in this search that fits has them. ${instead}`;
+    const reason = `Retention has deleted the rows of [${ids}] before ${isoTime(until)}, and no tier in this search that fits has them. ${instead}`;
     return { type: 'rows_expired', reason };
   }
 
@@ -170,7 +169,7 @@ export class Scope {
     const strays = rawIndices.filter((index) => !owned.some((own) => own.includes(index)));
     const { rolled_until: end } = this.provenance();
     if (strays.length > 0 && end !== null) {
-      const reason = `No job here rolls up [${strays.join(', ')}], and its documents before ${iso(end)} are left out.`;
+      const reason = `No job here rolls up [${strays.join(', ')}], and its documents before ${isoTime(end)} are left out.`;
       this.warnings.push({ type: 'raw_index_outside_job', reason });
     }
     if (this.shares.length === 1) return;
@@ -188,7 +187,7 @@ export class Scope {
       if (cut === undefined ? raw > rolled : raw >= rolled) {
         share.fromRaw.push({ from, until });
       } else if (cut !== undefined) {
-        const reason = `The time range cuts a bucket of job [${job.id}] at ${iso(cut)}, so it was moved to the nearest boundary, ${iso(nearestBoundary(job, cut))}.`;
+        const reason = `The time range cuts a bucket of job [${job.id}] at ${isoTime(cut)}, so it was moved to the nearest boundary, ${isoTime(nearestBoundary(job, cut))}.`;
         this.warnings.push({ type: 'range_rounded', reason });
       }
     });

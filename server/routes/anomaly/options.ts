@@ -6,8 +6,7 @@ import type { Runner } from '../../../common/jobs';
 import { isJsonObject } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
 import { validatorFor } from '../../../common/newer_options';
-import { countSchema, durationSchema, flagSchema, jsonObjectSchema } from '../../../common/schema';
-import { readOptions } from '../../anomaly/results/reader/options';
+import { countSchema, durationSchema, flagSchema, jsonObjectSchema, validate } from '../../../common/schema';
 import type { ResolvedJob } from '../../anomaly/state/job_types';
 
 export const period = { start: timeInputSchema, end: timeInputSchema };
@@ -41,6 +40,22 @@ export const only = <Shape extends z.ZodRawShape>(shape: Shape) => z.strictObjec
 
 /** For a route that, as in Elasticsearch, takes its options in the query string or the body. */
 export const ANYWHERE = { query: jsonObjectSchema, body: jsonObjectSchema };
+
+/** Joins the options of a path, query string and body, none of which may overrule another. */
+export function readOptions<Options>(
+  schema: z.ZodType<Options>,
+  parts: JsonObject[],
+  check = validate,
+): Options {
+  const given = new Map<string, unknown>();
+  for (const [name, value] of parts.flatMap((part) => Object.entries(part))) {
+    if (given.has(name) && String(given.get(name)) !== String(value)) {
+      throw badRequest(`[${name}] is given twice, with different values`);
+    }
+    given.set(name, value);
+  }
+  return check(schema, Object.fromEntries(given));
+}
 
 /** Where the cluster runs all of `jobs`, options outside the shape are kept for it. */
 export const optionsIn = <Shape extends z.ZodRawShape>(

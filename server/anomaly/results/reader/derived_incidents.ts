@@ -22,6 +22,7 @@ import { SECOND } from '../../../../common/duration';
 import { anyOf } from '../../../cluster/query';
 import { allOf } from '../../../cluster/search';
 import { Pacer } from '../../../pacer';
+import { IS_FINAL } from '../job_documents';
 import { atLeast, during, isInCauses, isOfSeries, noneOf, ofType, passes, term } from './clauses';
 import type { Clause } from './clauses';
 import { sourceOf } from './documents';
@@ -32,9 +33,8 @@ import type { Buckets, Metric, ResultsSearch } from './results_search';
 /** Incidents that nobody tracked: runs of a series' records with no long gap between them. */
 
 const SCORE = 'initial_record_score';
-const FINAL = noneOf(term('is_interim', true));
 /** Records from this score keep an incident going. */
-const JOINS = [ofType('record'), FINAL, atLeast(SCORE, SEVERITY_THRESHOLDS.warning)];
+const JOINS = [ofType('record'), IS_FINAL, atLeast(SCORE, SEVERITY_THRESHOLDS.warning)];
 
 /** Up to this many records are simply all read. Beyond it, only those of the page's incidents are. */
 const FEW_RECORDS = 5000;
@@ -162,7 +162,7 @@ async function findEnds(results: ResultsSearch): Promise<Map<string, number>> {
     aggs: { last: maxOf('timestamp') },
   };
   const answer = await results.aggregate<{ jobs: Buckets<string, { last: Metric }> }>(
-    [ofType('bucket'), FINAL],
+    [ofType('bucket'), IS_FINAL],
     { jobs },
   );
   const spans = new Map(results.jobs.map(({ id, bucketSpan }) => [id, bucketSpan]));

@@ -10,7 +10,8 @@ import { badRequest, notFound } from '../../../../common/errors';
 import { ignoreMissing } from '../../../cluster/errors';
 import { totalHits } from '../../../cluster/search';
 import { readFields } from '../../../sources';
-import { atLeast, during, noneOf, ofType, term } from './clauses';
+import { IS_FINAL } from '../job_documents';
+import { atLeast, during, ofType, term } from './clauses';
 import type { Clause } from './clauses';
 import { IS_CATEGORY, sourceOf, toBucket, toCategory, toScored } from './documents';
 import type {
@@ -69,7 +70,7 @@ async function list<Document>(
 }
 
 export const finalOnly = ({ exclude_interim }: ListOptions): Clause =>
-  exclude_interim ? noneOf(term('is_interim', true)) : undefined;
+  exclude_interim ? IS_FINAL : undefined;
 
 const inWindow = (options: ListOptions): Clause[] => [
   during({ from: options.start, to: options.end }),

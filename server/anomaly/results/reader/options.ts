@@ -1,9 +1,7 @@
 import * as z from 'zod';
 import { INCIDENT_SORTS, INCIDENT_STATES } from '../../../../common/anomaly/incidents';
 import { timeInputSchema } from '../../../../common/anomaly/time_input';
-import { badRequest } from '../../../../common/errors';
-import type { JsonObject } from '../../../../common/json';
-import { durationSchema, flagSchema, validate } from '../../../../common/schema';
+import { durationSchema, flagSchema } from '../../../../common/schema';
 
 /** The options of Elasticsearch's results routes. */
 
@@ -81,19 +79,3 @@ export type RecordOptions = z.output<typeof recordOptions>;
 export type InfluencerOptions = z.output<typeof influencerOptions>;
 export type CategoryOptions = z.output<typeof categoryOptions>;
 export type OverallBucketOptions = z.output<typeof overallBucketOptions>;
-
-/** Joins the options of a path, query string and body, none of which may overrule another. */
-export function readOptions<Options>(
-  schema: z.ZodType<Options>,
-  parts: JsonObject[],
-  check = validate,
-): Options {
-  const given = new Map<string, unknown>();
-  for (const [name, value] of parts.flatMap((part) => Object.entries(part))) {
-    if (given.has(name) && String(given.get(name)) !== String(value)) {
-      throw badRequest(`[${name}] is given twice, with different values`);
-    }
-    given.set(name, value);
-  }
-  return check(schema, Object.fromEntries(given));
-}
