@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import type { Problem } from './errors';
 
 export const FEATURES = ['anomaly', 'rollup', 'transform'] as const;
 export type Feature = (typeof FEATURES)[number];
@@ -52,3 +53,6 @@ export interface Status {
   };
   features: Record<Feature, FeatureStatus>;
 }
+
+/** The problem that a form shows at the field of a taken id. */
+export const idTaken = (field = 'id'): Problem[] => [{ field, detail: 'another job has this ID' }];

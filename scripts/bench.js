@@ -1,7 +1,7 @@
 // Usage: npm run bench [-- AREA [ARGUMENT...]]
 const { readFileSync, readdirSync } = require('node:fs');
 const { dirname, join } = require('node:path');
-const { ROOT, ensureInstalled, prepareThreads, run } = require('./checkout');
+const { ROOT, ensureInstalled, fail, prepareThreads, run } = require('./checkout');
 
 /** Lets a bundled file find what lies beside its source. @type {import('esbuild').Plugin} */
 const keepDirname = {
@@ -45,7 +45,4 @@ async function main() {
   for (const area of chosen ? [chosen] : areas) await runBenchmark(area, args);
 }
 
-main().catch((error) => {
-  console.error(error.message);
-  process.exitCode = 1;
-});
+main().catch(fail);

@@ -4,7 +4,7 @@ const { wrap } = require('node:module');
 const { dirname, join, relative } = require('node:path');
 const { setFlagsFromString } = require('node:v8');
 const { Script } = require('node:vm');
-const { COMMANDS, PARTS, ROOT, changedAt, ensureInstalled, recordOf } = require('./checkout');
+const { COMMANDS, PARTS, ROOT, changedAt, ensureInstalled, fail, recordOf } = require('./checkout');
 const { manifestsIn } = require('./notices');
 const { PAGES_OPTIONS, pageAssets } = require('./pages_bundle');
 
@@ -122,8 +122,4 @@ async function build(parts) {
   await Promise.all(parts.map(buildPart));
 }
 
-build(process.argv.length > 2 ? process.argv.slice(2) : PARTS).catch((error) => {
-  // esbuild has already printed its own errors.
-  console.error(error.errors ? 'The build failed.' : error.message);
-  process.exitCode = 1;
-});
+build(process.argv.length > 2 ? process.argv.slice(2) : PARTS).catch(fail);

@@ -3,7 +3,7 @@
 // --browser runs the browser tests on them. The oldest are in package.json, for `npm test`.
 const { writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { ROOT, ensureInstalled, run } = require('./checkout');
+const { ROOT, ensureInstalled, fail, run } = require('./checkout');
 const { FOLDER, NEWEST, installNewest, newestPath } = require('./newest/libraries');
 
 function checkTypes() {
@@ -56,8 +56,4 @@ async function main() {
   console.log('No errors');
 }
 
-main().catch((error) => {
-  // esbuild has already printed its own errors.
-  console.error(error.errors ? 'The build failed.' : error.message);
-  process.exitCode = 1;
-});
+main().catch(fail);

@@ -49,6 +49,13 @@ function run(command, args, options) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
+/** Ends a script with an error's message. @param {Error & { errors?: unknown }} error */
+function fail(error) {
+  // esbuild has already printed its own errors.
+  console.error(error.errors ? 'The build failed.' : error.message);
+  process.exitCode = 1;
+}
+
 /** Standard input and output belong to the command that follows. */
 const QUIETLY = { stdio: /** @type {['ignore', 2, 2]} */ (['ignore', 2, 2]) };
 
@@ -103,6 +110,7 @@ module.exports = {
   changedAt,
   ensureBuilt,
   ensureInstalled,
+  fail,
   prepareCommand,
   prepareThreads,
   recordOf,

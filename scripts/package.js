@@ -1,6 +1,6 @@
 // Usage: npm run package -- --kibana-version X.Y.Z [--out FOLDER]
 const { parseArgs } = require('node:util');
-const { ensureInstalled } = require('./checkout');
+const { ensureInstalled, fail } = require('./checkout');
 
 const OLDEST = [8, 12];
 
@@ -25,8 +25,4 @@ async function main() {
   console.log(await require('./plugin/archive').writeArchive(version, values.out));
 }
 
-main().catch((error) => {
-  // esbuild has already printed its own errors.
-  console.error(error.errors ? 'The build failed.' : error.message);
-  process.exitCode = 1;
-});
+main().catch(fail);

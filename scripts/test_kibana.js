@@ -3,7 +3,7 @@ const { existsSync, readFileSync } = require('node:fs');
 const { join, resolve } = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { parseArgs } = require('node:util');
-const { ensureInstalled, run } = require('./checkout');
+const { ensureInstalled, fail, run } = require('./checkout');
 const { findChromium } = require('./chromium');
 
 const USAGE = `Usage: npm run test:kibana -- --kibana FOLDER_OR_URL --elasticsearch URL
@@ -50,7 +50,4 @@ async function main() {
   });
 }
 
-main().catch((error) => {
-  console.error(error.errors ? 'The build failed.' : error.message);
-  process.exitCode = 1;
-});
+main().catch(fail);

@@ -3,7 +3,7 @@ import { CALENDAR_UNITS } from '../date_interval';
 import { tryParseDuration } from '../duration';
 import { durationSchema, jsonObjectSchema, timeZoneSchema } from '../schema';
 
-const isCalendarInterval = (given: string) =>
+export const isCalendarInterval = (given: string) =>
   CALENDAR_UNITS.some(({ unit, text }) => given === unit || given === text);
 
 const fieldName = z.string().min(1);

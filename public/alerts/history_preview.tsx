@@ -4,7 +4,7 @@ import React from 'react';
 import { previewSchema } from '../../common/alerts/alert';
 import type { AlertInput, AlertPreview } from '../../common/alerts/alert';
 import { Stack } from '../components/form_fields';
-import { countOf, formatTime } from '../components/format';
+import { countOf, formatMinute } from '../components/format';
 import { QueryResult } from '../components/query_result';
 import { Note, SmallNote } from '../components/text';
 import { useDebounced } from '../components/use_debounced';
@@ -27,7 +27,7 @@ function Figures({ preview }: { preview: AlertPreview }) {
       </EuiText>
       {examples.map(({ start, summary }) => (
         <SmallNote key={start + summary} style={{ overflowWrap: 'anywhere' }}>
-          {formatTime(start, timeZone, 'yyyy-MM-dd HH:mm')} · {summary}
+          {formatMinute(start, timeZone)} · {summary}
         </SmallNote>
       ))}
     </Stack>

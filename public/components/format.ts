@@ -1,3 +1,4 @@
+import upperFirst from 'lodash/upperFirst';
 import { DateTime } from 'luxon';
 import { stringifyJson } from '../../common/json';
 
@@ -36,6 +37,9 @@ export function formatTime(
     : DateTime.fromMillis(time, { zone, locale: 'en' }).toFormat(pattern);
 }
 
+export const formatMinute = (time: number | null | undefined, zone: string): string =>
+  formatTime(time, zone, 'yyyy-MM-dd HH:mm');
+
 /** "1 job", "1,200 jobs". */
 export const countOf = (count: number, noun: string, plural = `${noun}s`): string =>
   `${formatNumber(count)} ${count === 1 ? noun : plural}`;
@@ -48,7 +52,4 @@ export function formatValue(value: unknown): string {
 }
 
 /** "pages_processed" as "Pages processed". */
-export function humanize(name: string): string {
-  const words = name.replace(/_/g, ' ');
-  return words.charAt(0).toUpperCase() + words.slice(1);
-}
+export const humanize = (name: string): string => upperFirst(name.replace(/_/g, ' '));

@@ -45,7 +45,7 @@ export function usePreview(job: object | undefined) {
   return useQuery(
     ['rollup preview', stringifyJson(job ?? null)],
     ({ signal }) => api.post<RollupPreview>('/_rollup/job/_preview', { body: job, signal }),
-    { enabled: job !== undefined, refetchOnWindowFocus: false, staleTime: 60 * SECOND },
+    { enabled: job !== undefined, staleTime: 60 * SECOND },
   );
 }
 
@@ -58,7 +58,6 @@ export function useJobsInIndex(name: string) {
       internal.get<RollupIndex[]>('/rollup/indices', { query: { pattern: name }, signal }),
     {
       enabled: name !== '',
-      retry: false,
       select: (found) =>
         found.find(({ index }) => index === name)?.jobs.map(({ config }) => config),
     },
@@ -83,6 +82,6 @@ export function useVerification(id: string, span: TimeSpan | undefined) {
   return useQuery(
     ['rollup verification', id, body],
     ({ signal }) => api.post<Verification>(`${jobPath(id)}/_verify`, { body, signal }),
-    { refetchOnWindowFocus: false, refetchOnReconnect: false, cacheTime: 0 },
+    { refetchOnReconnect: false, cacheTime: 0 },
   );
 }

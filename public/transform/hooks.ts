@@ -63,6 +63,6 @@ export function usePreview(body: object | undefined, runner: Runner | undefined)
     ['transform preview', runner, stringifyJson(body)],
     ({ signal }) =>
       api.post<TransformPreview>('/_transform/_preview', { body, query: { runner }, signal }),
-    { enabled: body !== undefined, keepPreviousData: true, retry: false },
+    { enabled: body !== undefined, keepPreviousData: true },
   );
 }

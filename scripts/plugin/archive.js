@@ -3,9 +3,8 @@ const { createWriteStream, mkdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { pipeline } = require('node:stream/promises');
 const { ZipFile } = require('yazl');
+const { ROOT } = require('../checkout');
 const { bundlePlugin } = require('./bundles');
-
-const ROOT = join(__dirname, '..', '..');
 
 /** The installer applies each entry's mode. A fixed date makes equal sources give equal zips. */
 const ENTRY = { mode: 0o100644, mtime: new Date(2000, 0, 1), forceDosTimestamp: true };

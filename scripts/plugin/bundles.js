@@ -1,9 +1,8 @@
 const { basename, join } = require('node:path');
 const { build } = require('esbuild');
+const { ROOT } = require('../checkout');
 const { manifestsIn, noticesFor } = require('../notices');
 const { sharedLibraries } = require('./shared_libraries');
-
-const ROOT = join(__dirname, '..', '..');
 
 /** What the entry loads only when it is needed, by the name of its script. */
 const LAZY = { pages: './kibana/mount', panels: './kibana/panels' };

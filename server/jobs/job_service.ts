@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import type { Problem, TidemarkError } from '../../common/errors';
+import type { TidemarkError } from '../../common/errors';
 import { selectByExpression, splitExpression } from '../../common/id_patterns';
 import type { Matching } from '../../common/id_patterns';
 import type { Feature, Runner } from '../../common/jobs';
@@ -26,9 +26,6 @@ export interface Naming<Job> {
   missing(id: string): TidemarkError;
   taken(id: string): TidemarkError;
 }
-
-/** The problem that a form shows at the field of a taken id. */
-export const idTaken = (field = 'id'): Problem[] => [{ field, detail: 'another job has this ID' }];
 
 interface ServiceContext {
   cluster: Cluster;

@@ -5,8 +5,7 @@ import type {
   SavedObjectsClientContract,
   SavedObjectsType,
 } from '@kbn/core/server';
-import { badRequest, messageOf, TidemarkError } from '../../common/errors';
-import { unauthorized } from '../cluster/unauthorized';
+import { badRequest, messageOf, TidemarkError, unauthorized } from '../../common/errors';
 import type { BackgroundCredentials, Transport } from '../ports';
 import type { StartPlugins } from './dependencies';
 import { failStorage, ignoreStatus, statusOf } from './kibana_errors';

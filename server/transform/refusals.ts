@@ -1,5 +1,5 @@
 import { conflict, notFound, taken } from '../../common/errors';
-import { idTaken } from '../jobs/job_service';
+import { idTaken } from '../../common/jobs';
 
 /* Refusals that both runners, or the service above them, give in the same words. */
 

@@ -1,7 +1,6 @@
-import { forbidden, hasStatus } from '../../common/errors';
+import { forbidden, hasStatus, unauthorized } from '../../common/errors';
 import type { Cluster } from '../../server/cluster/cluster';
 import { hasPrivileges } from '../../server/cluster/privileges';
-import { unauthorized } from '../../server/cluster/unauthorized';
 import type { Caller } from '../../server/ports';
 import type { Route } from '../../server/routes/route';
 import type { Connection } from './connection';

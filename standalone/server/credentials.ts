@@ -1,9 +1,8 @@
 import { createCipheriv, createDecipheriv, hkdfSync, randomBytes, randomUUID } from 'node:crypto';
 import type { estypes } from '@elastic/elasticsearch';
-import { hasStatus } from '../../common/errors';
+import { hasStatus, unauthorized } from '../../common/errors';
 import { Cluster } from '../../server/cluster/cluster';
 import { path } from '../../server/cluster/path';
-import { unauthorized } from '../../server/cluster/unauthorized';
 import type { BackgroundCredentials, DocumentStore, Transport } from '../../server/ports';
 import { Collection } from '../../server/store/collection';
 import type { Connection } from './connection';

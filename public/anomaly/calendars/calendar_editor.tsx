@@ -3,7 +3,7 @@ import React, { useState } from 'react';
 import { useApi } from '../../api/client';
 import { NamesField, TextField } from '../../components/form_fields';
 import { FormFlyout } from '../../components/form_flyout';
-import { formatTime } from '../../components/format';
+import { formatMinute } from '../../components/format';
 import { ICON } from '../../components/icons';
 import { useHost } from '../../host';
 import { useJobNames } from '../jobs/hooks';
@@ -22,7 +22,7 @@ function EventTable({
   onRemove(event: EventDraft): void;
 }) {
   const { timeZone, canWrite } = useHost();
-  const time = (value: number) => formatTime(value, timeZone, 'yyyy-MM-dd HH:mm');
+  const time = (value: number) => formatMinute(value, timeZone);
   const removeButton = (event: EventDraft) => (
     <EuiButtonIcon
       iconType={ICON.cross}

@@ -13,7 +13,7 @@ import type { ExplorerJob } from '../../../common/anomaly/explorer';
 import { ceilTo } from '../../../common/anomaly/explorer_grid';
 import { describeLength } from '../../../common/anomaly/explorer_wording';
 import { DAY, formatDuration, tryParseLength } from '../../../common/duration';
-import { formatTime } from '../../components/format';
+import { formatMinute } from '../../components/format';
 import { ICON } from '../../components/icons';
 import { ErrorCallout, QueryResult } from '../../components/query_result';
 import { useHost } from '../../host';
@@ -77,7 +77,7 @@ export function ForecastMenu({ job, shown, onShow }: ForecastMenuProps) {
     const length = describeLength(
       forecast.forecast_end_timestamp - forecast.forecast_start_timestamp,
     );
-    const made = formatTime(forecast.forecast_create_timestamp, timeZone, 'yyyy-MM-dd HH:mm');
+    const made = formatMinute(forecast.forecast_create_timestamp, timeZone);
     return { value: forecast.forecast_id, text: `${length}, made ${made}` };
   };
   return (

@@ -1,13 +1,13 @@
 import { useMutation, useQuery, useQueryClient } from '@tanstack/react-query';
 import type { ForecastStats, JobStatsResponse } from '../../../common/anomaly/api';
 import { SECOND } from '../../../common/duration';
-import { apiPath, useApi } from '../../api/client';
+import { useApi } from '../../api/client';
 import type { ApiClient } from '../../api/client';
+import { jobPath } from '../jobs/operations';
 import { RESULTS_KEY } from '../results/result_queries';
 
 const POLL_MS = SECOND / 2;
 
-const jobPath = (jobId: string) => apiPath`/_ml/anomaly_detectors/${jobId}`;
 
 const listForecasts = async (api: ApiClient, jobId: string) =>
   (await api.get<{ forecasts: ForecastStats[] }>(`${jobPath(jobId)}/_forecast`)).forecasts;

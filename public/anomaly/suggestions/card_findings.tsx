@@ -9,7 +9,7 @@ import type { IncidentResult } from '../../../common/anomaly/incidents';
 import type { Suggestion } from '../../../common/anomaly/suggestions';
 import { countOf } from '../../components/format';
 import { ErrorCallout, Loading } from '../../components/query_result';
-import { SmallNote } from '../../components/text';
+import { SmallNote, Subline } from '../../components/text';
 import { formatMoment } from '../../components/time_labels';
 import type { TimeBounds } from '../../components/time_range';
 import { useHost } from '../../host';
@@ -49,12 +49,6 @@ function IncidentLine(props: { incident: IncidentResult; backtest: BacktestRespo
   );
 }
 
-const Caption = ({ text }: { text: string }) => (
-  <SmallNote className="eui-textTruncate" title={text}>
-    {text}
-  </SmallNote>
-);
-
 /** The worst series; failing that, who stood out; failing that, the documents. */
 const Picture = React.memo(function Picture(props: {
   backtest: BacktestResponse;
@@ -71,7 +65,7 @@ const Picture = React.memo(function Picture(props: {
   if (lanes?.lanes.length) {
     return (
       <>
-        <Caption text="What stood out, and when" />
+        <Subline text="What stood out, and when" />
         <div style={{ minHeight: CHART_HEIGHT, display: 'grid', alignContent: 'center' }}>
           <SwimLanes data={lanes} label={title} />
         </div>
@@ -81,7 +75,7 @@ const Picture = React.memo(function Picture(props: {
   const chart = worst ?? documentCounts(backtest, CHART_POINTS);
   return (
     <>
-      <Caption text={chart.label} />
+      <Subline text={chart.label} />
       <SeriesChart series={chart} title={title} height={CHART_HEIGHT} />
     </>
   );

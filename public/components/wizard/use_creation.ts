@@ -1,6 +1,7 @@
 import { useMutation } from '@tanstack/react-query';
 import type { Problem } from '../../../common/errors';
 import type { Feature } from '../../../common/jobs';
+import { idTaken } from '../../../common/jobs';
 import { stringifyJson } from '../../../common/json';
 import { useApi } from '../../api/client';
 import { problemsOfRefusal } from '../problems';
@@ -58,8 +59,7 @@ export function useCreation(wizard: WizardState, job: NewJob) {
   const sent = stringifyJson(request);
   const error = created !== undefined || mutation.variables?.sent === sent ? mutation.error : null;
   const isTaken = created === undefined && job.takenIds?.includes(id);
-  const taken = isTaken ? [{ field: job.idField, detail: 'another job has this ID' }] : [];
-  const known: Problem[] = [...taken, ...job.problems];
+  const known: Problem[] = [...(isTaken ? idTaken(job.idField) : []), ...job.problems];
   return {
     wizard,
     job,

@@ -2,7 +2,7 @@ import React from 'react';
 import type { Filter, Visualization } from '../../../common/dashboard/saved_items';
 import { isSameZone } from '../../../common/date_interval';
 import type { RollupSearchResponse } from '../../../common/rollup/types';
-import { formatTime } from '../../components/format';
+import { formatMinute } from '../../components/format';
 import { QueryResult } from '../../components/query_result';
 import type { TimeBounds } from '../../components/time_range';
 import { useHost } from '../../host';
@@ -54,7 +54,7 @@ function Answer(
   const { rolled_until: end, warnings } = answer.rollup;
   const endsInRange = end !== null && end < plan.bounds.to;
   const hasRaw = source.raw_indices.length > 0;
-  const ending = `Rolled data ends at ${formatTime(end, timeZone, 'yyyy-MM-dd HH:mm')}${hasRaw ? '; raw data follows' : ''}.`;
+  const ending = `Rolled data ends at ${formatMinute(end, timeZone)}${hasRaw ? '; raw data follows' : ''}.`;
   const notes = [
     ...describeInterval(plan, chart, timeZone),
     ...(endsInRange ? [ending] : []),

@@ -1,7 +1,7 @@
 import { EuiProgress } from '@elastic/eui';
 import React, { useMemo, useState } from 'react';
 import { rolledUntil } from '../../../common/rollup/progress';
-import { formatNumber, formatTime } from '../../components/format';
+import { formatMinute, formatNumber } from '../../components/format';
 import { ICON } from '../../components/icons';
 import { JobList } from '../../components/job_table';
 import type { JobColumn } from '../../components/job_table';
@@ -21,7 +21,7 @@ function Progress({ row }: { row: JobRow }) {
   const percent = row.status.percent_complete;
   return (
     <div style={{ width: '100%' }}>
-      {formatTime(rolledUntil(row), timeZone, 'yyyy-MM-dd HH:mm')}
+      {formatMinute(rolledUntil(row), timeZone)}
       {percent !== undefined && (
         <EuiProgress
           size="s"

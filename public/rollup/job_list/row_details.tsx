@@ -4,7 +4,7 @@ import type { JsonObject } from '../../../common/json';
 import { timeFieldOf } from '../../../common/rollup/job_config';
 import { JOB_ID_FIELD, rowField } from '../../../common/rollup/row_fields';
 import { useSearch } from '../../api/cluster_hooks';
-import { formatNumber, formatTime, formatValue, humanize } from '../../components/format';
+import { formatMinute, formatNumber, formatTime, formatValue, humanize } from '../../components/format';
 import { FactList, JobDetails, JobMessagesTable } from '../../components/job_details';
 import { JsonView } from '../../components/json_editor';
 import { QueryResult } from '../../components/query_result';
@@ -23,7 +23,7 @@ function Settings({ row }: { row: JobRow }) {
   const { timeZone } = useHost();
   const all = useRollupJobs().data ?? [];
   const retention = useRetentionPreview(row, row.config.retention).data;
-  const time = (value: number) => formatTime(value, timeZone, 'yyyy-MM-dd HH:mm');
+  const time = (value: number) => formatMinute(value, timeZone);
   const { expired_until } = row.status;
   const tiers = all.filter((job) => isTierOver(job, row)).map(({ config }) => config.id);
   const expired = [

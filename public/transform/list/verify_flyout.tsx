@@ -27,7 +27,7 @@ function Check({ row: { id, runner } }: { row: TransformRow }) {
     ['transform verification', id],
     ({ signal }) =>
       inTurn(() => api.post<Verification>(`${transformPath(id)}/_verify`, { signal })),
-    { cacheTime: 0, staleTime: Infinity, retry: false },
+    { cacheTime: 0, staleTime: Infinity },
   );
   const repair = useMutation(async () => {
     const { missing, stale, orphaned } = await api.post<Verification>(

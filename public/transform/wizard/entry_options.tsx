@@ -1,10 +1,10 @@
 import { EuiSwitch } from '@elastic/eui';
 import React from 'react';
-import { CALENDAR_UNITS } from '../../../common/date_interval';
 import { tryParseDuration } from '../../../common/duration';
 import { isJsonObject } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
 import { isTimeZone } from '../../../common/schema';
+import { isCalendarInterval } from '../../../common/transform/group_by';
 import { SmallNote } from '../../components/text';
 import { SettledText } from './settled_text';
 import { pathsFor, unknownVariable, variablesFor } from './variables';
@@ -19,9 +19,6 @@ interface Option {
   check?(text: string): string | undefined;
   write(text: string, options: JsonObject): JsonObject;
 }
-
-const isCalendar = (given: string) =>
-  CALENDAR_UNITS.some(({ unit, text }) => given === unit || given === text);
 
 const positive = (label: string, key: string, fallback = ''): Option => ({
   label,
@@ -62,10 +59,10 @@ const GROUP_OPTIONS = new Map<string, Option[]>([
         label: 'Interval',
         read: (options) => String(options.calendar_interval ?? options.fixed_interval ?? ''),
         check: (text) =>
-          isCalendar(text) || tryParseDuration(text) ? undefined : 'Such as 15m, 1h, 1d, 1w or 1M.',
+          isCalendarInterval(text) || tryParseDuration(text) ? undefined : 'Such as 15m, 1h, 1d, 1w or 1M.',
         write: (text) => ({
-          calendar_interval: isCalendar(text) ? text : undefined,
-          fixed_interval: isCalendar(text) ? undefined : text,
+          calendar_interval: isCalendarInterval(text) ? text : undefined,
+          fixed_interval: isCalendarInterval(text) ? undefined : text,
         }),
       },
       {

@@ -1,6 +1,6 @@
 import type { AnomalyJob } from '../../../common/anomaly/api';
 import { badRequest, taken } from '../../../common/errors';
-import { idTaken } from '../../jobs/job_service';
+import { idTaken } from '../../../common/jobs';
 
 export const jobExists = (id: string) =>
   taken(`The job cannot be created with the id '${id}': the id is already used`).withProblems(idTaken('job_id'));

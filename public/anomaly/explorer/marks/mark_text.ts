@@ -1,15 +1,14 @@
 import type { ExplorerJob, SeriesKey } from '../../../../common/anomaly/explorer';
 import type { Signature, Silence } from '../../../../common/anomaly/incidents';
-import { formatTime } from '../../../components/format';
+import { formatMinute } from '../../../components/format';
 import { describeEntity } from '../entity_label';
 
-const toMinute = (time: number, zone: string) => formatTime(time, zone, 'yyyy-MM-dd HH:mm');
 
 export const describeSignature = ({ at, by }: Signature, zone: string) =>
-  `${by ? `by ${by} ` : ''}at ${toMinute(at, zone)}`;
+  `${by ? `by ${by} ` : ''}at ${formatMinute(at, zone)}`;
 
 export const describeTerm = ({ until }: Silence, zone: string) =>
-  until === undefined ? 'for good' : `until ${toMinute(until, zone)}`;
+  until === undefined ? 'for good' : `until ${formatMinute(until, zone)}`;
 
 /** Such as `web · Response time · host: a`. */
 export function describeSeries(

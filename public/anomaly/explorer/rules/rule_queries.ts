@@ -4,6 +4,7 @@ import type { SeriesKey } from '../../../../common/anomaly/explorer';
 import type { DetectionRule } from '../../../../common/anomaly/job_config';
 import { apiPath, useApi } from '../../../api/client';
 import type { ApiClient } from '../../../api/client';
+import { jobPath } from '../../jobs/operations';
 import type { PlannedList } from './rule_draft';
 
 type DetectorKey = Pick<SeriesKey, 'job_id' | 'detector_index'>;
@@ -11,7 +12,7 @@ type DetectorKey = Pick<SeriesKey, 'job_id' | 'detector_index'>;
 const KEY = 'detector rules';
 
 async function readDetector(api: ApiClient, { job_id, detector_index }: DetectorKey) {
-  const { jobs } = await api.get<JobsResponse>(apiPath`/_ml/anomaly_detectors/${job_id}`);
+  const { jobs } = await api.get<JobsResponse>(jobPath(job_id));
   const detector = jobs[0]?.analysis_config.detectors[detector_index];
   if (!detector) throw new Error(`Job ${job_id} no longer has this detector.`);
   return detector;
@@ -50,7 +51,7 @@ export function useChangeRules(key: DetectorKey) {
       const detectors = [
         { detector_index: key.detector_index, custom_rules: change(custom_rules) },
       ];
-      await api.post(apiPath`/_ml/anomaly_detectors/${key.job_id}/_update`, {
+      await api.post(`${jobPath(key.job_id)}/_update`, {
         body: { detectors },
       });
     },
