@@ -1,4 +1,5 @@
 import { useQuery } from '@tanstack/react-query';
+import difference from 'lodash/difference';
 import type { Calendar, CalendarEvent } from '../../../common/anomaly/api';
 import type { ScheduledEvent } from '../../../common/anomaly/rules';
 import { apiPath, useApi } from '../../api/client';
@@ -29,21 +30,32 @@ export function useCalendars() {
   return useQuery(['calendars'], ({ signal }) => fetchCalendars(api, signal));
 }
 
-/** Makes the requests that turn `before` into `after`. New events go last, so a retry adds them once. */
+/**
+ * Makes the requests that turn `before` into `after`. `onStep` hears what is stored by then, which
+ * is the `before` of a retry. New events go last, so a retry adds them once.
+ */
 export async function saveCalendar(
   api: ApiClient,
   before: CalendarWithEvents,
   after: CalendarWithEvents,
+  onStep: (stored: CalendarWithEvents) => void,
 ) {
   const path = calendarPath(after.calendar_id);
-  for (const job of after.job_ids.filter((id) => !before.job_ids.includes(id))) {
+  let { job_ids, events } = before;
+  for (const job of difference(after.job_ids, job_ids)) {
     await api.put(path + apiPath`/jobs/${job}`);
+    job_ids = [...job_ids, job];
+    onStep({ ...before, job_ids });
   }
-  for (const job of before.job_ids.filter((id) => !after.job_ids.includes(id))) {
+  for (const job of difference(job_ids, after.job_ids)) {
     await api.delete(path + apiPath`/jobs/${job}`);
+    job_ids = difference(job_ids, [job]);
+    onStep({ ...before, job_ids });
   }
-  for (const { event_id = '' } of before.events.filter((event) => !after.events.includes(event))) {
-    await api.delete(path + apiPath`/events/${event_id}`);
+  for (const event of difference(events, after.events)) {
+    await api.delete(path + apiPath`/events/${event.event_id ?? ''}`);
+    events = difference(events, [event]);
+    onStep({ ...before, job_ids, events });
   }
   const added = after.events.filter(({ event_id }) => event_id === undefined);
   if (added.length > 0) await api.post(`${path}/events`, { body: { events: added } });

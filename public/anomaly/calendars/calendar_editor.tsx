@@ -71,7 +71,8 @@ export function CalendarEditor({
     const before = stored ?? { ...draft, events: [] };
     if (!stored) await api.put(calendarPath(calendar_id), { body: { description, job_ids } });
     setStored(before);
-    await saveCalendar(api, before, { ...draft, events: draft.events.concat(pending ?? []) });
+    const events = draft.events.concat(pending ?? []);
+    await saveCalendar(api, before, { ...draft, events }, setStored);
   }
 
   return (
