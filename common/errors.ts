@@ -50,7 +50,8 @@ export const badRequest = (reason: string, type = 'illegal_argument_exception') 
 export const taken = (reason: string) => badRequest(reason, 'resource_already_exists_exception');
 
 /** Credentials that are missing or unusable. It fails a job, with the way to reauthorise it. */
-export const unauthorized = (reason: string) => new TidemarkError(401, 'security_exception', reason);
+export const unauthorized = (reason: string) =>
+  new TidemarkError(401, 'security_exception', reason);
 
 export const forbidden = (reason: string) => new TidemarkError(403, 'security_exception', reason);
 

@@ -29,6 +29,32 @@ export const splitExpression = (expression = '_all'): string[] =>
     .map((part) => part.trim())
     .filter(Boolean);
 
+/** Whether an index expression such as `logs-*,-logs-old` takes in this name. */
+export const patternMatches = (expression: string, name: string): boolean =>
+  splitExpression(expression).reduce((matches, part) => {
+    if (part.startsWith('-')) return matches && !matchesWildcard(part.slice(1), name);
+    return matches || part === '_all' || matchesWildcard(part, name);
+  }, false);
+
+/** The names and patterns that an index expression lists, without its exclusions. */
+export const included = (expression: string) =>
+  splitExpression(expression)
+    .filter((part) => !part.startsWith('-'))
+    .map((part) => (part === '_all' ? '*' : part));
+
+/** Whether one name could fit both patterns. Indices that are long deleted count too. */
+export function patternsMayMeet(a: string, b: string): boolean {
+  const meet = (left: string, right: string) => {
+    if (!left.includes('*')) return patternMatches(a, left) && patternMatches(b, left);
+    if (!right.includes('*')) return patternMatches(a, right) && patternMatches(b, right);
+    const [[headA = '', ...restA], [headB = '', ...restB]] = [left.split('*'), right.split('*')];
+    const [tailA = '', tailB = ''] = [restA.at(-1), restB.at(-1)];
+    const headsAgree = headA.startsWith(headB) || headB.startsWith(headA);
+    return headsAgree && (tailA.endsWith(tailB) || tailB.endsWith(tailA));
+  };
+  return included(a).some((left) => included(b).some((right) => meet(left, right)));
+}
+
 export interface Matching {
   /** Whether a pattern may match nothing. Default: true. */
   allowNoMatch?: boolean;

@@ -3,7 +3,7 @@ import { cronSchema } from '../cron';
 import { parseDateInterval, TimeGrid, toIntervalOptions } from '../date_interval';
 import { DAY, parseDuration, tryParseDuration } from '../duration';
 import { messageOf } from '../errors';
-import { matchesWildcard, splitExpression } from '../id_patterns';
+import { patternMatches } from '../id_patterns';
 import { durationSchema, jsonObjectSchema, timeZoneSchema } from '../schema';
 import { isSketched, METRICS } from './metrics';
 import type { Metric } from './metrics';
@@ -101,13 +101,6 @@ const jobOptions = z.strictObject({
 
 export type RollupConfig = z.output<typeof jobOptions> & { id: string };
 export type RollupShape = Pick<RollupConfig, keyof typeof rowOptions>;
-
-/** Whether an index expression such as `logs-*,-logs-old` takes in this name. */
-export const patternMatches = (expression: string, name: string): boolean =>
-  splitExpression(expression).reduce((matches, part) => {
-    if (part.startsWith('-')) return matches && !matchesWildcard(part.slice(1), name);
-    return matches || part === '_all' || matchesWildcard(part, name);
-  }, false);
 
 const findRepeated = (names: string[] = []) => names.find((name, i) => names.indexOf(name) < i);
 

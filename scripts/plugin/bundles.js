@@ -1,4 +1,4 @@
-const { basename, join } = require('node:path');
+const { basename } = require('node:path');
 const { build } = require('esbuild');
 const { ROOT } = require('../checkout');
 const { manifestsIn, noticesFor } = require('../notices');

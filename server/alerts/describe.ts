@@ -36,7 +36,9 @@ export function statusOf(record: AlertRecord, outreach: Outreach, mail?: Mail): 
   const { followed, vitals, warnings } = record.checkpoint;
   const { enabled } = record.definition.config;
   const issues = [
-    ...(enabled && !isActive(record) ? [notInForce('Saving it was cut short. Save it again.')] : []),
+    ...(enabled && !isActive(record)
+      ? [notInForce('Saving it was cut short. Save it again.')]
+      : []),
     ...findChannelTrouble(record, outreach, mail).map((details) => channelFailing(details)),
     ...warnings.map((details) => jobsUnwatched(details)),
   ];

@@ -33,7 +33,9 @@ function ofAnomalyJob({ stats, datafeed_stats: feed }: JobOverview): JobFigures 
   const isFed = stats.state === 'opened' && !feed;
   return {
     labels: { job_type: 'anomaly', job_id, runner },
-    state: isFed ? 'running' : plainState(stats.state === 'failed' ? 'failed' : (feed?.state ?? 'stopped')),
+    state: isFed
+      ? 'running'
+      : plainState(stats.state === 'failed' ? 'failed' : (feed?.state ?? 'stopped')),
     health: stats.health.status,
     doneUntil: feed?.read_until ?? counts.latest_record_timestamp,
     documents: counts.processed_record_count,

@@ -8,7 +8,6 @@ import { RESULTS_KEY } from '../results/result_queries';
 
 const POLL_MS = SECOND / 2;
 
-
 const listForecasts = async (api: ApiClient, jobId: string) =>
   (await api.get<{ forecasts: ForecastStats[] }>(`${jobPath(jobId)}/_forecast`)).forecasts;
 

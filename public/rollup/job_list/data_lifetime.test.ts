@@ -11,6 +11,8 @@ const job = (index_pattern: string, raw_deletable_until: number) =>
 it.each([
   ['logs-*', 'logs-*', 1],
   ['logs-*', 'logs-web-*', 1],
+  ['logs-*', '*-web', 1],
+  ['logs-*', '_all', 1],
   ['logs-web', 'metrics,logs-*', 1],
   ['logs-web', 'logs-*,-logs-web', 2],
   ['logs-*', 'metrics-*', 2],

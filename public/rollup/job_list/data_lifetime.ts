@@ -1,5 +1,5 @@
-import { splitExpression } from '../../../common/id_patterns';
-import { gridOf, patternMatches } from '../../../common/rollup/job_config';
+import { patternsMayMeet } from '../../../common/id_patterns';
+import { gridOf } from '../../../common/rollup/job_config';
 import { rolledUntil } from '../../../common/rollup/progress';
 import type { RetentionPreview, RollupJob } from '../../../common/rollup/types';
 import { countOf } from '../../components/format';
@@ -27,10 +27,6 @@ function deletableUntil(job: RollupJob): number | undefined {
   return end === undefined ? end : gridOf(job.config).floor(end - 1);
 }
 
-/** Whether `b` takes in one of the names or patterns that `a` lists. */
-const reachesInto = (a: string, b: string) =>
-  splitExpression(a).some((part) => !part.startsWith('-') && patternMatches(b, part));
-
 /** Up to when a job's raw data can go, as far as every rollup job over that source is concerned. */
 export function describeRawData(
   job: RollupJob,
@@ -41,8 +37,7 @@ export function describeRawData(
   if (!base) return 'Keep it: no job beneath this tier rolls it up any longer.';
   const { index_pattern: source, query } = base.config;
   const others = all.filter(
-    ({ config: { index_pattern: other, source_job } }) =>
-      !source_job && (reachesInto(source, other) || reachesInto(other, source)),
+    ({ config }) => !config.source_job && patternsMayMeet(source, config.index_pattern),
   );
   const readers = [base, ...others];
   const waiting = readers.find((reader) => deletableUntil(reader) === undefined);

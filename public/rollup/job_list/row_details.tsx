@@ -4,7 +4,13 @@ import type { JsonObject } from '../../../common/json';
 import { timeFieldOf } from '../../../common/rollup/job_config';
 import { JOB_ID_FIELD, rowField } from '../../../common/rollup/row_fields';
 import { useSearch } from '../../api/cluster_hooks';
-import { formatMinute, formatNumber, formatTime, formatValue, humanize } from '../../components/format';
+import {
+  formatMinute,
+  formatNumber,
+  formatTime,
+  formatValue,
+  humanize,
+} from '../../components/format';
 import { FactList, JobDetails, JobMessagesTable } from '../../components/job_details';
 import { JsonView } from '../../components/json_editor';
 import { QueryResult } from '../../components/query_result';

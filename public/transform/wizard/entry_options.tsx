@@ -59,7 +59,9 @@ const GROUP_OPTIONS = new Map<string, Option[]>([
         label: 'Interval',
         read: (options) => String(options.calendar_interval ?? options.fixed_interval ?? ''),
         check: (text) =>
-          isCalendarInterval(text) || tryParseDuration(text) ? undefined : 'Such as 15m, 1h, 1d, 1w or 1M.',
+          isCalendarInterval(text) || tryParseDuration(text)
+            ? undefined
+            : 'Such as 15m, 1h, 1d, 1w or 1M.',
         write: (text) => ({
           calendar_interval: isCalendarInterval(text) ? text : undefined,
           fixed_interval: isCalendarInterval(text) ? undefined : text,

@@ -28,16 +28,15 @@ function describeFailure(error: unknown): string {
   return /^[A-Z\d_]+$/.test(code) ? `${cause} (${code}).` : `${cause}.`;
 }
 
-export async function attempt(
-  receiver: Receiver,
-  event: AlertEvent,
-): Promise<SendOutcome> {
+export async function attempt(receiver: Receiver, event: AlertEvent): Promise<SendOutcome> {
   const ending = new AbortController();
   const timer = setTimeout(() => ending.abort(), TIME_LIMIT_MS);
   try {
     return await receiver.send(event, ending.signal);
   } catch (error) {
-    const reason = ending.signal.aborted ? `The receiver did not answer within ${TIME_LIMIT_MS / SECOND} s.` : describeFailure(error);
+    const reason = ending.signal.aborted
+      ? `The receiver did not answer within ${TIME_LIMIT_MS / SECOND} s.`
+      : describeFailure(error);
     return { status: 'passing', reason };
   } finally {
     clearTimeout(timer);

@@ -30,7 +30,6 @@ const PREDECESSOR_FIELDS = [
   ...INITIAL_SCORE_FIELDS,
 ];
 
-
 const earliestFrom = (renormalizations: Iterable<{ from?: number }>) =>
   [...renormalizations].reduce((least, { from = Infinity }) => Math.min(least, from), Infinity);
 

@@ -3,7 +3,9 @@ import { badRequest, taken } from '../../../common/errors';
 import { idTaken } from '../../../common/jobs';
 
 export const jobExists = (id: string) =>
-  taken(`The job cannot be created with the id '${id}': the id is already used`).withProblems(idTaken('job_id'));
+  taken(`The job cannot be created with the id '${id}': the id is already used`).withProblems(
+    idTaken('job_id'),
+  );
 
 export const namesOf = ({
   job_id,

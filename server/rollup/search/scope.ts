@@ -1,5 +1,6 @@
 import { isoTime } from '../../../common/duration';
-import { gridOf, patternMatches, timeFieldOf } from '../../../common/rollup/job_config';
+import { patternMatches } from '../../../common/id_patterns';
+import { gridOf, timeFieldOf } from '../../../common/rollup/job_config';
 import type { RollupConfig } from '../../../common/rollup/job_config';
 import { JOB_ID_FIELD } from '../../../common/rollup/row_fields';
 import type { SearchProvenance, SearchWarning, TimeSpan } from '../../../common/rollup/types';

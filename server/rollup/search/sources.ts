@@ -1,8 +1,13 @@
 import groupBy from 'lodash/groupBy';
 import { badRequest } from '../../../common/errors';
-import { splitExpression } from '../../../common/id_patterns';
+import {
+  included,
+  patternMatches,
+  patternsMayMeet,
+  splitExpression,
+} from '../../../common/id_patterns';
 import { stringifyJson } from '../../../common/json';
-import { fieldsOf, gridOf, patternMatches } from '../../../common/rollup/job_config';
+import { fieldsOf, gridOf } from '../../../common/rollup/job_config';
 import type { RollupConfig } from '../../../common/rollup/job_config';
 import type { SearchWarning } from '../../../common/rollup/types';
 import type { Cluster } from '../../cluster/cluster';
@@ -24,8 +29,6 @@ export interface Source {
 }
 
 const queryOf = ({ query }: RollupConfig) => stringifyJson(query ?? null);
-const included = (pattern: string) =>
-  splitExpression(pattern).filter((part) => !part.startsWith('-'));
 
 export const sourceKey = (job: RollupConfig) =>
   stringifyJson([splitExpression(job.index_pattern), queryOf(job)]);
@@ -40,19 +43,6 @@ function contains(outer: RollupConfig, inner: RollupConfig): boolean {
     !excludes &&
     included(inner.index_pattern).every((part) => patternMatches(outer.index_pattern, part))
   );
-}
-
-/** Whether one name could fit both patterns. Indices that are long deleted count too. */
-function patternsMayMeet(a: string, b: string): boolean {
-  const meet = (left: string, right: string) => {
-    if (!left.includes('*')) return patternMatches(a, left) && patternMatches(b, left);
-    if (!right.includes('*')) return patternMatches(a, right) && patternMatches(b, right);
-    const [[headA = '', ...restA], [headB = '', ...restB]] = [left.split('*'), right.split('*')];
-    const [tailA = '', tailB = ''] = [restA.at(-1), restB.at(-1)];
-    const headsAgree = headA.startsWith(headB) || headB.startsWith(headA);
-    return headsAgree && (tailA.endsWith(tailB) || tailB.endsWith(tailA));
-  };
-  return included(a).some((left) => included(b).some((right) => meet(left, right)));
 }
 
 /** The indices behind a pattern now, through aliases and data streams. */

@@ -73,16 +73,11 @@ export async function prepareIndex(cluster: Cluster, config: RollupConfig, sourc
   await describeInIndex(cluster, config, entry);
 }
 
-/** Deletes a job's rows, or only those of a stretch of time. */
-export async function deleteRows(
-  cluster: Cluster,
-  job: RollupConfig,
-  from?: number,
-  until?: number,
-) {
+/** Deletes a job's rows, or only those from a time on. */
+export async function deleteRows(cluster: Cluster, job: RollupConfig, from?: number) {
   if (!(await readMeta(cluster, job.rollup_index))) return;
   await refresh(cluster, job.rollup_index);
-  await deleteByQuery(cluster, job.rollup_index, rowsOf(job, from, until));
+  await deleteByQuery(cluster, job.rollup_index, rowsOf(job, from));
 }
 
 /** Leaves no trace of a job in its rollup index. */

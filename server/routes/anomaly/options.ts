@@ -6,7 +6,13 @@ import type { Runner } from '../../../common/jobs';
 import { isJsonObject } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
 import { validatorFor } from '../../../common/newer_options';
-import { countSchema, durationSchema, flagSchema, jsonObjectSchema, validate } from '../../../common/schema';
+import {
+  countSchema,
+  durationSchema,
+  flagSchema,
+  jsonObjectSchema,
+  validate,
+} from '../../../common/schema';
 import type { ResolvedJob } from '../../anomaly/state/job_types';
 
 export const period = { start: timeInputSchema, end: timeInputSchema };

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { hasStatus, messageOf } from '../../../common/errors';
-import { matchesWildcard } from '../../../common/id_patterns';
+import { patternMatches } from '../../../common/id_patterns';
 import { validationFailed } from '../../../common/schema';
 import { DATE_TYPES, hasType } from '../../../common/sources';
 import type { TransformConfig, TransformDraft } from '../../../common/transform/config';
@@ -75,19 +75,14 @@ export async function blameDefinition(cluster: Cluster, config: TransformDraft, 
   return unreadable.length > 0 ? validationFailed(unreadable, 'validation_exception') : undefined;
 }
 
-function isNamedBy(expressions: string[], index: string): boolean {
-  return expressions.reduce((included, expression) => {
-    if (expression.startsWith('-')) return included && !matchesWildcard(expression.slice(1), index);
-    return included || expression === '_all' || matchesWildcard(expression, index);
-  }, false);
-}
-
 /** A transform that read its own rows would count them again at each run. */
 export async function checkNoOverlap(cluster: Cluster, { source, dest }: TransformConfig) {
   const names = [dest.index, ...(dest.aliases ?? []).map(({ alias }) => alias)];
   const { aliases } = await resolveIndices(cluster, source.index);
   const isBehindAlias = aliases.some(({ indices }) => [indices].flat().includes(dest.index));
-  const name = isBehindAlias ? dest.index : names.find((one) => isNamedBy(source.index, one));
+  const name = isBehindAlias
+    ? dest.index
+    : names.find((one) => patternMatches(source.index.join(), one));
   if (name) {
     throw invalid(
       'dest.index',

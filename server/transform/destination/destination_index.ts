@@ -1,3 +1,4 @@
+import chunk from 'lodash/chunk';
 import { badRequest, hasStatus } from '../../../common/errors';
 import { valueAt } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
@@ -99,12 +100,11 @@ export async function refreshDestination(cluster: Cluster, index: string): Promi
 /** The documents with these ids, as they are now rather than at the last refresh. */
 export async function fetchRows(cluster: Cluster, index: string, ids: string[], source = true) {
   const rows = new Map<string, JsonObject>();
-  const batch = 2000;
-  for (let start = 0; start < ids.length; start += batch) {
+  for (const some of chunk(ids, 2000)) {
     const { docs } = await cluster.request<{
       docs: Array<{ _id: string; found?: boolean; _source?: JsonObject; error?: unknown }>;
     }>('POST', path`/${index}/_mget`, {
-      body: { ids: ids.slice(start, start + batch) },
+      body: { ids: some },
       query: { _source: source },
     });
     for (const { _id, found, _source = {}, error } of docs) {

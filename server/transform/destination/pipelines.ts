@@ -1,3 +1,4 @@
+import chunk from 'lodash/chunk';
 import {
   describeCauses,
   badRequest,
@@ -30,12 +31,12 @@ const refusal = (detail: string) =>
 
 async function simulate(cluster: Cluster, pipeline: string, documents: Ingested[]) {
   const outcomes: Array<Ingested | undefined> = [];
-  for (let start = 0; start < documents.length; start += BATCH) {
+  for (const some of chunk(documents, BATCH)) {
     const { docs } = await readingDoubles(writingDoubles(cluster))
       .request<{
         docs: Array<{ doc?: Ingested; error?: unknown } | null>;
       }>('POST', path`/_ingest/pipeline/${pipeline}/_simulate`, {
-        body: { docs: documents.slice(start, start + BATCH) },
+        body: { docs: some },
       })
       .catch((error: unknown) => {
         throw hasStatus(error, 400) ? refusal(messageOf(error)) : error;

@@ -1,3 +1,4 @@
+import sum from 'lodash/sum';
 import type { TransformConfig } from '../../../common/transform/config';
 import type { Cluster } from '../../cluster/cluster';
 import { anyOf } from '../../cluster/query';
@@ -35,8 +36,6 @@ interface Census {
   since: number | undefined;
   findsEarliest?: boolean;
 }
-
-const sum = (counts: number[]) => counts.reduce((total, count) => total + count, 0);
 
 export function changedFilter(field: string, { windows, undated }: Changed): object {
   const ranges = windows.map(({ from, to }) => timeRange(field, from, to));

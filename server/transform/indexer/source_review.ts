@@ -31,7 +31,10 @@ export async function reviewSource(cluster: Cluster, id: string, plan: Plan) {
   } satisfies SourceReview;
 }
 
-const unindexed = issueOf('values_not_indexed', 'Some values are stored in the rows, but cannot be searched');
+const unindexed = issueOf(
+  'values_not_indexed',
+  'Some values are stored in the rows, but cannot be searched',
+);
 
 export const OUT_OF_FIELDS = unindexed(
   'The destination has reached its limit of fields. Put a [terms] aggregation with many values in [group_by] instead, or raise [index.mapping.total_fields.limit] in an index template, and reset the transform.',

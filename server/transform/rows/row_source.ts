@@ -1,3 +1,4 @@
+import chunk from 'lodash/chunk';
 import { stringifyJson } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
 import type { Cluster } from '../../cluster/cluster';
@@ -142,8 +143,7 @@ export class RowSource {
 
   private async bucketsOf(keys: Key[], more: object[], from: Key | undefined, whole: boolean) {
     const found: JsonObject[] = [];
-    for (let start = 0; start < keys.length; start += this.size) {
-      const some = keys.slice(start, start + this.size);
+    for (const some of chunk(keys, this.size)) {
       const wanted = new Set(some.map(keyText));
       const filters = [...more, ...filtersForKeys(this.plan.groups, some)];
       let after = from;

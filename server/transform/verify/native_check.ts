@@ -1,3 +1,4 @@
+import chunk from 'lodash/chunk';
 import { badRequest } from '../../../common/errors';
 import { stringifyJson } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
@@ -96,9 +97,8 @@ class NativeCheck {
       const claimed = (await expectations.of(rows)).filter((one) => this.claim(one) !== undefined);
       report.tally.pending += claimed.length;
     }
-    const orphans = [...unmatched.values()].flat();
-    for (let start = 0; start < orphans.length; start += BATCH) {
-      const stored = await fetchRows(this.cluster, this.index, orphans.slice(start, start + BATCH));
+    for (const orphans of chunk([...unmatched.values()].flat(), BATCH)) {
+      const stored = await fetchRows(this.cluster, this.index, orphans);
       for (const [id, document] of stored) {
         report.add({ kind: 'orphaned', id, key: expectations.keyIn(document) });
       }

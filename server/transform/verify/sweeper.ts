@@ -1,3 +1,4 @@
+import chunk from 'lodash/chunk';
 import type { TransformConfig } from '../../../common/transform/config';
 import type { Cluster } from '../../cluster/cluster';
 import { scrollHits } from '../../cluster/search';
@@ -117,10 +118,9 @@ export class Sweeper {
 
   private async condemn(orphans: string[], keyed: Map<string, Key>): Promise<void> {
     const { cluster, config, expectations, report, mends } = this.sweep;
-    const batch = 1000;
-    for (let start = 0; start < orphans.length; start += batch) {
+    for (const some of chunk(orphans, 1000)) {
       // A search may still show a row that has been deleted.
-      const rows = await fetchRows(cluster, config.dest.index, orphans.slice(start, start + batch));
+      const rows = await fetchRows(cluster, config.dest.index, some);
       for (const [id, document] of rows) {
         const key = keyed.get(id);
         const described = key ? expectations.describeKey(key) : expectations.keyIn(document);

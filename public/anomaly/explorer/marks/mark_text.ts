@@ -3,7 +3,6 @@ import type { Signature, Silence } from '../../../../common/anomaly/incidents';
 import { formatMinute } from '../../../components/format';
 import { describeEntity } from '../entity_label';
 
-
 export const describeSignature = ({ at, by }: Signature, zone: string) =>
   `${by ? `by ${by} ` : ''}at ${formatMinute(at, zone)}`;
 
