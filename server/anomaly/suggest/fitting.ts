@@ -7,6 +7,7 @@ import { stringifyJson } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
 import type { ProfileRequest, SourceProfile } from '../../../common/source_profile';
 import type { Cluster } from '../../cluster/cluster';
+import { ClusterError } from '../../cluster/errors';
 import { Source } from '../datafeed/source';
 import { candidatesFor, chooseBucketSpan, isRegular, middlingSeries } from '../drafts/bucket_span';
 import type { Idea } from './ideas';
@@ -25,7 +26,7 @@ export interface Fit {
   isRegular: boolean;
   /** Whether it has too few documents to count at any span. */
   isThin: boolean;
-  /** Whether its first document comes well after the source's. */
+  /** Whether its first document comes well after the source's, and `ifLate` can take its place. */
   isLate?: boolean;
 }
 
@@ -63,12 +64,30 @@ export function fitterFor(cluster: Cluster, request: ProfileRequest, profile: Ti
     return (await whole.narrowed(filter).firstTime(early)) === undefined;
   }
 
+  /** A cluster may forbid scripts, and OpenSearch runs none in an index that keeps no source. */
+  async function canCompute(fields: JsonObject = {}): Promise<boolean> {
+    const scripted = datafeedConfigSchema.parse({
+      ...datafeed,
+      runtime_mappings: { ...runtime_mappings, ...fields },
+    });
+    const aggs = { ...Object.keys(fields).map((field) => ({ max: { field } })) };
+    try {
+      const source = new Source(cluster, scripted, profile.time_field);
+      await source.search(profile.span, { terminate_after: 1, aggs });
+      return true;
+    } catch (error) {
+      if (error instanceof ClusterError) return false;
+      throw error;
+    }
+  }
+
   async function unsplit({ sparseSpan, filter, ifLate }: Idea, needsCounts: boolean): Promise<Fit> {
     if (sparseSpan === undefined) return probe([], needsCounts, filter);
     const usual = await probe([], true, undefined);
     const least = Math.max(usual.bucketSpan, sparseSpan);
     const bucketSpan = candidates.find((span) => span >= least) ?? Math.max(...candidates);
-    const isLate = ifLate && filter && (await startsLate(filter));
+    const isLate =
+      ifLate && filter && (await startsLate(filter)) && (await canCompute(ifLate.runtimeFields));
     return { bucketSpan, split: [], isRegular: false, isThin: false, isLate };
   }
 

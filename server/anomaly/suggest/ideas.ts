@@ -51,11 +51,27 @@ const where = (field: FieldProfile) =>
 /** After a history of zeros, a single failure would be an incident. */
 const SKIP_STRAY_FAILURES = { conditions: [{ applies_to: 'actual', operator: 'lt', value: 0.01 }] };
 
+/** The running total that has a series for each of these statuses. Its documents are only polls. */
+const counterBy = (status: FieldProfile, profile: SourceProfile) =>
+  withRole(profile, 'counter').find(({ split_by }) => split_by?.includes(status.name));
+
 function errors(profile: SourceProfile): Idea | undefined {
   const status = profile.fields.find(({ failures }) => failures);
   if (!status) return undefined;
   const isHttp = status.meaning === 'http_status';
-  const failed = `documents whose field ${labelOf(status.name)} ${isHttp ? 'is from 500 to 599' : 'reports a failure'}`;
+  const fails = `${labelOf(status.name)} ${isHttp ? 'is from 500 to 599' : 'reports a failure'}`;
+  const counter = counterBy(status, profile);
+  if (counter) {
+    return {
+      ...rate(counter),
+      subject: 'Error rate',
+      reason: `Watches how fast ${labelOf(counter.name)} grows where ${fails}.`,
+      detectors: [{ function: 'high_sum', field_name: counter.name }],
+      split: counter.split_by?.filter((name) => name !== status.name).slice(0, 1),
+      filter: { bool: { filter: compact([status.failures, where(counter)]) } },
+    };
+  }
+  const failed = `documents whose field ${fails}`;
   const owner = withMeaning(profile, 'service') ?? withMeaning(profile, 'host');
   return {
     subject: 'Error rate',
@@ -148,8 +164,9 @@ function furtherNumbers(fields: FieldProfile[], profile: SourceProfile): Idea | 
 const rate = (field: FieldProfile): Idea => ({
   subject: `Rate of ${labelOf(field.name)}`,
   reason: `The field ${labelOf(field.name)} is a running total, so this watches how fast it grows. A restart from zero is no anomaly.`,
-  detectors: [{ function: 'mean', field_name: field.name }],
-  split: field.split_by,
+  // The rates of series that the job is not split into are added up.
+  detectors: [{ function: field.split_by?.[2] ? 'sum' : 'mean', field_name: field.name }],
+  split: field.split_by?.slice(0, 2),
   mustSplit: true,
   filter: where(field),
   counter: field,
@@ -202,7 +219,7 @@ function population(profile: SourceProfile): Idea | undefined {
 
 function rareCodes(profile: SourceProfile): Idea | undefined {
   const status = withMeaning(profile, 'http_status');
-  if (!status) return undefined;
+  if (!status || counterBy(status, profile)) return undefined;
   return {
     subject: 'Rare status codes',
     reason: `Finds values of ${labelOf(status.name)} that have seldom or never occurred before.`,
@@ -230,9 +247,11 @@ export function ideasFor(profile: SourceProfile): Idea[] {
     furtherNumbers(others.slice(alone.length), profile),
   ];
   const ofEvents = [volume(profile), categories(profile), population(profile)];
+  const failures = errors(profile);
+  const [early, late] = failures?.counter ? [failures] : [undefined, failures];
   return compact(
     profile.kind === 'readings'
-      ? [...ofNumbers(known), ...numbers, errors(profile), ...ofEvents, rareCodes(profile)]
-      : [errors(profile), ...ofNumbers(known), ...ofEvents, ...numbers, rareCodes(profile)],
+      ? [early, ...ofNumbers(known), ...numbers, late, ...ofEvents, rareCodes(profile)]
+      : [failures, ...ofNumbers(known), ...ofEvents, ...numbers, rareCodes(profile)],
   );
 }

@@ -8,7 +8,7 @@ import type {
 } from '../../../common/anomaly/suggestions';
 import { DAY, formatDuration } from '../../../common/duration';
 import { withRole } from '../../../common/source_profile';
-import type { ProfileRequest, SourceProfile } from '../../../common/source_profile';
+import type { FieldProfile, ProfileRequest, SourceProfile } from '../../../common/source_profile';
 import type { Cluster } from '../../cluster/cluster';
 import { profileSource } from '../../sources/profile';
 import { fitterFor, latest } from './fitting';
@@ -25,6 +25,12 @@ function quickToRead({ wizard, runtimeFields }: Idea): number {
   if (wizard === 'categorization' || wizard === 'population') return 100_000;
   return runtimeFields ? 1_000_000 : 10_000_000;
 }
+
+/** A total may have more series than the job is split into. */
+const countersOf = ({ name, split_by = [] }: FieldProfile, { split }: Fit) => ({
+  fields: [name],
+  ...(split_by.length > split.length && { series_fields: split_by }),
+});
 
 function jobOf(idea: Idea, fit: Fit, request: ProfileRequest, profile: TimedProfile) {
   const { indices, runtime_mappings } = request;
@@ -43,7 +49,7 @@ function jobOf(idea: Idea, fit: Fit, request: ProfileRequest, profile: TimedProf
       // A split that the data cannot bear still tells who is to blame.
       influencers: idea.influencers ?? idea.split ?? [],
       categorization_field_name: idea.categorizes,
-      counters: idea.counter && { fields: [idea.counter.name] },
+      counters: idea.counter && countersOf(idea.counter, fit),
     },
     data_description: { time_field: profile.time_field },
     model_plot_config: isPlotted ? { enabled: true } : undefined,

@@ -8,7 +8,7 @@ import { readName } from './names';
 import { describeField, isEntity, isNumeric } from './roles';
 import type { Evidence } from './roles';
 import type { FieldCounts, Row } from './sample';
-import { isPolled, placeInSeries, splitOfDocuments, tellOfEvents } from './series';
+import { isPolled, placeInSeries, splitOfDocuments, subsetsOf, tellOfEvents } from './series';
 
 const OF_HOSTS: Array<FieldMeaning | undefined> = ['cpu', 'memory', 'disk'];
 
@@ -54,7 +54,7 @@ function describeEach(evidence: Evidence[]): FieldProfile[] {
   const signatures = new Set<string>();
   const ranked = sortBy(evidence, [
     ({ field, coverage }) => rankOfField(field.name, coverage),
-    ({ field, distinct }) => (isNumeric(field) ? 0 : Number(distinct > 20)),
+    ({ field, distinct }) => (isNumeric(field) ? 0.5 : Number(distinct > 20)),
   ]);
   const described = ranked.map((seen) => {
     const profile = describeField(seen);
@@ -102,14 +102,22 @@ export async function profileFields(
   const alone = withSomeMeasure(describeEach(evidence), evidence).map((field) =>
     isFetchTime(field) ? useless(field) : field,
   );
+  // The totals of several series can lie as evenly as ids do.
+  const mayCount = ({ name, role }: FieldProfile) =>
+    role === 'id' &&
+    evidence.some((seen) => seen.field.name === name && isNumeric(seen.field) && !seen.name.code);
+  const rowsWith = subsetsOf(rows);
   const placed: FieldProfile[] = [];
   for (const field of alone) {
-    placed.push(isNumber(field) ? placeInSeries(field, rows, alone) : field);
+    const hasSeries = isNumber(field) || mayCount(field);
+    placed.push(hasSeries ? placeInSeries(field, rowsWith(field.name), alone) : field);
     if (pacer.isDue()) await pacer.pause();
   }
   const sorted = sortBy(placed, ({ role }) => FIELD_ROLES.indexOf(role));
   const main = sorted.find(isNumber);
-  const isRegular = main !== undefined && (OF_HOSTS.includes(main.meaning) || isPolled(rows, main));
+  const isRegular =
+    main !== undefined &&
+    (OF_HOSTS.includes(main.meaning) || isPolled(rowsWith(main.name), main.split_by));
   const isReadings = isRegular || (main !== undefined && !tellOfEvents(sorted));
   // A sum of readings would only tell how many arrived.
   const isSummed = ({ meaning }: FieldProfile) => meaning === 'amount';

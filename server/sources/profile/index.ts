@@ -1,4 +1,6 @@
+import chunk from 'lodash/chunk';
 import maxBy from 'lodash/maxBy';
+import partition from 'lodash/partition';
 import sortBy from 'lodash/sortBy';
 import { badRequest } from '../../../common/errors';
 import type { ProfileRequest, SourceProfile } from '../../../common/source_profile';
@@ -19,7 +21,10 @@ import type { Documents } from './sample';
 
 /** As many as a search may ask the doc values of. */
 const MOST_FIELDS = 100;
-const MOST_CANDIDATES = 2000;
+/** Of the numbers, and as many of the other fields. */
+const MOST_CANDIDATES = 4000;
+const CANDIDATES_AT_ONCE = 250;
+const COMMON = 0.1;
 const MOST_DATES = 20;
 const PROBED_DOCUMENTS = 10_000;
 
@@ -54,26 +59,35 @@ async function chooseTimeField(find: SearchDocuments, fields: SourceFields) {
   return (common.find(({ times }) => Number(times?.value) > 1) ?? common[0])?.name;
 }
 
+/** The fields that have values, the likeliest first. It stops looking once it has enough. */
+async function findFilled(documents: Documents, fields: SourceField[]) {
+  const candidates = sortBy(fields, ({ name }) => rankOfField(name, 1)).slice(0, MOST_CANDIDATES);
+  const filled: Array<{ field: SourceField; coverage: number }> = [];
+  for (const some of chunk(candidates, CANDIDATES_AT_ONCE)) {
+    const shares = await findCoverage(documents, some);
+    filled.push(...some.flatMap((field, i) => (shares[i] ? { field, coverage: shares[i] } : [])));
+    if (filled.filter(({ coverage }) => coverage >= COMMON).length >= MOST_FIELDS) break;
+  }
+  const ranked = sortBy(filled, ({ field, coverage }) => rankOfField(field.name, coverage));
+  return ranked.map(({ field }) => field);
+}
+
 /** Where there are too many to sample, the likeliest of those that have values. */
 async function chooseFields(documents: Documents, all: SourceField[], warnings: string[]) {
   if (all.length <= MOST_FIELDS) return all;
-  const candidates = sortBy(all, [({ name }) => rankOfField(name, 1), isNumeric]).slice(
-    0,
-    MOST_CANDIDATES,
+  const kinds = partition(all, isNumeric);
+  const [numbers = [], labels = []] = await Promise.all(
+    kinds.map((fields) => findFilled(documents, fields)),
   );
-  const coverage = await findCoverage(documents, candidates);
-  const filled = sortBy(
-    candidates.filter(({ name }) => coverage.get(name)),
-    ({ name }) => rankOfField(name, coverage.get(name) ?? 0),
-  );
-  if (filled.length > MOST_FIELDS || all.length > MOST_CANDIDATES) {
+  // Neither kind may crowd out the other, since it is labels that split the numbers.
+  const room = Math.max(Math.floor(MOST_FIELDS / 3), MOST_FIELDS - numbers.length);
+  const chosen = [...labels.slice(0, room), ...numbers].slice(0, MOST_FIELDS);
+  if (chosen.length === MOST_FIELDS || kinds.some(({ length }) => length > MOST_CANDIDATES)) {
     warnings.push(
-      `Of ${all.length.toLocaleString('en')} fields, only the ${Math.min(filled.length, MOST_FIELDS)} likeliest were examined.`,
+      `Of ${all.length.toLocaleString('en')} fields, only the ${chosen.length} likeliest were examined.`,
     );
   }
-  // A great many numbers must not crowd out the labels that split them.
-  const labels = filled.filter((field) => !isNumeric(field)).slice(0, MOST_FIELDS / 3);
-  return [...new Set([...labels, ...filled])].slice(0, MOST_FIELDS);
+  return chosen;
 }
 
 /** Searches as the caller, so it tells nothing of documents or fields that they may not read. */

@@ -52,7 +52,7 @@ const LOOSE_NAMES: Array<[FieldMeaning, RegExp]> = [
 
 const HINTS = {
   code: ending(
-    '(p|pp|u|g|t)?id|uuid|key|seq|sequence|offset|index|idx|no|nr|number|row|line|inode|unnamed 0|port|code|status|zip|zipcode|postcode|version|type|kind|class|category|severity|priority|facility|flags?|protocol|proto|asn|phone|sku',
+    '(p|pp|u|g|t)?id|uuid|key|seq|sequence|offset|index|idx|no|nr|number|row|line|inode|unnamed 0|port|code|status|zip|zipcode|postcode|version|type|kind|class|category|severity|priority|facility|flags?|protocol|proto|asn|vlan|rule|phone|sku',
   ),
   calendar: /^(?!.* per )(.* )?(year|quarter|month|week|weekday|dow|day|hour|minute)$/,
   moment: holding('time|timestamp|ts|date|epoch|at|created|updated|modified'),

@@ -15,7 +15,10 @@ const SMALLEST_POPULATION = 20;
 /** Fewer values than this tell nothing of a field's shape. */
 const ENOUGH_VALUES = 30;
 const EPOCH_UNITS = [1e-3, 1, 1e3, 1e6];
-const FAILURE_WORDS = ['error', 'err', 'failure', 'failed', 'fail', 'fatal', 'critical', 'crit'];
+const FAILURE_WORDS = [
+  ...['error', 'err', 'failure', 'failed', 'fail', 'fatal', 'critical', 'crit'],
+  ...['declined', 'denied', 'deny', 'refused', 'rejected', 'timeout'],
+];
 
 const MEANINGS_BY_ROLE: Partial<Record<FieldRole, FieldMeaning[]>> = {
   measure: ['latency', 'cpu', 'memory', 'disk', 'amount'],

@@ -13,6 +13,8 @@ const RUNS = 16;
 const RUN_LENGTH = 125;
 /** The cluster counts values in about this many documents. */
 const COUNTED = 40_000;
+/** It looks for a wide source's fields in about this many. */
+const LOOKED_AT = 10_000;
 /** Spreads the runs over the hours of the day, whatever the length of the history. */
 const GOLDEN_RATIO = 0.618034;
 const EVERYTHING = { match_all: {} };
@@ -43,27 +45,31 @@ export interface FieldCounts {
 const isColumn = (field: SourceField) =>
   field.aggregatable && hasType(field, [...KEYWORD_TYPES, ...NUMERIC_TYPES, 'boolean', 'ip']);
 
-type Counted = Record<string, { value?: number | null; doc_count?: number }>;
+type Counted = Record<string, { value?: number | null; buckets?: Array<{ doc_count: number }> }>;
 
-async function aggregate({ search }: Documents, filter: object, aggs: object) {
-  // Any number of documents may share one time.
-  const body = { size: 0, terminate_after: 3 * COUNTED, track_total_hits: true, aggs };
-  const response = await search(filter, body);
-  return { answers: (response.aggregations ?? {}) as Counted, total: totalHits(response) || 1 };
+/** Also gives the share of the documents that have each field. */
+async function aggregate({ search }: Documents, filter: object, fields: SourceField[], aggs = {}) {
+  const filters = fields.map(({ name: field }) => ({ exists: { field } }));
+  const response = await search(filter, {
+    size: 0,
+    // Any number of documents may share one time.
+    terminate_after: 3 * COUNTED,
+    track_total_hits: true,
+    aggs: { ...aggs, ...(filters.length > 0 && { filled: { filters: { filters } } }) },
+  });
+  const answers = (response.aggregations ?? {}) as Counted;
+  const total = totalHits(response) || 1;
+  const shareAt = (i: number) =>
+    Math.min((answers.filled?.buckets?.[i]?.doc_count ?? 0) / total, 1);
+  return { answers, total, coverage: fields.map((_, i) => shareAt(i)) };
 }
-
-const existence = (fields: SourceField[]) =>
-  Object.fromEntries(
-    fields.map(({ name: field }, i) => [`has${i}`, { filter: { exists: { field } } }]),
-  );
 
 /** The share of the latest documents that have each field. A template may map thousands in vain. */
 export async function findCoverage(documents: Documents, fields: SourceField[]) {
   const { time, count } = documents;
-  const from = time && Math.floor(time.to - ((time.to - time.from) * COUNTED) / 2 / count) - 1;
+  const from = time && Math.floor(time.to - ((time.to - time.from) * LOOKED_AT) / count) - 1;
   const latest = time ? timeRange(time.field, from, time.to) : EVERYTHING;
-  const { answers, total } = await aggregate(documents, latest, existence(fields));
-  return new Map(fields.map(({ name }, i) => [name, (answers[`has${i}`]?.doc_count ?? 0) / total]));
+  return (await aggregate(documents, latest, fields)).coverage;
 }
 
 function runsOf({ time, count }: Documents): Array<{ filter: object; body: object }> {
@@ -98,9 +104,10 @@ export async function readRows(documents: Documents, fields: SourceField[]): Pro
         documents.search(filter, { ...body, ...wanted, _source: false, track_total_hits: false }),
       ),
     );
-  const answers = await read({ docvalue_fields, fields: others }).catch((error: unknown) => {
-    // Text cannot be fetched from an index that keeps no source.
-    if (others.length === 0 || !hasStatus(error, 400)) throw error;
+  // An index that keeps no source refuses `fields`, even an empty list of them.
+  const texts = others.length > 0 ? others : undefined;
+  const answers = await read({ docvalue_fields, fields: texts }).catch((error: unknown) => {
+    if (!texts || !hasStatus(error, 400)) throw error;
     return read({ docvalue_fields });
   });
   const hits = uniqBy(
@@ -139,11 +146,12 @@ export async function countValues(documents: Documents, fields: SourceField[], r
     const names = hasType(one, NUMERIC_TYPES) ? ['cardinality', 'min', 'max'] : ['cardinality'];
     return names.map((name) => [`${name}${i}`, { [name]: { field } }]);
   });
-  const aggs = { ...existence(fields), ...Object.fromEntries(statistics) };
-  const { answers, total } = await aggregate(documents, surroundings(documents, rows), aggs);
+  const aggs = Object.fromEntries(statistics);
+  const found = await aggregate(documents, surroundings(documents, rows), fields, aggs);
+  const { answers, total } = found;
   const counts = fields.map((_, i): FieldCounts => {
     const valueOf = (name: string) => answers[`${name}${i}`]?.value ?? undefined;
-    const coverage = Math.min((answers[`has${i}`]?.doc_count ?? 0) / total, 1);
+    const coverage = found.coverage[i] ?? 0;
     return { coverage, distinct: valueOf('cardinality'), min: valueOf('min'), max: valueOf('max') };
   });
   return { counts, total };

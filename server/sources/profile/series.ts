@@ -1,10 +1,13 @@
 /** How a source's fields hang together: which of them tell a number's series apart. */
 import groupBy from 'lodash/groupBy';
+import map from 'lodash/map';
 import maxBy from 'lodash/maxBy';
 import mean from 'lodash/mean';
+import memoize from 'lodash/memoize';
 import sortBy from 'lodash/sortBy';
 import sortedIndex from 'lodash/sortedIndex';
 import sumBy from 'lodash/sumBy';
+import without from 'lodash/without';
 import type { FieldMeaning, FieldProfile } from '../../../common/source_profile';
 import { isEntity, shareOf } from './roles';
 import type { Row } from './sample';
@@ -19,8 +22,26 @@ const WORTHWHILE = 0.15;
 
 const valueOf = (row: Row, name: string) => row.values.get(name)?.[0];
 
-const split = (rows: Row[], names: string[]) =>
-  Object.values(groupBy(rows, (row) => JSON.stringify(names.map((name) => valueOf(row, name)))));
+/** Many numbers come in the same rows, which are then split only once in each way. */
+const splitterOf = memoize((rows: Row[]) =>
+  memoize(
+    (names: string[]) =>
+      Object.values(groupBy(rows, (row) => JSON.stringify(names.map((one) => valueOf(row, one))))),
+    (names) => JSON.stringify(names),
+  ),
+);
+splitterOf.cache = new WeakMap();
+
+const split = (rows: Row[], names: string[]) => splitterOf(rows)(names);
+
+/** Gives the rows that have a field, as the same array wherever they are the same rows. */
+export function subsetsOf(all: Row[]): (name: string) => Row[] {
+  const has = (name: string) => (row: Row) => valueOf(row, name) !== undefined;
+  return memoize(
+    (name) => all.filter(has(name)),
+    (name: string) => all.map(has(name)).map(Number).join(''),
+  );
+}
 
 /** From 0, if one value is in nearly all rows, to 1, if all values are as common. */
 function evennessOf(groups: Row[][]): number {
@@ -37,13 +58,20 @@ function isLasting(groups: Row[][], rows: Row[]): boolean {
   );
 }
 
-/** The fields that most of these rows have, and by which they could be split. */
-function candidatesFor(rows: Row[], fields: FieldProfile[]): FieldProfile[] {
-  const fitting = fields.filter(({ name, role, meaning, distinct }) => {
-    if ((role !== 'label' && role !== 'member') || distinct > MOST_SERIES) return false;
+/** The fields that most of these rows have, and whose values recur. */
+const labelsOf = (rows: Row[], fields: FieldProfile[]) =>
+  fields.filter(
+    ({ name, role, distinct }) =>
+      (role === 'label' || role === 'member') &&
+      distinct <= MOST_SERIES &&
+      shareOf(rows, (row) => row.values.has(name)) >= 0.8,
+  );
+
+/** The labels by which these rows could be split. */
+function candidatesFor(rows: Row[], labels: FieldProfile[]): FieldProfile[] {
+  const fitting = labels.filter(({ name, meaning }) => {
     // A status follows from what is wrong, and would take the anomaly into a series of its own.
     if (meaning === 'http_status' || meaning === 'outcome') return false;
-    if (shareOf(rows, (row) => row.values.has(name)) < 0.8) return false;
     const groups = split(rows, [name]);
     if (isEntity(meaning) || meaning === 'mount') return groups.length > 1;
     return evennessOf(groups) >= 0.6 && isLasting(groups, rows);
@@ -51,30 +79,36 @@ function candidatesFor(rows: Row[], fields: FieldProfile[]): FieldProfile[] {
   return fitting.slice(0, MOST_CANDIDATES);
 }
 
-/** Each value of a series with the one before it. */
-const stepsOf = (rows: Row[], name: string, splitBy: string[]) =>
-  split(rows, splitBy).flatMap((series) =>
-    series.slice(1).map((row, i) => ({
-      before: Number(valueOf(series[i] ?? row, name)),
-      after: Number(valueOf(row, name)),
-    })),
-  );
+/** How a number goes from each value of a series to the next. It stops at more than `mostSlips`. */
+function countSteps(rows: Row[], name: string, splitBy: string[], mostSlips: number) {
+  const counts = { steps: 0, moves: 0, falls: 0, slips: 0 };
+  for (const series of split(rows, splitBy)) {
+    let before: number | undefined;
+    for (const row of series) {
+      const after = Number(valueOf(row, name));
+      if (before !== undefined) {
+        counts.steps++;
+        if (after !== before) counts.moves++;
+        if (after < before) counts.falls++;
+        // A restart falls most of the way to zero.
+        if (after < before && (after > before / 2 || after < 0)) counts.slips++;
+        if (counts.slips > mostSlips) return counts;
+      }
+      before = after;
+    }
+  }
+  return counts;
+}
 
 /** It never falls, but for a restart now and then. */
 function countsUp(rows: Row[], name: string, splitBy: string[]): boolean {
-  const moves = stepsOf(rows, name, splitBy).filter(({ before, after }) => after !== before);
-  const falls = moves.filter(({ before, after }) => after < before);
-  const slips = falls.filter(({ before, after }) => after > before / 2 || after < 0);
-  return (
-    moves.length >= ENOUGH_STEPS &&
-    falls.length <= 0.15 * moves.length &&
-    slips.length <= 0.03 * moves.length
-  );
+  const { moves, falls, slips } = countSteps(rows, name, splitBy, 0.03 * rows.length);
+  return moves >= ENOUGH_STEPS && falls <= 0.15 * moves && slips <= 0.03 * moves;
 }
 
 function standsStill(rows: Row[], name: string, splitBy: string[]): boolean {
-  const steps = stepsOf(rows, name, splitBy);
-  return steps.length >= ENOUGH_STEPS && steps.every(({ before, after }) => after === before);
+  const { steps, moves } = countSteps(rows, name, splitBy, 0);
+  return steps >= ENOUGH_STEPS && moves === 0;
 }
 
 /** No field, each field, then each pair. */
@@ -106,11 +140,11 @@ function chooseSplit(
   number: FieldProfile,
   rows: Row[],
   candidates: FieldProfile[],
+  host: FieldProfile | undefined,
   ofEvents: boolean,
 ): string[] {
   const { meaning } = number;
   const namesOf = (...some: Array<FieldProfile | undefined>) => some.flatMap((f) => f?.name ?? []);
-  const host = first(candidates, 'host', 'service');
   if (meaning === 'cpu' || meaning === 'memory') return namesOf(host);
   if (meaning === 'disk') return namesOf(host, first(candidates, 'mount'));
   const spread = spreadWithin(rows, number.name);
@@ -132,7 +166,7 @@ function chooseSplit(
         .map(({ one }) => one),
     ];
   };
-  const named = meaning === 'latency' ? first(candidates, 'service', 'host') : host;
+  const named = (meaning === 'latency' && first(candidates, 'service')) || host;
   const main = named ? [named] : withBest([], WORTHWHILE);
   return namesOf(
     ...(main.length > 0 && !ofEvents && meaning !== 'latency' ? withBest(main, 0.5) : main),
@@ -158,20 +192,47 @@ export const tellOfEvents = (fields: FieldProfile[]) =>
       coverage >= 0.5 && (role === 'message' || OF_EVENTS.includes(meaning)),
   );
 
-/** A number with its series, and with the role that it turns out to have in them. */
-export function placeInSeries(number: FieldProfile, all: Row[], fields: FieldProfile[]) {
+/** The thing that each row is of: a host by its name, or else whatever is polled in turn. */
+function ownerOf(rows: Row[], candidates: FieldProfile[]): FieldProfile | undefined {
+  const named = first(candidates, 'host', 'service');
+  if (named || isPolled(rows, [])) return named;
+  return candidates.find(({ name }) => isPolled(rows, [name]));
+}
+
+/** The fields that tell a running total's series apart, if the number is one. */
+function risingSplit(rows: Row[], name: string, usual: string[], all: string[], owner?: string) {
+  // One rising series may be made of several, so an owner is kept apart even where none falls.
+  const splits = sortBy(splitsOf(usual), (splitBy) => Number(owner && !splitBy.includes(owner)));
+  const few = splits.find((splitBy) => countsUp(rows, name, splitBy));
+  if (few || !countsUp(rows, name, all)) return few;
+  // Prometheus keeps a total for each combination of many labels, of which a status may be one.
+  const needed = all.reduceRight((kept, label) => {
+    const rest = without(kept, label);
+    return label !== owner && countsUp(rows, name, rest) ? rest : kept;
+  }, all);
+  return sortBy(needed, (label) => label !== owner);
+}
+
+/** A number with its series, and with the role that it turns out to have in its `rows`. */
+export function placeInSeries(
+  number: FieldProfile,
+  rows: Row[],
+  fields: FieldProfile[],
+): FieldProfile {
   const { name, standard } = number;
-  const rows = all.filter((row) => valueOf(row, name) !== undefined);
-  const candidates = candidatesFor(rows, fields);
-  const names = candidates.map((one) => one.name);
-  // One rising series may be made of several, so a host is kept apart even where none falls.
-  const host = first(candidates, 'host', 'service')?.name;
-  const splits = sortBy(splitsOf(names), (splitBy) => Number(host && !splitBy.includes(host)));
-  const rising = standard ? undefined : splits.find((splitBy) => countsUp(rows, name, splitBy));
-  const ofReadings = rising ?? chooseSplit(number, rows, candidates, false);
-  const ofEvents =
-    !rising && tellOfEvents(fields) && !isPolled(rows, { name, split_by: ofReadings });
-  const split_by = ofEvents ? chooseSplit(number, rows, candidates, true) : ofReadings;
+  const labels = labelsOf(rows, fields);
+  const candidates = candidatesFor(rows, labels);
+  const owner = ownerOf(rows, candidates);
+  const [usual, all] = [map(candidates, 'name'), map(labels, 'name').slice(0, MOST_CANDIDATES)];
+  const rising = standard ? undefined : risingSplit(rows, name, usual, all, owner?.name);
+  // A number that rises from each event to the next, whoever's they are, only numbers them.
+  if (rising && tellOfEvents(fields) && !isPolled(rows, rising) && countsUp(rows, name, [])) {
+    return { ...number, role: 'id', meaning: undefined };
+  }
+  if (number.role === 'id' && (!rising || countsUp(rows, name, []))) return number;
+  const ofReadings = rising ?? chooseSplit(number, rows, candidates, owner, false);
+  const ofEvents = !rising && tellOfEvents(fields) && !isPolled(rows, ofReadings);
+  const split_by = ofEvents ? chooseSplit(number, rows, candidates, owner, true) : ofReadings;
   const isFixed = !standard && split_by.length > 0 && standsStill(rows, name, split_by);
   const varies = new Set(rows.map((row) => valueOf(row, name))).size > 1;
   const role = rising ? 'counter' : isFixed && varies ? 'constant' : number.role;
@@ -181,7 +242,7 @@ export function placeInSeries(number: FieldProfile, all: Row[], fields: FieldPro
 
 /** The field that best splits the documents themselves: a named one, or one of few even values. */
 export function splitOfDocuments(rows: Row[], fields: FieldProfile[]): string | undefined {
-  const candidates = candidatesFor(rows, fields);
+  const candidates = candidatesFor(rows, labelsOf(rows, fields));
   const plain = candidates.find(
     ({ distinct, role }) => role === 'label' && distinct <= MOST_KINDS_OF_EVENT,
   );
@@ -189,12 +250,8 @@ export function splitOfDocuments(rows: Row[], fields: FieldProfile[]): string | 
 }
 
 /** Whether each series has its values at even intervals, as when something is polled. */
-export function isPolled(
-  all: Row[],
-  { name, split_by = [] }: Pick<FieldProfile, 'name' | 'split_by'>,
-): boolean {
-  const rows = all.filter((row) => row.values.has(name));
-  const gaps = split(rows, split_by).flatMap((series) =>
+export function isPolled(rows: Row[], splitBy: string[] = []): boolean {
+  const gaps = split(rows, splitBy).flatMap((series) =>
     series.flatMap((row, i) =>
       series[i - 1]?.run === row.run ? row.time - (series[i - 1]?.time ?? 0) : [],
     ),

@@ -205,5 +205,54 @@ export const SHAPES = {
     documents: repeat(50, (i) => ({ created: START / 1000 + 977 * i, value: near(10) })),
   }),
 
+  /** A total for each combination of labels, of which one is a status. */
+  prometheus: () => {
+    const totals = new Map<string, number>();
+    const series = ['a', 'b'].flatMap((instance) =>
+      ['/', '/cart'].flatMap((handler) =>
+        ['200', '500'].map((code) => ({ instance, handler, code })),
+      ),
+    );
+    return {
+      fields: { ...TIME, ...typed('keyword', 'instance', 'handler', 'code'), hits_total: 'long' },
+      documents: polls(200, 15 * MINUTE, (i) =>
+        series.map((labels, s) => {
+          const added = labels.code === '200' ? near(900 * (s + 1)) : near(i === 150 ? 900 : 20);
+          totals.set(`${s}`, (totals.get(`${s}`) ?? 5000 * (8 - s)) + Math.round(added));
+          return { ...labels, hits_total: totals.get(`${s}`) };
+        }),
+      ),
+    };
+  },
+
+  /** No name tells of a host. The totals lie evenly over a wide range, and the voltages are alike. */
+  meters: () => ({
+    fields: { ...TIME, ...typed('long', 'unit', 'kwh'), volts: 'double' },
+    documents: polls(100, HOUR, (i) =>
+      repeat(12, (m) => ({ unit: 100 * m, kwh: 1e4 * ((m * 5) % 12) + 100 * i, volts: near(230) })),
+    ),
+  }),
+
+  /** The transaction numbers rise, with gaps. */
+  payments: () => ({
+    fields: { ...TIME, ...typed('long', 'txn', 'user_id'), result: 'keyword' },
+    documents: events(1500, 3, (i) => ({
+      txn: 7 * i + below(5),
+      user_id: below(200),
+      result: i % 20 ? 'approved' : 'declined',
+    })),
+  }),
+
+  /** More labels than are examined, and a number that sorts after them all. */
+  wide: () => {
+    const labels = repeat(120, (i) => `k${i}`);
+    return {
+      fields: { ...TIME, ...typed('keyword', ...labels), zeta: 'double' },
+      documents: polls(60, HOUR, () => [
+        { ...Object.fromEntries(labels.map((name) => [name, 'x'])), zeta: near(5) },
+      ]),
+    };
+  },
+
   empty: () => ({ fields: { ...TIME, value: 'double' }, documents: [] }),
 };

@@ -1,5 +1,6 @@
+import mapValues from 'lodash/mapValues';
 import omit from 'lodash/omit';
-import { DAY } from '../../../common/duration';
+import { DAY, MINUTE } from '../../../common/duration';
 import { summaryFieldsOf } from '../../../common/source_profile';
 import { useTidemark } from '../../support/tidemark';
 import { SHAPES, START } from './source_shapes';
@@ -62,6 +63,15 @@ it.each([
   ['long_format', '1h mean value metric plant', '1h low_count metric'],
   ['orders', '30m count', '1h high_count customer_id', '30m sum total'],
   ['mostly_unused', '10m mean zeta', '2h mean seldom', '10m low_count'],
+  [
+    'prometheus',
+    '15m high_sum hits_total instance',
+    '15m sum hits_total instance code',
+    '15m low_count instance',
+  ],
+  ['meters', '1h mean volts unit', '1h mean kwh unit', '1h low_count unit'],
+  ['payments', '15m high_count', '15m count', '1h high_count user_id'],
+  ['wide', '1h mean zeta', '1h low_count'],
   ['years', '1d mean level'],
   ['minutes', '1m mean value', '1m low_count'],
 ])('suggests jobs that suit %s, and that can be created', async (shape, ...expected) => {
@@ -108,6 +118,26 @@ it('finds the first failures that a source has ever had', async () => {
   expect(incidents).toMatchObject([
     { start: START + 2 * DAY, influencers: [{ influencer_field_values: ['cart'] }] },
   ]);
+});
+
+it('takes the errors from a total that is kept for each status', async () => {
+  const { suggestions, start, end } = await suggest('prometheus');
+  const { incidents } = await api.post(`${JOBS}/_backtest`, { ...suggestions[0].job, start, end });
+  expect(incidents.map((one) => one.start)).toEqual(Array(2).fill(START + 150 * 15 * MINUTE));
+});
+
+it('counts the failures where the cluster cannot compute their share', async () => {
+  const { fields, documents } = SHAPES.otel_spans();
+  const index = tidemark.name('sourceless');
+  const properties = mapValues(fields, (type) => ({ type }));
+  await tidemark.cluster.put(`/${index}`, {
+    mappings: { _source: { enabled: false }, properties },
+  });
+  await tidemark.addDocuments(index, documents);
+  const { suggestions, start, end } = await suggest('sourceless');
+  expect(suggestions[0].title).toBe('Error rate');
+  const tried = await api.post(`${JOBS}/_backtest`, { ...suggestions[0].job, start, end });
+  expect(tried.warnings).toEqual([]);
 });
 
 it('passes over a stray time, and warns of a short history', async () => {
