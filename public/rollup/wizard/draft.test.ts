@@ -6,7 +6,7 @@ const field = (name: string, type: string) => ({ name, types: [type], aggregatab
 const FIELDS = [field('ended', 'date'), field('@timestamp', 'date'), field('bytes', 'long')];
 
 it('is a valid job once it has a source', () => {
-  const draft = withDefaults(newDraft('Logs-*'), FIELDS);
+  const draft = withDefaults(newDraft('Logs-*'), '@timestamp');
   expect(draft).toMatchObject({
     id: 'logs-rollup',
     rollup_index: 'rollup-logs',
@@ -30,13 +30,13 @@ it('clones everything but the id and the rollup index', () => {
       { field: 'bytes', metrics: ['avg'] },
     ],
   });
-  const clone = withDefaults(cloneDraft({ ...job, id: 'a' }), FIELDS);
+  const clone = withDefaults(cloneDraft({ ...job, id: 'a' }), '@timestamp');
   expect(clone.id).toBe('a-copy');
   expect(toBody(clone)).toEqual({ ...job, rollup_index: 'rolled-copy' });
 });
 
 it('files a field that the source lacks under the option that names it', () => {
-  const draft = withMetrics(withDefaults(newDraft('*'), FIELDS), 'gone', ['max']);
+  const draft = withMetrics(withDefaults(newDraft('*'), '@timestamp'), 'gone', ['max']);
   const problems = problemsOf(draft, FIELDS);
   expect(problemAt(problems, 'metrics')).toContain('name [gone]');
   expect(problemAt(problems, 'rollup_index')).toMatch(/^Index pattern would match/);

@@ -1,7 +1,7 @@
 import pick from 'lodash/pick';
 import * as z from 'zod';
 import type { Problem } from '../../../common/errors';
-import { fitsRole, findFieldProblems } from '../../../common/rollup/field_rules';
+import { findFieldProblems } from '../../../common/rollup/field_rules';
 import { intervalOf, metricsByField, rollupConfigSchema } from '../../../common/rollup/job_config';
 import {
   retentionSchema,
@@ -97,20 +97,15 @@ export const withDates = (draft: Draft, change: Partial<Groups['date_histogram']
 });
 
 /** Fills in what has not been touched. */
-export function withDefaults(draft: Draft, fields: SourceField[] = []): Draft {
+export function withDefaults(draft: Draft, timeField = ''): Draft {
   const words =
     draft.index_pattern
       .split(',')[0]
       ?.toLowerCase()
       .match(/[a-z0-9]+/g) ?? [];
   const name = words.join('-') || 'data';
-  const dates = fields
-    .filter((field) => fitsRole(field, 'date_histogram'))
-    .map((field) => field.name);
-  const field =
-    draft.groups.date_histogram.field || (dates.includes('@timestamp') ? '@timestamp' : dates[0]);
   return {
-    ...withDates(draft, { field: field ?? '' }),
+    ...withDates(draft, { field: draft.groups.date_histogram.field || timeField }),
     id: draft.id ?? `${name}-rollup`,
     // In front, since a suffix would match the usual pattern: logs-*.
     rollup_index: draft.rollup_index ?? `rollup-${name}`,

@@ -4,6 +4,7 @@ import { timeFieldOf } from '../../../common/rollup/job_config';
 import { JOB_ID_FIELD } from '../../../common/rollup/row_fields';
 import type { SourceField } from '../../../common/sources';
 import { useFields } from '../../api/cluster_hooks';
+import { useDateFields } from '../../api/use_source_profile';
 import { useJobsInIndex } from '../hooks';
 import type { Draft } from './draft';
 
@@ -14,7 +15,8 @@ export const asFields = (names: string[] = [], type: string): SourceField[] =>
 /** What a draft reads: raw documents with `fields`, or as a tier the rows of the job `below`. */
 export function useSource(draft: Draft) {
   const { index_pattern, source_job } = draft;
-  const { data: mapped, isError } = useFields(index_pattern ? splitExpression(index_pattern) : []);
+  const indices = index_pattern ? splitExpression(index_pattern) : [];
+  const { data: mapped, isError } = useFields(indices);
   const has = (name: string) => mapped?.some((field) => field.name === name);
   // A job that names a row's own time field reads the rows as plain documents.
   const isTier = has(JOB_ID_FIELD) && !has(timeFieldOf(draft));
@@ -22,20 +24,27 @@ export function useSource(draft: Draft) {
   const jobsBelow = (isTier && inIndex.data) || [];
   const below = jobsBelow.find(({ id }) => id === (source_job ?? id));
   const fields = below ? asFields([timeFieldOf(below)], 'date') : mapped;
-  const dates = fields?.filter((field) => fitsRole(field, 'date_histogram')) ?? [];
+  const dates = (fields ?? []).flatMap((field) =>
+    fitsRole(field, 'date_histogram') ? field.name : [],
+  );
+  const ranked = useDateFields(isTier || timeFieldOf(draft) ? [] : indices);
+  // Until then, another date would pass for the default, such as a row's own.
+  const isReading = !fields || (isTier && inIndex.isLoading) || ranked.isRanking;
   function findObstacle() {
     if (!index_pattern) return 'Choose a source.';
     if (isError) return 'The source cannot be read.';
-    if (!fields || (isTier && inIndex.isLoading)) return 'Reading the source’s fields…';
+    if (isReading) return 'Reading the source’s fields…';
     if (source_job && !below) return `${index_pattern} has no rows of ${source_job}.`;
     return dates.length === 0 ? 'The source has no date field to roll up by.' : undefined;
   }
   return {
-    // Until then, a row's own time field would pass for the default.
-    fields: isTier && inIndex.isLoading ? undefined : fields,
+    fields: isReading ? undefined : fields,
     below,
     jobsBelow,
-    dateFields: dates.map(({ name }) => name),
+    dateFields: dates,
+    timeField: isReading
+      ? undefined
+      : [...ranked.dates, ...dates].find((one) => dates.includes(one)),
     obstacle: findObstacle(),
   };
 }

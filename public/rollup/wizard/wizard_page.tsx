@@ -37,10 +37,12 @@ const linkSchema = z.object({ job: z.string().optional() });
 function Steps({ wizard }: { wizard: WizardState<Progress> }) {
   const { api } = useApi();
   const { toasts } = useHost();
-  const { fields, below, jobsBelow, dateFields, obstacle } = useSource(wizard.progress.draft);
+  const { fields, below, jobsBelow, dateFields, timeField, obstacle } = useSource(
+    wizard.progress.draft,
+  );
   const draft = withDefaults(
     { ...wizard.progress.draft, ...(below && { source_job: below.id }) },
-    fields,
+    timeField,
   );
   const previewed = useDebounced(toPreviewed(draft) ?? null) ?? undefined;
   const preview = usePreview(previewed);

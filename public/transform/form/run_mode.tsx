@@ -1,8 +1,9 @@
 import { EuiSwitch } from '@elastic/eui';
 import React from 'react';
-import { DATE_TYPES, hasType } from '../../../common/sources';
+import { DATE_TYPES } from '../../../common/sources';
 import { DEFAULT_DELAY, DEFAULT_FREQUENCY } from '../../../common/transform/config';
 import { useFields } from '../../api/cluster_hooks';
+import { useDateFields } from '../../api/use_source_profile';
 import { ChoiceCards } from '../../components/choice_cards';
 import { FieldPicker } from '../../components/field_picker';
 import { FieldGrid, Stack, TextField } from '../../components/form_fields';
@@ -89,11 +90,10 @@ function Continuous({ draft, onChange, problems, canReconcile = true }: RunModeP
 
 export function RunMode(props: RunModeProps) {
   const { draft, onChange, modes } = props;
-  const fields = useFields(draft.source.index, draft.source.runtime_mappings).data ?? [];
-  const { schedule } = draft;
+  const { source, schedule } = draft;
+  const { dates } = useDateFields(source.index, source.runtime_mappings);
 
   function choose(mode: Mode) {
-    const dates = fields.filter((field) => hasType(field, DATE_TYPES)).map(({ name }) => name);
     const field = dates.find((name) => /ingest/i.test(name)) ?? dates[0];
     const change: Partial<Draft> = {
       schedule: mode === 'scheduled' ? { cron: NIGHTLY } : undefined,

@@ -1,9 +1,10 @@
 import { EuiPanel, EuiSwitch } from '@elastic/eui';
 import React, { useRef, useState } from 'react';
 import type { ReactNode } from 'react';
-import { DATE_TYPES, hasType, NUMERIC_TYPES } from '../../../common/sources';
+import { DATE_TYPES, NUMERIC_TYPES } from '../../../common/sources';
 import type { SourceField } from '../../../common/sources';
 import { useFields } from '../../api/cluster_hooks';
+import { useDateFields } from '../../api/use_source_profile';
 import { ChoiceCards } from '../../components/choice_cards';
 import { FieldPicker, FieldsPicker } from '../../components/field_picker';
 import { Stack } from '../../components/form_fields';
@@ -91,6 +92,7 @@ interface RowsStepProps extends DraftProps {
 export function RowsStep({ draft, onChange, jsonEditor, preview }: RowsStepProps) {
   const { source, pivot, latest } = draft;
   const fields = useFields(source.index, source.runtime_mappings).data ?? [];
+  const [sort] = useDateFields(source.index, source.runtime_mappings).dates;
   const isEmpty = (latest?.unique_key ?? namesIn(pivot ?? EMPTY_PIVOT)).length === 0;
   const [showsJson, setShowsJson] = useState(false);
   // A look at the other kind must not cost the work done on this one.
@@ -98,7 +100,6 @@ export function RowsStep({ draft, onChange, jsonEditor, preview }: RowsStepProps
 
   function chooseKind(kind: string) {
     const kept = (setAside.current = { ...setAside.current, ...(pivot ? { pivot } : { latest }) });
-    const sort = fields.find((field) => hasType(field, DATE_TYPES))?.name;
     onChange({
       pivot: kind === 'pivot' ? (kept.pivot ?? EMPTY_PIVOT) : undefined,
       latest: kind === 'latest' ? (kept.latest ?? { unique_key: [], sort }) : undefined,
