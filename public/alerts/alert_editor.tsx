@@ -1,5 +1,6 @@
 import { EuiFieldNumber, EuiSwitch } from '@elastic/eui';
 import omit from 'lodash/omit';
+import union from 'lodash/union';
 import React, { useState } from 'react';
 import { alertSchema } from '../../common/alerts/alert';
 import type { AlertInput } from '../../common/alerts/alert';
@@ -40,21 +41,28 @@ export function AlertEditor(props: AlertEditorProps) {
   const [refused, setRefused] = useState<Problem[]>([]);
   const suggestions = useJobSuggestions();
   const { id, ...body } = draft;
-  const own = findProblems(alertSchema.extend({ id: jobIdSchema }), draft);
+  const own = findProblems(alertSchema.extend({ id: jobIdSchema }), { id, ...body });
+  // What has not been filled in yet is no mistake, until it is emptied or Save is pressed.
+  const [touched, setTouched] = useState<string[]>([]);
   const change = (fields: Partial<Draft>) => {
     setDraft({ ...draft, ...fields });
+    setTouched(union(touched, Object.keys(fields)));
     setRefused([]);
   };
   const bind = <Key extends keyof Draft>(key: Key) => {
     const value = draft[key];
-    // What has not been filled in yet holds Save back, but is no mistake.
-    const isBlank = value === undefined || (Array.isArray(value) && value.length === 0);
     return {
       value,
-      error: problemAt(isBlank ? refused : [...own, ...refused], key),
+      error: problemAt(touched.includes(key) ? [...own, ...refused] : refused, key),
       onChange: (changed: Draft[Key]) => change({ [key]: changed }),
     };
   };
+  async function save() {
+    setTouched(['id', ...Object.keys(draft)]);
+    if (own.length > 0) throw new Error('Correct the fields that are marked.');
+    if (!draft.incidents && !draft.job_health) throw new Error('Choose something to report.');
+    await api.put(alertPath(id ?? ''), { body, query: { create: !alert } });
+  }
   const toggle = (key: 'incidents' | 'job_health' | 'enabled', label: string) => (
     <EuiSwitch
       label={label}
@@ -70,8 +78,7 @@ export function AlertEditor(props: AlertEditorProps) {
   return (
     <FormFlyout
       title={alert ? `Alert ${alert.id}` : 'New alert'}
-      canSave={own.length === 0 && !!(draft.incidents || draft.job_health)}
-      save={() => api.put(alertPath(id ?? ''), { body, query: { create: !alert } })}
+      save={save}
       onRefused={(error) => setRefused(problemsOfRefusal(error))}
       onClose={onClose}
     >

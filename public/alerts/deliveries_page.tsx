@@ -1,10 +1,12 @@
 import { EuiBasicTable, EuiHealth, EuiLink, EuiSpacer } from '@elastic/eui';
+import type { Criteria } from '@elastic/eui';
 import React from 'react';
 import * as z from 'zod';
 import { DELIVERY_STATES } from '../../common/alerts/alert';
 import type { Delivery } from '../../common/alerts/alert';
 import { FieldGrid, SelectField } from '../components/form_fields';
 import { countOf, formatTime, humanize } from '../components/format';
+import { ManualLink } from '../components/manual_link';
 import { Page } from '../components/page';
 import { QueryResult } from '../components/query_result';
 import { SmallNote } from '../components/text';
@@ -36,7 +38,11 @@ function Outcome({ state, attempts, reason, next_attempt_at: next }: Delivery) {
         {label}
         {attempts > 1 && ` after ${countOf(attempts, 'attempt')}`}
       </EuiHealth>
-      {reason && <SmallNote>{reason}</SmallNote>}
+      {reason && (
+        <SmallNote>
+          {reason} <ManualLink to="channels#failures">About failures</ManualLink>
+        </SmallNote>
+      )}
       {next && <SmallNote>Next attempt at {formatTime(next, timeZone, 'HH:mm:ss')}</SmallNote>}
     </div>
   );
@@ -75,7 +81,18 @@ export function DeliveriesPage() {
         {({ count, deliveries }) => (
           <EuiBasicTable<Delivery>
             tableCaption="Deliveries"
-            noItemsMessage={alert || state ? 'No delivery matches.' : 'Nothing has been sent yet.'}
+            noItemsMessage={
+              alert || state ? (
+                'No delivery matches.'
+              ) : (
+                <>
+                  Nothing has been sent yet.{' '}
+                  <ManualLink to="troubleshooting#an-alert-sent-nothing">
+                    Expected something?
+                  </ManualLink>
+                </>
+              )
+            }
             items={deliveries}
             columns={[
               {
@@ -97,13 +114,17 @@ export function DeliveriesPage() {
               { name: 'Channel', field: 'channel', width: '10%' },
               { name: 'Outcome', width: '20%', render: (one: Delivery) => <Outcome {...one} /> },
             ]}
-            pagination={{
-              pageIndex: page,
-              pageSize: PAGE_SIZE,
-              totalItemCount: count,
-              showPerPageOptions: false,
-            }}
-            onChange={(to: { page: { index: number } }) => setView({ page: to.page.index })}
+            pagination={
+              count > PAGE_SIZE || page > 0
+                ? {
+                    pageIndex: page,
+                    pageSize: PAGE_SIZE,
+                    totalItemCount: count,
+                    showPerPageOptions: false,
+                  }
+                : undefined
+            }
+            onChange={(to: Criteria<Delivery>) => setView({ page: to.page?.index ?? 0 })}
           />
         )}
       </QueryResult>

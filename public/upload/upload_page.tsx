@@ -1,5 +1,6 @@
 import { EuiFilePicker, EuiSpacer } from '@elastic/eui';
 import React, { useState } from 'react';
+import { ManualLink } from '../components/manual_link';
 import { Page } from '../components/page';
 import { FileImport } from './file_import';
 
@@ -8,7 +9,12 @@ export function UploadPage() {
   return (
     <Page
       title="Upload"
-      description="Put a CSV, TSV, JSON or log file in an index. Nothing is stored until you have seen how it is read."
+      description={
+        <>
+          Put a CSV, TSV, JSON or log file in an index. Nothing is stored until you have seen{' '}
+          <ManualLink to="files">how it is read</ManualLink>.
+        </>
+      }
     >
       <EuiFilePicker
         fullWidth

@@ -38,6 +38,8 @@ it('previews, tests and saves an alert, and then shows what became of its messag
   const page = await open('/alerts');
   await button(page, 'Create alert').click();
   await page.getByLabel('Alert ID').fill('web');
+  await button(page, 'Save').click();
+  for (const noun of ['job', 'channel']) await page.getByText(`at least one ${noun}`).waitFor();
   await choose(page, 'Jobs', 'web');
   await page.getByText(/would have sent 2 messages/).waitFor();
   await page.getByLabel('Least duration').fill('an hour');
@@ -69,6 +71,7 @@ it('previews, tests and saves an alert, and then shows what became of its messag
   expect(await axeFindings(page)).toEqual([]);
   await messages.click();
   await page.getByRole('row', { name: /gone.*Failed.*404/ }).waitFor();
+  expect(await page.getByLabel('Next page').count()).toBe(0);
   await screenshot(page, 'deliveries');
   expect(await axeFindings(page)).toEqual([]);
   await page.getByRole('link', { name: 'host <b>@everyone</b>' }).first().click();

@@ -6,6 +6,7 @@ import { parseDuration, SECOND } from '../../../common/duration';
 import { messageOf } from '../../../common/errors';
 import { useApi } from '../../api/client';
 import { countOf, formatTime } from '../../components/format';
+import { ManualLink } from '../../components/manual_link';
 import { QueryResult } from '../../components/query_result';
 import { useHost } from '../../host';
 import { CountChart } from '../jobs/count_chart';
@@ -33,7 +34,8 @@ function MissedDocuments({ row, report }: { row: JobRow; report: DelayedDataRepo
       <p>
         The earliest belongs to {formatTime(start, timeZone)}.
         {suggested &&
-          ` A query delay of ${suggested}, not ${report.query_delay}, would have caught them.`}
+          ` A query delay of ${suggested}, not ${report.query_delay}, would have caught them.`}{' '}
+        <ManualLink to="anomaly-detection#late-data">About late data</ManualLink>
       </p>
       {canWrite && (
         <EuiButton

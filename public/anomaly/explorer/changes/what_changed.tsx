@@ -9,6 +9,7 @@ import type { Incident } from '../../../../common/anomaly/incidents';
 import { MINUTE } from '../../../../common/duration';
 import { apiPath, useApi } from '../../../api/client';
 import { ICON } from '../../../components/icons';
+import { ManualLink } from '../../../components/manual_link';
 import { QueryResult } from '../../../components/query_result';
 import { SmallNote } from '../../../components/text';
 import { Section } from '../layout';
@@ -53,7 +54,10 @@ export function WhatChanged({ incident }: { incident: Incident }) {
         {(explanation) => (
           <>
             {explanation.causes.length === 0 ? (
-              <EuiText size="s">{explanation.summary}</EuiText>
+              <EuiText size="s">
+                {explanation.summary}{' '}
+                <ManualLink to="what-changed">How causes are found</ManualLink>
+              </EuiText>
             ) : (
               <ol aria-label="Causes">
                 {explanation.causes.map((cause) => (
