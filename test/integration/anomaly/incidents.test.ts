@@ -52,6 +52,14 @@ it('lists incidents by period, score and state, a page at a time', async () => {
   await expectRefusal(api.send('GET', `${JOBS}/whole/results/incidents?state=shut`), 400, 'state');
 });
 
+it.each(['start', 'end', 'score'])('gives each group its whole length when they are sorted by %s', async (sort) => {
+  const body = { jobs: ['whole'], sort, offset: 1, size: 2 };
+  const { groups } = await tidemark.internal.post('/anomaly/results/_incident_groups', body);
+  const { incidents } = await tidemark.internal.post('/anomaly/results/_incidents', body);
+  expect(groups).toHaveLength(2);
+  expect(groups).toMatchObject(incidents.map(({ start, end }: any) => ({ start, end, count: 1 })));
+});
+
 it('goes back to how things stood on a revert, and forgets them on a reset', async () => {
   await jobs.run('back', jobOver(index), { end: hours(204) });
   const then = await list('back');

@@ -10,6 +10,7 @@ import type {
   IncidentResult,
 } from '../../../../common/anomaly/incidents';
 import { SECOND } from '../../../../common/duration';
+import { anyOf } from '../../../cluster/query';
 import { timeRange } from '../../../cluster/search';
 import { fromStoredIncident, INCIDENT_FIELDS, isIncident } from '../stored_incidents';
 import type { StoredIncident } from '../stored_incidents';
@@ -22,6 +23,8 @@ import type { Buckets, Metric, ResultsSearch } from './results_search';
 
 /** So many different starts are grouped, the first in the table's order. Any others count singly. */
 const MOST_STARTS = 10_000;
+/** Well under a cluster's limit of clauses. */
+const MOST_RANGES = 200;
 
 /** The incidents that began at one time or close together, without the worst of them. */
 interface Starts extends Omit<IncidentGroup, 'open_count' | 'worst'> {
@@ -41,22 +44,28 @@ async function findStoredStarts(results: ResultsSearch, query: IncidentQuery) {
   const { start, end, score } = INCIDENT_FIELDS;
   const by = { start: '_key', end: 'end', score: 'score' }[query.sort ?? 'score'];
   const order = { [by]: query.desc === false ? 'asc' : 'desc' };
+  const hasOneSpan = results.jobs.every(({ bucketSpan }) => bucketSpan === results.bucketSpan);
+  // There are thousands of starts, so each gives only what it takes to group and order them.
   const starts = {
-    terms: { field: start, size: MOST_STARTS, order },
-    aggs: { score: maxOf(score), end: maxOf(end), span: { min: { field: 'bucket_span' } } },
+    terms: { field: start, size: MOST_STARTS, order, format: 'epoch_millis' },
+    aggs: {
+      score: by === 'score' ? maxOf(score) : undefined,
+      end: by === 'end' ? maxOf(end) : undefined,
+      span: hasOneSpan ? undefined : { min: { field: 'bucket_span' } },
+    },
   };
   const answer = await results.aggregate<{
-    starts: Buckets<number, Record<'score' | 'end' | 'span', Metric>> & {
+    starts: Buckets<number, Partial<Record<'score' | 'end' | 'span', Metric>>> & {
       sum_other_doc_count: number;
     };
   }>(storedClauses(results, query), { starts });
   const found = (answer?.starts.buckets ?? []).map((bucket): Starts => ({
     start: bucket.key,
     last_start: bucket.key,
-    end: bucket.end.value ?? bucket.key,
+    end: bucket.end?.value ?? bucket.key,
     count: bucket.doc_count,
-    score: bucket.score.value ?? 0,
-    bucketSpan: (bucket.span.value ?? 0) * SECOND,
+    score: bucket.score?.value ?? 0,
+    bucketSpan: bucket.span ? (bucket.span.value ?? 0) * SECOND : results.bucketSpan,
   }));
   return { found, others: answer?.starts.sum_other_doc_count ?? 0 };
 }
@@ -86,11 +95,12 @@ function together(all: Starts[]): Starts[] {
 }
 
 interface Members {
+  end: Metric;
   open: { doc_count: number };
   worst: { hits: { hits: Array<estypes.SearchHit<StoredIncident>> } };
 }
 
-/** For each group, its worst stored incident and how many are open. */
+/** For each group, its worst stored incident, its end and how many are open. */
 async function findStoredMembers(results: ResultsSearch, query: IncidentQuery, page: Starts[]) {
   if (page.length === 0) return [];
   const ranges = page.map(({ start, last_start }, i) => ({
@@ -101,14 +111,14 @@ async function findStoredMembers(results: ResultsSearch, query: IncidentQuery, p
   const groups = {
     date_range: { field: INCIDENT_FIELDS.start, format: 'epoch_millis', keyed: true, ranges },
     aggs: {
+      end: maxOf(INCIDENT_FIELDS.end),
       open: { filter: isIncident('open') },
       worst: { top_hits: { size: 1, sort: [sortBy(INCIDENT_FIELDS.score, true), ...TIES] } },
     },
   };
-  const from = Math.min(...page.map(({ start }) => start));
-  const to = Math.max(...page.map(({ last_start }) => last_start)) + 1;
+  const within = page.map((one) => timeRange(INCIDENT_FIELDS.start, one.start, one.last_start + 1));
   const answer = await results.aggregate<{ groups: { buckets: Record<string, Members> } }>(
-    [...storedClauses(results, query), timeRange(INCIDENT_FIELDS.start, from, to)],
+    [...storedClauses(results, query), page.length <= MOST_RANGES ? anyOf(...within) : undefined],
     { groups },
   );
   return ranges.map(({ key }) => answer?.groups.buckets[key]);
@@ -131,7 +141,8 @@ export async function getIncidentGroups(
     from + size,
   );
   const members = await findStoredMembers(results, query, stored.found.length > 0 ? page : []);
-  const groups = page.flatMap(({ start, last_start, end, count }, i) => {
+  const groups = page.flatMap(({ start, last_start, count, ...group }, i) => {
+    const end = Math.max(group.end, members[i]?.end.value ?? group.end);
     const own = derived.incidents.filter((one) => one.start >= start && one.start <= last_start);
     const kept = (members[i]?.worst.hits.hits ?? []).map(sourceOf).map(fromStoredIncident);
     const worst = maxBy([...kept, ...orderBy(own, 'incident_id')], 'score');
