@@ -16,7 +16,7 @@ import { sampleArrayFields } from './indexer/array_probe';
 import { NativeRunner } from './native_runner';
 import { mustBeStopped } from './runner';
 import { findJob } from './storage/catalog';
-import type { StoredJob } from './storage/catalog';
+import type { StoredJob } from '../sources/rollups';
 import { readSource } from './storage/job_source';
 import { checkLeftovers } from './storage/leftovers';
 import { documentsOf, findRowEdges } from './storage/queries';

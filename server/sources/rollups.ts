@@ -1,57 +1,83 @@
 import { badRequest } from '../../common/errors';
-import type { RollupShape } from '../../common/rollup/job_config';
+import type { Runner } from '../../common/jobs';
+import type { JsonObject } from '../../common/json';
+import type { RollupConfig } from '../../common/rollup/job_config';
+import type { Lineage } from '../../common/rollup/types';
 import type { Cluster, QueryParams } from '../cluster/cluster';
 import { path } from '../cluster/path';
 import type { Indices } from '../cluster/search';
-import { localPart } from './storage';
 
-const NEWEST_FORMAT = 2;
+/** Format 2 marks an index with sketches or tiers, whose rows an older server would misread. */
+export const META_FORMAT = 2;
 
-/** The raw documents that a rollup's rows stand for. */
-type Origin = Pick<RollupShape, 'index_pattern' | 'query'>;
+export interface BuiltInEntry extends Partial<Lineage> {
+  config: RollupConfig;
+  /** Metric fields whose values are dates. */
+  date_fields: string[];
+  /** How far retention had come when the job was deleted. A job's own checkpoint overrides it. */
+  expired_until?: number;
+}
 
-/** A rollup job, as the index that holds its rows describes it. */
-export interface RollupInSource {
+/**
+ * Built-in jobs keep to a key of their own: Elasticsearch takes `_rollup` as leave to create
+ * rollup jobs where it otherwise would not.
+ */
+export interface IndexMeta extends JsonObject {
+  _rollup?: Record<string, RollupConfig>;
+  tidemark_rollup?: { version: number; jobs: BuiltInEntry[] };
+}
+
+/** A job that has written to a rollup index, as that index describes it. It may be deleted. */
+export interface StoredJob extends BuiltInEntry {
   index: string;
-  id: string;
-  config: RollupShape;
-  origin: Origin;
+  runner: Runner;
+  /** Some rows are Elasticsearch's: they lack `_doc_count`, and repeat documents with arrays. */
+  hasNativeRows: boolean;
 }
 
-interface Meta {
-  _rollup?: Record<string, RollupShape>;
-  tidemark_rollup?: {
-    version: number;
-    jobs: Array<{ config: RollupShape & { id: string }; origin?: Origin }>;
-  };
+export type Mappings = Record<string, { mappings?: { _meta?: IndexMeta } }>;
+
+/** Indices from before version 7.2 name their interval and zone more loosely. */
+function readNativeConfig(id: string, config: RollupConfig): RollupConfig {
+  const { date_histogram: dates, ...groups } = config.groups;
+  const date_histogram = { ...dates, time_zone: dates.time_zone ?? 'UTC' };
+  return { ...config, id, groups: { ...groups, date_histogram }, metrics: config.metrics ?? [] };
 }
 
-function rollupsIn(index: string, { _rollup: native = {}, tidemark_rollup: own }: Meta) {
-  if (own && own.version > NEWEST_FORMAT) {
+export function jobsIn(index: string, meta: IndexMeta): StoredJob[] {
+  const { version = META_FORMAT, jobs = [] } = meta.tidemark_rollup ?? {};
+  if (version > META_FORMAT) {
     throw badRequest(`Rollup index [${index}] was written by a newer Tidemark. Upgrade this one.`);
   }
-  const entries = new Map<string, { config: RollupShape; origin?: Origin }>([
-    ...Object.entries(native).map(([id, config]) => [id, { config }] as const),
-    ...(own?.jobs ?? []).map((entry) => [entry.config.id, entry] as const),
-  ]);
-  return [...entries].map(([id, { config, origin = config }]) => ({ index, id, config, origin }));
+  const native = new Map(Object.entries(meta._rollup ?? {}));
+  const builtIn = jobs.map((entry): StoredJob => {
+    const hasNativeRows = native.delete(entry.config.id);
+    return { ...entry, index, runner: 'tidemark', hasNativeRows };
+  });
+  const notAdopted = [...native].map(([id, config]): StoredJob => ({
+    config: readNativeConfig(id, config),
+    date_fields: [],
+    index,
+    runner: 'elasticsearch',
+    hasNativeRows: true,
+  }));
+  return [...builtIn, ...notAdopted].sort((a, b) => (a.config.id < b.config.id ? -1 : 1));
 }
 
-/** The rollups of either runner among the indices. It takes `view_index_metadata`. */
-export async function readRollups(
+/** The rollup indices that an expression names, each with its jobs. It takes `view_index_metadata`. */
+export async function readCatalog(
   cluster: Cluster,
-  indices: Indices,
-  indicesOptions: QueryParams = {},
-): Promise<RollupInSource[]> {
-  const local = localPart(indices);
-  if (!local) return [];
-  const filter_path = '*.mappings._meta._rollup,*.mappings._meta.tidemark_rollup';
-  const answer = await cluster.request<Record<string, { mappings: { _meta: Meta } }>>(
-    'GET',
-    path`/${local}/_mapping`,
-    { query: { ...indicesOptions, filter_path } },
-  );
-  return Object.entries(answer).flatMap(([index, { mappings }]) =>
-    rollupsIn(index, mappings._meta),
+  expression: Indices,
+  query: QueryParams = {},
+): Promise<Map<string, StoredJob[]>> {
+  const mappings = await cluster.request<Mappings>('GET', path`/${expression}/_mapping`, {
+    query: { ...query, filter_path: '*.mappings._meta._rollup,*.mappings._meta.tidemark_rollup' },
+  });
+  const indices = Object.keys(mappings).sort();
+  return new Map(
+    indices.map((index) => [index, jobsIn(index, mappings[index]?.mappings?._meta ?? {})]),
   );
 }
+
+/** The raw documents that a job's rows stand for. */
+export const originOf = ({ origin, config }: StoredJob): Lineage['origin'] => origin ?? config;

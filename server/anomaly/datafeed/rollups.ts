@@ -15,8 +15,10 @@ import { intervalOf, timeFieldOf } from '../../../common/rollup/job_config';
 import type { RollupShape } from '../../../common/rollup/job_config';
 import { JOB_ID_FIELD, jobColumns, rowField } from '../../../common/rollup/row_fields';
 import { allOf } from '../../cluster/search';
-import { readRollups } from '../../sources';
-import type { RollupInSource, SourceFields } from '../../sources';
+import { localPart } from '../../sources';
+import type { SourceFields } from '../../sources';
+import { originOf, readCatalog } from '../../sources/rollups';
+import type { StoredJob } from '../../sources/rollups';
 import { valueOf } from './fetching';
 import type { Fetching } from './fetching';
 import { hasClause, toRowQuery } from './rollup_query';
@@ -84,7 +86,7 @@ export class Rollup {
 
   /** Throws a 400 that says what the rollup lacks. */
   constructor(
-    readonly stored: RollupInSource,
+    readonly stored: StoredJob,
     { analysis_config: analysis }: JobConfig,
     source: Source,
   ) {
@@ -97,9 +99,9 @@ export class Rollup {
 
   /** Its rows that stand for the source's documents. */
   rowsIn({ cluster, datafeed, timeField }: Source): Source {
-    const { id, index, config, origin } = this.stored;
-    const own = [{ term: { [JOB_ID_FIELD]: id } }, { term: { _index: index } }];
-    const query = allOf(...own, toRowQuery(datafeed.query, config, origin.query));
+    const { index, config } = this.stored;
+    const own = [{ term: { [JOB_ID_FIELD]: config.id } }, { term: { _index: index } }];
+    const query = allOf(...own, toRowQuery(datafeed.query, config, originOf(this.stored).query));
     const rows = { ...datafeed, query, runtime_mappings: undefined };
     return new Source(cluster, rows, rowField.timestamp(timeField));
   }
@@ -151,27 +153,26 @@ export interface Rollups {
 /** Rollups of other documents than the datafeed's own would join unlike series. */
 function requireSameOrigin(
   rollup: Rollup,
-  all: RollupInSource[],
+  all: StoredJob[],
   source: Source,
   fields: SourceFields,
 ) {
-  const { origin } = rollup.stored;
+  const origin = originOf(rollup.stored);
   const { indices, query } = source.datafeed;
   const hasRaw = fields.has(source.timeField);
   if (hasRaw && origin.query && !hasClause(query, origin.query)) {
     throw badRequest("it holds only what its own query selects, and the datafeed's is another");
   }
-  const isOwn = ({ index_pattern: pattern }: RollupInSource['origin']) =>
+  const isOwn = ({ index_pattern: pattern }: typeof origin) =>
     [...indices, ...fields.indices].some((name) => patternMatches(pattern, name));
-  const rival = all.find(
-    (other) =>
-      (other.origin.index_pattern !== origin.index_pattern ||
-        (!hasRaw && !isEqual(other.origin.query, origin.query))) &&
-      (isOwn(other.origin) ? !isOwn(origin) || !hasRaw : !isOwn(origin)),
-  );
+  const isRival = (other: typeof origin) =>
+    (other.index_pattern !== origin.index_pattern ||
+      (!hasRaw && !isEqual(other.query, origin.query))) &&
+    (isOwn(other) ? !isOwn(origin) || !hasRaw : !isOwn(origin));
+  const rival = all.find((other) => isRival(originOf(other)));
   if (rival) {
     throw badRequest(
-      `it sums up other documents than [${rival.id}]: add the raw indices that are meant`,
+      `it sums up other documents than [${rival.config.id}]: add the raw indices that are meant`,
     );
   }
 }
@@ -180,8 +181,10 @@ function requireSameOrigin(
 export async function findRollups(job: JobConfig, source: Source, fields: SourceFields) {
   const { cluster, datafeed, timeField, indicesOptions } = source;
   const found: Rollups = { usable: [], unusable: [] };
-  if (!fields.has(rowField.timestamp(timeField))) return found;
-  const stored = await readRollups(cluster, datafeed.indices, indicesOptions).catch(
+  const local = localPart(datafeed.indices);
+  if (!local || !fields.has(rowField.timestamp(timeField))) return found;
+  const stored = await readCatalog(cluster, local, indicesOptions).then(
+    (catalog) => [...catalog.values()].flat(),
     (error: unknown) => {
       if (!hasStatus(error, 403)) throw error;
       const reason = 'Reading a rollup takes the [view_index_metadata] privilege on the indices';
@@ -189,12 +192,12 @@ export async function findRollups(job: JobConfig, source: Source, fields: Source
       return [];
     },
   );
-  const attempt = (one: RollupInSource, make: () => Rollup): Rollup[] => {
+  const attempt = (one: StoredJob, make: () => Rollup): Rollup[] => {
     try {
       return [make()];
     } catch (error) {
       if (!hasStatus(error, 400)) throw error;
-      const reason = `The rollup [${one.id}] in [${one.index}] cannot feed this job: ${messageOf(error)}`;
+      const reason = `The rollup [${one.config.id}] in [${one.index}] cannot feed this job: ${messageOf(error)}`;
       found.unusable.push({ index: one.index, reason });
       return [];
     }

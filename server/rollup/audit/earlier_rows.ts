@@ -7,7 +7,7 @@ import { refresh } from '../../cluster/indices';
 import { sampleArrayFields } from '../indexer/array_probe';
 import { Boundaries } from '../indexer/boundaries';
 import type { RollupCheckpoint } from '../state/checkpoint';
-import type { StoredJob } from '../storage/catalog';
+import type { StoredJob } from '../../sources/rollups';
 import { documentsOf, findEdge, findFirstDocument, findRowEdges } from '../storage/queries';
 import { rowsOf, SOURCE_MAY_BE_GONE, timestampField } from '../storage/queries';
 import { Repair } from './repair';

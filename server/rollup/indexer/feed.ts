@@ -4,7 +4,7 @@ import type { Cluster } from '../../cluster/cluster';
 import type { DocumentStore } from '../../ports';
 import type { RollupRecord } from '../state/checkpoint';
 import { ALL_TIME } from '../state/repair_log';
-import { readCatalog } from '../storage/catalog';
+import { readCatalog } from '../../sources/rollups';
 import { findCoverage, findWriter } from '../storage/coverage';
 import { Boundaries } from './boundaries';
 

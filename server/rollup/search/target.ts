@@ -6,8 +6,8 @@ import { JOB_ID_FIELD } from '../../../common/rollup/row_fields';
 import type { Cluster, QueryParams } from '../../cluster/cluster';
 import { path } from '../../cluster/path';
 import { search } from '../../cluster/search';
-import { readCatalog } from '../storage/catalog';
-import type { StoredJob } from '../storage/catalog';
+import { readCatalog } from '../../sources/rollups';
+import type { StoredJob } from '../../sources/rollups';
 import { fieldsNamedIn } from './fit';
 import type { SearchRequest } from './request';
 

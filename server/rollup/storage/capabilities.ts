@@ -6,8 +6,8 @@ import type { RollupCapabilities, RollupIndex } from '../../../common/rollup/typ
 import type { Cluster } from '../../cluster/cluster';
 import { ClusterError } from '../../cluster/errors';
 import type { RequestContext } from '../../request_context';
-import { readCatalog } from './catalog';
-import type { StoredJob } from './catalog';
+import { readCatalog } from '../../sources/rollups';
+import type { StoredJob } from '../../sources/rollups';
 import { findCoverage } from './coverage';
 
 const CONCURRENT_LOOKUPS = 8;

@@ -4,7 +4,7 @@ import type { TimeSpan } from '../../../common/rollup/types';
 import type { Cluster } from '../../cluster/cluster';
 import { jobRecords } from '../../jobs/job_record';
 import type { DocumentStore } from '../../ports';
-import type { StoredJob } from './catalog';
+import type { StoredJob } from '../../sources/rollups';
 import { ROLLUP_KIND } from '../state/checkpoint';
 import type { RollupCheckpoint, RollupChore } from '../state/checkpoint';
 import { findStale } from '../state/repair_log';

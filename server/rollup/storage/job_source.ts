@@ -13,8 +13,8 @@ import type { Cluster } from '../../cluster/cluster';
 import { allOf, timeRange } from '../../cluster/search';
 import { describeTypes, readFields, whyUnreadable } from '../../sources';
 import type { FieldUse, SourceFields } from '../../sources';
-import { readCatalog } from './catalog';
-import type { StoredJob } from './catalog';
+import { originOf, readCatalog } from '../../sources/rollups';
+import type { StoredJob } from '../../sources/rollups';
 import { listLeaves } from './query_tree';
 
 type Draft = RollupShape & { rollup_index?: string };
@@ -73,8 +73,9 @@ function chooseBelow(job: Draft, jobs: StoredJob[]): StoredJob {
   throw refusal([{ field: 'source_job', detail }]);
 }
 
-function lineageOver({ config, index, below = [], origin }: StoredJob, { query }: Draft): Lineage {
-  const { index_pattern, query: inherited } = origin ?? config;
+function lineageOver(feed: StoredJob, { query }: Draft): Lineage {
+  const { config, index, below = [] } = feed;
+  const { index_pattern, query: inherited } = originOf(feed);
   const both = inherited && query && (allOf(inherited, query) as JsonObject);
   return {
     below: [{ index, id: config.id }, ...below],

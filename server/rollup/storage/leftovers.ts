@@ -4,7 +4,7 @@ import { isSameZone } from '../../../common/date_interval';
 import { conflict } from '../../../common/errors';
 import { intervalOf, metricsByField } from '../../../common/rollup/job_config';
 import type { RollupConfig } from '../../../common/rollup/job_config';
-import type { StoredJob } from './catalog';
+import type { StoredJob } from '../../sources/rollups';
 
 function shapeOf(job: RollupConfig) {
   const { date_histogram: dates, histogram, terms } = job.groups;

@@ -9,7 +9,7 @@ import { path } from '../../cluster/path';
 import { readFields } from '../../sources';
 import { editMeta, findEntry, findJob, isRollupMeta, readMeta } from './catalog';
 import { withEntry, withoutJob } from './catalog';
-import type { BuiltInEntry } from './catalog';
+import type { BuiltInEntry } from '../../sources/rollups';
 import type { JobSource } from './job_source';
 import { findTypeConflicts, rowProperties } from './mappings';
 import { rowsOf } from './queries';
