@@ -1,4 +1,5 @@
 import { isIP } from 'node:net';
+import toFinite from 'lodash/toFinite';
 import { INTEGER_TYPES, NUMERIC_TYPES } from '../../../common/sources';
 import type { TransformDraft } from '../../../common/transform/config';
 import { describeGroup } from '../../../common/transform/group_by';
@@ -46,7 +47,7 @@ function valueWriter(type: GroupType, mapping: string | undefined, datesAsMillis
   return (part: KeyPart) => {
     if (type === 'geotile_grid' && part !== null) return tileShape(String(part));
     // The bucket of the very largest doubles starts at "Infinity".
-    if (isFloating && typeof part === 'string') return Math.sign(Number(part)) * Number.MAX_VALUE;
+    if (isFloating && typeof part === 'string') return toFinite(part);
     if (typeof part !== 'number' && typeof part !== 'bigint') return part;
     if (writesDates) return writtenDate(part);
     if (typeof part === 'bigint') return part;

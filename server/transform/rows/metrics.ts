@@ -46,7 +46,10 @@ const doubles = (names: string[]): Output['mappings'] =>
   names.map((name) => [name, { type: 'double' }]);
 
 function extreme({ body }: AggregationNode, { fields }: Surroundings): Omit<Output, 'request'> {
-  const type = body.script ? 'double' : plainTypeOf(fields, body.field);
+  const ofField = plainTypeOf(fields, body.field);
+  // The stand-in for a missing value need not fit a small type.
+  const mayOverflow = body.missing !== undefined && /^(byte|short|half_float)$/.test(ofField ?? '');
+  const type = body.script || mayOverflow ? 'double' : ofField;
   if (isDateType(type) && typeof body.format === 'string') {
     return {
       read: (answer) => (answer.value === null ? null : answer.value_as_string),

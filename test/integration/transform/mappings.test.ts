@@ -42,6 +42,31 @@ describe("a built-in transform's destination", () => {
     expect(await transforms.mappings(id)).toEqual({ n: { type: 'double' }, m: { type: 'double' } });
   });
 
+  it('takes what scripts and stand-ins give beyond the range of a type', async () => {
+    const source = await transforms.source({ ...EVENT_FIELDS, small: 'byte' }, [
+      { host: 'a', n: 2, small: 1 },
+      { host: 'b', n: 0 },
+    ]);
+    const aggregations = {
+      n: sum('n'),
+      small: { max: { field: 'small', missing: 1000 } },
+      huge: { bucket_script: { buckets_path: { n: 'n' }, script: 'params.n * 1e300' } },
+      inverse: {
+        scripted_metric: {
+          map_script: 'state.n = doc.n.value',
+          combine_script: 'state.n',
+          reduce_script: '1.0 / states[0]',
+        },
+      },
+    };
+    const id = await transforms.run(source, { pivot: { ...sumByHost, aggregations } });
+    expect(await transforms.rows(id, 'host')).toEqual([
+      { host: 'a', n: 2, small: 1, huge: 2e300, inverse: 0.5 },
+      { host: 'b', n: 0, small: 1000, huge: 0, inverse: 'Infinity' },
+    ]);
+    expect((await transforms.mappings(id)).huge).toEqual({ type: 'double' });
+  });
+
   it('keeps what an index template maps, and does not truncate what is left to dynamic mapping', async () => {
     const source = await transforms.source(EVENT_FIELDS, [{ host: 'a', n: 2 }]);
     const id = transforms.newId();
