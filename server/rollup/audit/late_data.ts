@@ -7,6 +7,7 @@ import { Boundaries } from '../indexer/boundaries';
 import type { RollupCheckpoint, RollupRecord } from '../state/checkpoint';
 import { ALL_TIME, findStale, placeIn } from '../state/repair_log';
 import { describeMissed } from '../state/warnings';
+import { noteLost } from './lost_documents';
 import { auditable } from './range';
 import { countMissed, describeRepair, Repair } from './repair';
 
@@ -51,11 +52,12 @@ export async function beginFollowing(
 
 /** Carries a check on until it is finished or the step's time is up. */
 export async function checkForLateData(
-  { cluster, definition: job, deadline, pageSize, note }: Step<RollupConfig, RollupCheckpoint>,
+  step: Step<RollupConfig, RollupCheckpoint>,
   checkpoint: RollupCheckpoint,
   checking: Check,
   readable: Partial<TimeSpan>,
 ): Promise<RollupCheckpoint> {
+  const { cluster, definition: job, deadline, pageSize, note } = step;
   const began = Date.now();
   const spent = () => checking.spent_ms + Date.now() - began;
   const follows = checking.purpose === 'follow';
@@ -77,5 +79,6 @@ export async function checkForLateData(
   const done = { ...repair.checkpoint, checking: undefined, missed_documents: missed };
   if (follows)
     return withRecomputed(done, undefined, Math.min(checking.until, readable.until ?? Infinity));
-  return checking.purpose ? done : { ...done, checked: { at: Date.now(), spent_ms: spent() } };
+  if (checking.purpose) return done;
+  return { ...(await noteLost(step, done)), checked: { at: Date.now(), spent_ms: spent() } };
 }

@@ -7,7 +7,7 @@ import type { RepairOutcome, TimeSpan } from '../../../common/rollup/types';
 import { bulkWrite } from '../../cluster/bulk';
 import type { Cluster } from '../../cluster/cluster';
 import { refresh } from '../../cluster/indices';
-import { scrollHits, search } from '../../cluster/search';
+import { scrollHits } from '../../cluster/search';
 import type { Deadline } from '../../jobs/job_kind';
 import { Pacer } from '../../pacer';
 import { Boundaries } from '../indexer/boundaries';
@@ -19,6 +19,7 @@ import { logRepair, spanning } from '../state/repair_log';
 import {
   countDocuments,
   countField,
+  countRolled,
   documentsOf,
   findFirstDocument,
   rowsOf,
@@ -220,13 +221,9 @@ export async function countMissed(
   const from = await new Boundaries(cluster, job).floor(oldest);
   const [raw, rolled] = await Promise.all([
     countDocuments(cluster, job, documents),
-    search<never, { documents: { value: number } }>(cluster, job.rollup_index, {
-      size: 0,
-      query: rowsOf(job, from, until),
-      aggs: { documents: { sum: { field: countField(job) } } },
-    }),
+    countRolled(cluster, job, from, until),
   ]);
-  return Math.max(0, raw - (rolled.aggregations?.documents.value ?? 0));
+  return Math.max(0, raw - rolled);
 }
 
 export function describeRepair({ buckets_repaired, documents_added, rows_kept }: RepairOutcome) {

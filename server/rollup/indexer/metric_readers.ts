@@ -1,3 +1,4 @@
+import toFinite from 'lodash/toFinite';
 import type { JsonObject } from '../../../common/json';
 import type { RollupShape } from '../../../common/rollup/job_config';
 import { isSketch } from '../../../common/rollup/metrics';
@@ -71,7 +72,9 @@ export function readMetrics(
       read(bucket) {
         const stats = statsIn(bucket);
         if (!stats) return summary.empty;
-        return ofRows ? stats[summary.merge] : summary.read(stats);
+        const value = ofRows ? stats[summary.merge] : summary.read(stats);
+        // A sum that overflows comes as "Infinity", which no field takes.
+        return typeof value === 'string' ? toFinite(value) : value;
       },
       errorScale(bucket) {
         const stats = statsIn(bucket);

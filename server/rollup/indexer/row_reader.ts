@@ -33,9 +33,15 @@ interface PageRequest {
 
 type Answer = { rows?: { buckets: CompositeBucket[] }; times?: { value: number } };
 
-/** JSON cannot carry -0.0 back to the cluster. Grouping by sets of values makes it 0. */
-const hasNegativeZero = ({ name }: Group, buckets: CompositeBucket[]) =>
-  buckets.some(({ key }) => Object.is(key[name], -0));
+/**
+ * JSON cannot carry -0.0 back to the cluster, nor a step that starts at "-Infinity". Grouping by
+ * sets of values makes them 0 and the least double.
+ */
+const hasUnwritableKey = ({ name, kind }: Group, buckets: CompositeBucket[]) =>
+  buckets.some(
+    ({ key }) =>
+      Object.is(key[name], -0) || (kind === 'histogram' && typeof key[name] === 'string'),
+  );
 
 /** Computes a job's rows from its source, a page at a time. */
 export class RowReader {
@@ -92,7 +98,7 @@ export class RowReader {
       const repeated_times = traits.repeated_times || (aggregations.times?.value ?? 0) > documents;
       const arrays = probe ? probe.read(aggregations) : [];
       const found = plain
-        .filter((group) => arrays.includes(group.sourceField) || hasNegativeZero(group, all))
+        .filter((group) => arrays.includes(group.sourceField) || hasUnwritableKey(group, all))
         .map(({ field }) => field);
       const last_values = traits.last_values?.map(([field, before]): [string, number | null] => {
         const time = layout.lastWithValue(field, buckets);

@@ -13,7 +13,7 @@ String previous = null;
 for (def stored : doc[params.field]) {
   def value = stored;
   if (params.interval > 0) value = Math.floor(value / (double) params.interval) * params.interval;
-  if (value instanceof Double) value = value + 0.0;
+  if (value instanceof Double) value = Math.max(-Double.MAX_VALUE, Math.min(Double.MAX_VALUE, value + 0.0));
   String text = value.toString();
   if (text != previous) key.append(text.length()).append(value instanceof String ? ':' : '#').append(text);
   previous = text;

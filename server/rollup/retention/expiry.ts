@@ -7,6 +7,7 @@ import { search, totalHits } from '../../cluster/search';
 import type { Step } from '../../jobs/job_kind';
 import type { DocumentStore } from '../../ports';
 import { reportingTo } from '../../store/collection';
+import { countExpired } from '../audit/lost_documents';
 import { Boundaries } from '../indexer/boundaries';
 import type { FeedContext } from '../indexer/feed';
 import type { RollupCheckpoint, RollupRecord } from '../state/checkpoint';
@@ -77,7 +78,10 @@ export async function planExpiry(
     const from = expired_until ?? ALL_TIME.from;
     return { ...checkpoint, checking: { from, until: allowed, spent_ms: 0, purpose: 'expire' } };
   }
-  return { ...checkpoint, expired_until: allowed, expiring: true };
+  const expired_documents = hasTiers
+    ? await countExpired(step, checkpoint, kept, allowed)
+    : undefined;
+  return { ...checkpoint, expired_until: allowed, expired_documents, expiring: true };
 }
 
 /** Deletes marked rows until none is left or the step's time is up. */

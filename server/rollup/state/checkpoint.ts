@@ -54,6 +54,10 @@ export interface RollupCheckpoint extends FieldTraits {
   /** Rows before this time count as deleted. It is stored before they are, with `expiring`. */
   expired_until?: number;
   expiring?: boolean;
+  /** Beneath a tier: how many source documents before `expired_until` are accounted for. */
+  expired_documents?: number;
+  /** Those that came after their rows had expired, and when the last of them was found. */
+  lost?: { documents: number; at: number };
   stats: RollupStats;
 }
 

@@ -1,4 +1,4 @@
-import { WEEK } from '../../../common/duration';
+import { DAY, WEEK } from '../../../common/duration';
 import type { HealthIssue } from '../../../common/jobs';
 import { repairWindowOf } from '../../../common/rollup/job_config';
 import type { SearchWarning } from '../../../common/rollup/types';
@@ -12,6 +12,17 @@ export const describeMissed = (count: number) =>
     ? 'At least 1 document arrived too late to be rolled up. Repair the job to add it.'
     : `At least ${count} documents arrived too late to be rolled up. Repair the job to add them.`;
 
+export const describeLost = (count: number) =>
+  `At least ${count} ${count === 1 ? 'document' : 'documents'} arrived for a time whose rows had expired, and reached no tier. A longer retention prevents that.`;
+
+/** Nothing can be repaired, so health says it only for a day. Searches go on saying it. */
+function lostWarnings({ lost }: RollupCheckpoint, since: number): Warning[] {
+  if (!lost || lost.at < since) return [];
+  const { documents: count } = lost;
+  const issue = 'Documents arrived after their rows had expired';
+  return [{ type: 'late_documents', issue, details: describeLost(count), count }];
+}
+
 const repeated = (details: string): Warning => ({
   type: 'repeated_documents',
   issue: 'Totals may count some documents more than once',
@@ -20,9 +31,9 @@ const repeated = (details: string): Warning => ({
 });
 
 /** What a built-in job knows to be wrong with its rows. Its health and its searches both say it. */
-export function warningsOf(checkpoint: RollupCheckpoint): Warning[] {
+export function warningsOf(checkpoint: RollupCheckpoint, lostSince = Date.now() - DAY): Warning[] {
   const { missed_documents: count, repeated_times, native_until, set_fields } = checkpoint;
-  const warnings: Warning[] = [];
+  const warnings = lostWarnings(checkpoint, lostSince);
   if (count) {
     const issue = 'Late documents are missing from the rollup';
     warnings.push({ type: 'late_documents', issue, details: describeMissed(count), count });
@@ -43,7 +54,7 @@ export function warningsOf(checkpoint: RollupCheckpoint): Warning[] {
 }
 
 export const searchWarningsOf = (id: string, checkpoint?: RollupCheckpoint): SearchWarning[] =>
-  (checkpoint ? warningsOf(checkpoint) : []).map(({ type, details }) => ({
+  (checkpoint ? warningsOf(checkpoint, 0) : []).map(({ type, details }) => ({
     type,
     reason: `Job [${id}]: ${details}`,
   }));

@@ -48,13 +48,29 @@ export async function countDocuments(cluster: Cluster, job: RollupShape, query: 
     ? { sum: { field: countField(job) } }
     : { filter: { match_all: {} } };
   type Counted = { documents?: { value?: number; doc_count?: number } };
-  const { aggregations } = await search<never, Counted>(cluster, job.index_pattern, {
-    size: 0,
-    track_total_hits: false,
-    query,
-    aggs: { documents },
-  });
+  const body = { size: 0, track_total_hits: false, query, aggs: { documents } };
+  const { aggregations } = await search<never, Counted>(
+    cluster,
+    job.index_pattern,
+    body,
+    SOURCE_MAY_BE_GONE,
+  );
   return aggregations?.documents?.value ?? aggregations?.documents?.doc_count ?? 0;
+}
+
+/** How many raw documents a job's rows stand for. */
+export async function countRolled(
+  cluster: Cluster,
+  job: RollupConfig,
+  from: number,
+  until: number,
+) {
+  const { aggregations } = await search<never, JsonObject>(cluster, job.rollup_index, {
+    size: 0,
+    query: rowsOf(job, from, until),
+    aggs: { documents: { sum: { field: countField(job) } } },
+  });
+  return valueIn(aggregations, 'documents') ?? 0;
 }
 
 export const noneOf = (...clauses: object[]) => ({ bool: { must_not: clauses } });

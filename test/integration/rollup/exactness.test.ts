@@ -1,3 +1,4 @@
+import sortBy from 'lodash/sortBy';
 import { DateTime } from 'luxon';
 import { HOUR } from '../../../common/duration';
 import { at, comparable, FIELDS, keysAnd, TOTALS, useRollups } from './support';
@@ -13,6 +14,22 @@ const byDay = (options: object = { fixed_interval: '1d' }, aggs: object = sum) =
 const warningsOf = ({ rollup }: any) => rollup.warnings.map(({ type }: any) => type);
 
 describe('rows', () => {
+  it('keep steps and sums that lie beyond the doubles at their ends', async () => {
+    const most = Number.MAX_VALUE;
+    const documents = [-most, -most, most, most, 8].map((value) => doc('01:00', value));
+    const groups = { histogram: { fields: ['value'], interval: 3 } };
+    const { id, index } = await rollups.rolled(documents, { groups });
+    const rows = (await rollups.rows(index)).map((row: any) =>
+      ['histogram.value', 'sum.value', 'avg._count'].map((name) => row[`value.${name}`]),
+    );
+    expect(sortBy(rows, 0)).toEqual([
+      [-most, -most, 2],
+      [6, 8, 1],
+      [most, most, 2],
+    ]);
+    expect((await api.post(`/_rollup/job/${id}/_verify`)).differences).toEqual([]);
+  });
+
   it('are distinct for keys that look alike', async () => {
     const long = 'x'.repeat(600);
     const pairs = [

@@ -55,6 +55,21 @@ describeOnElasticsearch('native rollups', () => {
     }
   });
 
+  it('leave an option that Tidemark does not know for the cluster to judge', async () => {
+    const config = rollups.config(await rollups.source([]), { of_a_later_version: 1 });
+    const refusal = async (path: string, client = api) =>
+      (await client.send('PUT', `/_rollup/job/${tidemark.name('newer')}${path}`, config)).body
+        .error;
+    const [ours, theirs] = [await refusal(''), await refusal('', tidemark.cluster)];
+    expect(ours).toMatchObject({
+      type: theirs.type,
+      reason: expect.stringContaining('unknown field [of_a_later_version]'),
+    });
+    expect((await refusal('?runner=tidemark')).problems).toEqual([
+      { field: 'of_a_later_version', detail: 'unknown field' },
+    ]);
+  });
+
   it('say that they keep floats, and verify within that precision', async () => {
     const { id, index } = await rollUpDirectly([doc('01:00', 16_777_217)]);
     const { rollup } = await rollups.search(index, { s: { sum: { field: 'value' } } });

@@ -182,6 +182,16 @@ function suite(rollups: Rollups) {
     expect(rows[0]['time.date_histogram.timestamp']).toBe(at('2024-04-02T00:00Z'));
     expect(estimate.expired_rows).toBe(estimate.rollup_rows);
 
+    // A document for an expired time reaches no tier, and that is said, once.
+    await tidemark.addDocuments(source, [{ _id: 'lost', time: START + DAY, value: 1 }]);
+    await rollups.run(minutes.id);
+    expect((await rollups.run(minutes.id)).health.issues).toMatchObject([
+      { type: 'late_documents', count: 1, details: expect.stringContaining('had expired') },
+    ]);
+    expect((await rollups.run(hours.id)).health).toEqual({ status: 'green' });
+    expect(await warningsOf(daily.index)).toEqual(['late_documents']);
+    await rollups.deleteRaw(source, { ids: { values: ['lost'] } });
+
     await api.delete(`/_rollup/job/${minutes.id}`);
     await expectAsRaw(tiers);
     await api.put(`/_rollup/job/${minutes.id}?existing_data=keep`, minutes.config);
