@@ -224,6 +224,23 @@ it("lets a built-in job join one of the cluster's calendars, without telling the
   ]);
 });
 
+it("passes an event's newer option to the cluster, unless a built-in job would ignore it", async () => {
+  const shift = { description: 'Summer', start_time: 1, end_time: 2, force_time_shift: 3600 };
+  const calendars = [
+    { calendar_id: 'clocks', job_ids: ['theirs'] },
+    { calendar_id: 'mixed', job_ids: ['shared'] },
+  ];
+  answer('GET', '/_ml/calendars', { count: 2, calendars });
+  answer('GET', '/_ml/calendars/_all/events', { count: 0, events: [] });
+  answer('GET', '/_ml/calendars/clocks/events', { count: 1, events: [shift] });
+  answerTheRest();
+  const post = (id: string) => api.send('POST', `/_ml/calendars/${id}/events`, { events: [shift] });
+  expect((await post('clocks')).body.events).toMatchObject([shift]);
+  await expectRefusal(post('mixed'), 400, 'force_time_shift');
+  expect(sent()).toMatchObject([['POST', '/_ml/calendars/clocks/events', { events: [shift] }]]);
+  await api.delete('/_ml/calendars/clocks');
+});
+
 describe('a change that reaches the cluster and is then cut short', () => {
   const CALENDAR = '/_ml/calendars/nights';
   const night = { description: 'Night', start_time: hours(0), end_time: hours(8) };

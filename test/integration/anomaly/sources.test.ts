@@ -290,6 +290,18 @@ describe('a rollup', () => {
     expect((await chart('joined')).points).toEqual((await chart('whole')).points);
   });
 
+  it('gives them from a tier too, alone or with what lies beneath it', async () => {
+    const tier = await rollups.create(rolled);
+    await rollups.run(tier.id);
+    await Promise.all([
+      jobs.run('untiered', over([whole]), { end: hours(60) }),
+      jobs.run('tiered', over([tier.index, rolled, raw]), { end: hours(60) }),
+    ]);
+    expect(await jobs.output('tiered')).toEqual(await jobs.output('untiered'));
+    expect(await backtest(over([tier.index]))).toMatchObject({ processed_record_count: 40 * 8 });
+    await expectRefusal(preview(over([tier.index], {}, { bucket_span: '30m' })), 400, 'of 1h');
+  });
+
   it('feeds a job by itself, which waits in real time for its last bucket', async () => {
     expect(await backtest(over([rolled]))).toMatchObject({ processed_record_count: 40.5 * 8 });
     await jobs.create('waiting', over([rolled]));
