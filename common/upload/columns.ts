@@ -25,7 +25,10 @@ export interface Column {
   unit?: string;
 }
 
-export type FieldDefinition = Pick<Column, 'field' | 'type' | 'timeFormat'>;
+export type FieldDefinition = Pick<Column, 'field' | 'type' | 'timeFormat' | 'unit'>;
+
+/** A key of a field's `meta`. Kibana gives plain `unit` its own meanings, such as minutes for `m`. */
+export const UNIT_META = 'tidemark_unit';
 
 const METADATA_FIELDS =
   /^_(id|index|source|type|routing|version|seq_no|primary_term|field_names|ignored|ignored_source|meta|tier|doc_count|nested_path|size|feature|data_stream_timestamp|tsid)(?=$|\.)/;
@@ -57,7 +60,8 @@ export function fieldsFor(names: string[]): string[] {
   });
 }
 
-function mappingOf({ type, timeFormat }: FieldDefinition): object {
+function mappingOf({ type, timeFormat, unit }: FieldDefinition): object {
+  if (unit) return { type, meta: { [UNIT_META]: unit } };
   if (type === 'text') return { type, fields: { keyword: { type: 'keyword', ignore_above: 256 } } };
   // Times are stored as ISO 8601, except those of access logs, which more lines may follow.
   return type === 'date' && timeFormat === 'access_log'

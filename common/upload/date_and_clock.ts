@@ -1,5 +1,5 @@
 import { cleanCell, looseName } from './cells';
-import { dateParser } from './dates';
+import { dateParser, withDashes } from './dates';
 import { isMissing } from './numbers';
 import { timeParser } from './times';
 import type { Row } from './types';
@@ -12,6 +12,8 @@ export interface DateAndClock {
 
 const CLOCK =
   /^([01]?\d|2[0-4])(:[0-5]\d(:\d\d([.,]\d+)?)?|\.[0-5]\d\.[0-5]\d)( ?[ap]\.?m\.?)?( ?(z|utc|gmt|[+-]\d\d:?\d\d))?$/i;
+/** `130500`. Only its column's name can tell it from a number. */
+const FIGURES = /^([01]\d|2[0-3])([0-5]\d)([0-5]\d)$/;
 /** Spreadsheets write a day as its midnight. */
 const MIDNIGHT = /[T ]0?0:00(:00(\.0+)?)?$/;
 const DATE_WORDS = /date|day|datum|tag|fecha|data|jour/g;
@@ -27,7 +29,7 @@ const fromSpreadsheet = timeParser('spreadsheet');
 const dayIn = (text: string) =>
   /^[2-7]\d{4}$/.test(text)
     ? new Date(fromSpreadsheet(text)).toISOString().slice(0, 10)
-    : text.replace(MIDNIGHT, '').replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
+    : withDashes(text.replace(MIDNIGHT, ''));
 
 const isDay = (text: string) =>
   !/:|^\d+$/.test(dayIn(text)) && parsers.some((parse) => !Number.isNaN(parse(dayIn(text))));
@@ -54,7 +56,12 @@ export function findDatesAndClocks(names: string[], rows: Row[]): DateAndClock[]
       const texts = rows.flatMap((row) => textAt(row, key) ?? []);
       return texts.filter(fits).length > 0.6 * texts.length;
     });
-  const clocks = holding((text) => CLOCK.test(text));
+  const clocks = [
+    ...holding((text) => CLOCK.test(text)),
+    ...holding((text) => FIGURES.test(text)).filter(
+      (name) => looseName(name).search(CLOCK_WORDS) >= 0,
+    ),
+  ];
   if (clocks.length === 0) return [];
   const figures = holding((text) => /^\d{5}$/.test(text));
   const isNamed = (name: string) => looseName(name).search(DATE_WORDS) >= 0;
@@ -77,7 +84,7 @@ export function joinDateAndClock(rows: Row[], names: string[], { date, clock }: 
   for (const row of rows) {
     const [day, time] = [textAt(row, dateKey), textAt(row, clockKey)];
     if (day === undefined || time === undefined) continue;
-    const withColons = time.replace(/^(\d\d?)\.(\d\d)\.(\d\d)/, '$1:$2:$3');
+    const withColons = time.replace(/^(\d\d?)\.?(\d\d)\.?(\d\d)/, '$1:$2:$3');
     (row as Record<string, unknown>)[dateKey] = `${dayIn(day)} ${withColons}`;
   }
 }

@@ -17,7 +17,7 @@ const ZONE_HOURS = new Map(
 export const ZONE_NAMES = [...ZONE_HOURS.keys()].filter((name) => name.length > 2);
 
 const CLOCK =
-  /^(.*?\S)(?:T|_|,? @ |,? at |,?\s+|:)(\d\d?):(\d\d)(?::(\d\d)(?:[.,:](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*([a-z]{1,4})?\s*(?:([+-])(\d\d?):?(\d\d)?)?(?: (?:[a-z]{3,4}|(\d{4})))?(?: \(.*\)|\[.*\])?$/i;
+  /^(.*?\S)(?:T|_|,? @ |,? at |,?\s+|:|(?<=^\d{8})-)(\d\d?):(\d\d)(?::(\d\d)(?:[.,:](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*([a-z]{1,4})?\s*(?:([+-])(\d\d?):?(\d\d)?)?(?: (?:[a-z]{3,4}|(\d{4})))?(?: \(.*\)|\[.*\])?$/i;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:[T _-]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)?(Z|[+-][\d:]+)?)?$/;
 const YEAR_FIRST = /^(\d{4})(?:([-/.]) ?(\d\d?)\2 ?(\d\d?)\.?|年(\d\d?)月(\d\d?)日)$/;
 const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)$/;
@@ -25,7 +25,7 @@ const DAY_THEN_NAME =
   /^(?:\p{L}+\.?,? )?(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?(\p{L}{3,})\.?[-/ ,]*(\d{4}|\d\d)$/u;
 const NAME_THEN_DAY =
   /^(?:\p{L}+\.?,? )?(\p{L}{3,})\.?[-/ ]+(\d\d?)(?:st|nd|rd|th)?[-/ ,]+(\d{4})$/u;
-const YEAR_THEN_NAME = /^(\d{4})[-/ ](\p{L}{3,})[-/ ](\d\d?)$/u;
+const YEAR_THEN_NAME = /^(\d{4})[-/ ](\p{L}{3,})[-/ ] ?(\d\d?)$/u;
 
 const monthNames = new Map<string, string[]>();
 
@@ -94,6 +94,8 @@ function offsetOf(clock: RegExpExecArray): number | undefined {
   return (sign === '-' ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * MINUTE);
 }
 
+export const withDashes = (date: string) => date.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
+
 const spellOut = (_: string, ...[y, mo, d, h = '00', mi = '00', s = '00', zone = '']: string[]) =>
   `${y}-${mo}-${d}T${h}:${mi}:${s}${zone}`;
 
@@ -113,7 +115,7 @@ export function dateParser(order: DayOrder, fromLocal: FromLocal): (text: string
     let clock = CLOCK.exec(text);
     if (!clock && COMPACT.test(text)) clock = CLOCK.exec(text.replace(COMPACT, spellOut));
     const day = clock ? (clock[11] ? `${clock[1]} ${clock[11]}` : (clock[1] as string)) : text;
-    if (day !== lastDay) lastMidnight = parseDay((lastDay = day), order);
+    if (day !== lastDay) lastMidnight = parseDay(withDashes((lastDay = day)), order);
     const wallClock = lastMidnight + (clock ? sinceMidnight(clock) : 0);
     if (Number.isNaN(wallClock)) return NaN;
     const offset = clock?.[7] || clock?.[8] ? offsetOf(clock) : undefined;

@@ -76,6 +76,12 @@ export class DocumentBuilder {
     this.byName = new Map(this.columns.map((column) => [column.name, column]));
   }
 
+  /** Has a column's numbers converted to another unit than its own. */
+  storeIn(name: string, unit: string): void {
+    const column = this.byName.get(name);
+    if (column) column.convert = converterFor({ ...column, type: 'double', unit }, undefined);
+  }
+
   /** The document, or the reason why the row cannot be one. */
   build(row: Row): JsonObject | string {
     this.problem = undefined;

@@ -19,9 +19,12 @@ export interface Rejection {
   reason: string;
 }
 
+/** For each field in turn, the unit in which the index already holds it, if that is known. */
+export type HeldUnits = { units?: Array<string | null> };
+
 /** An index, reached directly by the command line and through the routes by the upload page. */
 export interface Destination {
-  prepare(fields: FieldDefinition[]): Promise<unknown>;
+  prepare(fields: FieldDefinition[]): Promise<HeldUnits>;
   write(page: DocumentPage): Promise<Rejection[]>;
   /** Makes what was written searchable. */
   finish(): Promise<unknown>;
@@ -57,6 +60,14 @@ async function* pagesOf(table: Table, builder: DocumentBuilder) {
   if (page.documents.length > 0) yield page;
 }
 
+/** A column that was changed to text on the page keeps its unit in its values. */
+const definitionOf = ({ field, type, timeFormat, unit }: Column): FieldDefinition => ({
+  field,
+  type,
+  timeFormat,
+  unit: type === 'long' || type === 'double' ? unit : undefined,
+});
+
 /** Loads a table's rows, and returns how many. The others are in `table.badRows`. */
 export async function importRows(
   table: Table,
@@ -64,13 +75,16 @@ export async function importRows(
   destination: Destination,
   { requiredColumn, signal, onProgress }: ImportOptions = {},
 ): Promise<number> {
-  const pages = pagesOf(
-    table,
-    new DocumentBuilder(columns, table.options.timeZone, requiredColumn),
-  );
-  await destination.prepare(
-    columns.map(({ field, type, timeFormat }) => ({ field, type, timeFormat })),
-  );
+  const builder = new DocumentBuilder(columns, table.options.timeZone, requiredColumn);
+  const fields = columns.map(definitionOf);
+  const { units = [] } = await destination.prepare(fields);
+  columns.forEach(({ name }, index) => {
+    const [own, held] = [fields[index]?.unit, units[index]];
+    if (!own || !held || own === held) return;
+    builder.storeIn(name, held);
+    table.notices.add(`Column [${name}] was converted to ${held}, as the index has it.`);
+  });
+  const pages = pagesOf(table, builder);
   const importId = Math.random().toString(36).slice(2) + Date.now().toString(36);
   let sent = 0;
   let loaded = 0;

@@ -86,6 +86,8 @@ it.each<[string, object]>([
   ['Date,Time\n45322,13:05', {}],
   ['day,time\n24/01/31,13:05', { timeFormat: 'yy/MM/dd' }],
   ['{"date":"2024-01-31 00:00:00","time":"13:05"}', {}],
+  ['date,time,n\n20240131,130500,1', {}],
+  ['at|n\n20240131-13:05:00:000|1', {}],
 ])('joins the date and the time of %j', async (file, options) => {
   const { documents, timeColumn } = await convertFile(file, options);
   expect(documents[0][timeColumn]).toBe('2024-01-31T13:05:00.000Z');

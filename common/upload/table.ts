@@ -255,7 +255,12 @@ export class Table {
     return this.timeFormatOf(column, evidence);
   }
 
-  timeFormatOf(column: string, { format }: TimeEvidence): string {
+  timeFormatOf(column: string, { format, shortYear }: TimeEvidence): string {
+    if (format === 'day_first' && shortYear) {
+      this.notices.add(
+        `${quote(shortYear)} in column [${column}] was read as day, month and year: if the year comes first, set the time format (--time-format) to a pattern such as "yy/MM/dd HH:mm:ss".`,
+      );
+    }
     if (format === 'spreadsheet') {
       this.notices.add(
         `Column [${column}] was read as a spreadsheet's day numbers: if it holds seconds, set the time format (--time-format) to epoch.`,

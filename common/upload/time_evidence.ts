@@ -24,6 +24,8 @@ export class TimeEvidence {
   epochs = 0;
   /** A value such as `01/02/2024`, which is a different day in each order. */
   private eitherOrder?: string;
+  /** A value such as `24/03/05`, which may as well start with its year. */
+  shortYear?: string;
 
   add(value: unknown) {
     const text = String(value);
@@ -47,6 +49,7 @@ export class TimeEvidence {
     const monthFirst = this.monthFirst(text);
     if (Number.isNaN(dayFirst) && Number.isNaN(monthFirst)) return;
     this.dates++;
+    if (/^\D*\d\d([-/])\d\d\1\d\d(?!\d)/.test(text)) this.shortYear ??= text;
     if (Number.isNaN(monthFirst)) this.order.day_first++;
     else if (Number.isNaN(dayFirst)) this.order.month_first++;
     else if (dayFirst !== monthFirst) this.eitherOrder ??= text;

@@ -73,7 +73,7 @@ export function splitUnit(value: unknown): Quantity | undefined {
 }
 
 /** NaN where one does not convert into the other. */
-function factor(from: string, to: string): number {
+export function factor(from: string, to: string): number {
   if (from === to) return 1;
   const sizes = FAMILIES.find((one) => one.has(from) && one.has(to));
   return (sizes?.get(from) ?? NaN) / (sizes?.get(to) ?? NaN);

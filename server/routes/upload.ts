@@ -12,6 +12,7 @@ const field = z.strictObject({
   field: z.string().min(1),
   type: z.enum(COLUMN_TYPES),
   timeFormat: z.string().optional(),
+  unit: z.string().min(1).optional(),
 });
 
 // A line break would let a document pass for a bulk action on another index.
@@ -35,8 +36,8 @@ export const uploadRoutes = [
       append: z.boolean().optional(),
     }),
     async handler(context, { params, body }) {
-      await destination(context, params.index, body.append).prepare(body.fields);
-      return ACKNOWLEDGED;
+      const held = await destination(context, params.index, body.append).prepare(body.fields);
+      return { ...ACKNOWLEDGED, ...held };
     },
   }),
   route({

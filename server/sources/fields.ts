@@ -63,7 +63,7 @@ export class SourceFields extends Map<string, SourceField> {
   readonly indices: string[];
   /** Whether any of them is a time-series index, so that `_tsid` names a document's series. */
   readonly hasTimeSeries: boolean;
-  private readonly intervals = new Map<string, string[]>();
+  private readonly variants = new Map<string, Capability[]>();
 
   constructor(
     capabilities: Capabilities = { indices: [], fields: {} },
@@ -77,8 +77,7 @@ export class SourceFields extends Map<string, SourceField> {
       const variants = Object.values(byType).filter(isDataType);
       if (variants.length === 0 || name === '_doc_count') continue;
       this.set(name, describe(name, variants, capabilities));
-      const intervals = variants.flatMap(({ meta }) => meta?.fixed_interval ?? []);
-      if (intervals.length > 0) this.intervals.set(name, intervals);
+      this.variants.set(name, variants);
     }
     for (const [name, mapping] of Object.entries(runtimeMappings)) {
       const { type, fields: parts } = (mapping ?? {}) as { type?: unknown; fields?: object };
@@ -120,7 +119,12 @@ export class SourceFields extends Map<string, SourceField> {
 
   /** The intervals, such as `1h`, to which any of the indices were downsampled. */
   downsampledTo(timeField: string): string[] {
-    return this.intervals.get(timeField) ?? [];
+    return this.metaOf(timeField, 'fixed_interval');
+  }
+
+  /** The values that the indices give a key of the field's `meta`. */
+  metaOf(name: string, key: string): string[] {
+    return this.variants.get(name)?.flatMap(({ meta }) => meta?.[key] ?? []) ?? [];
   }
 
   private ancestorsOf(name: string): SourceField[] {

@@ -2,13 +2,19 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { estypes } from '@elastic/elasticsearch';
 import { SECOND } from '../../common/duration';
 import { conflict, describeCauses, listCauses } from '../../common/errors';
-import { mappingsOf, type FieldDefinition } from '../../common/upload/columns';
-import type { Destination, DocumentPage, Rejection } from '../../common/upload/import_rows';
+import { mappingsOf, UNIT_META, type FieldDefinition } from '../../common/upload/columns';
+import type {
+  Destination,
+  DocumentPage,
+  HeldUnits,
+  Rejection,
+} from '../../common/upload/import_rows';
+import { factor } from '../../common/upload/units';
 import type { Cluster } from '../cluster/cluster';
 import { ClusterError, ignoreMissing, isPassing } from '../cluster/errors';
 import { ensureIndex, refresh } from '../cluster/indices';
 import { path } from '../cluster/path';
-import { readFields } from '../sources';
+import { readFields, type SourceFields } from '../sources';
 
 const DEFAULT_FIELD_LIMIT = 1000;
 const ATTEMPTS = 7;
@@ -24,21 +30,34 @@ async function createIndex(cluster: Cluster, index: string, fields: FieldDefinit
   await ensureIndex(cluster, index, { settings, mappings: mappingsOf(fields) });
 }
 
-/** The cluster would quietly cut the fractions off. */
-const losesFractions = (field: FieldDefinition, types: string[] = []) =>
-  field.type === 'double' && types.some((type) => /long|integer|short|byte/.test(type));
+/** Refuses numbers that the index would hold as something else. Gives the unit that it has them in. */
+function checkNumbers(
+  { field, type, unit }: FieldDefinition,
+  index: string,
+  existing: SourceFields,
+) {
+  const refusal = (inFile: string, inIndex: string) =>
+    conflict(
+      `[${field}] ${inFile} in the file, but index [${index}] holds it ${inIndex}: load into a new index.`,
+    );
+  const [held] = existing.metaOf(field, UNIT_META);
+  const scale = unit && held ? factor(unit, held) : 1;
+  if (Number.isNaN(scale)) throw refusal(`is in ${unit}`, `in ${held}`);
+  // The cluster would quietly cut the fractions off.
+  const isWhole = existing.get(field)?.types.some((one) => /long|integer|short|byte/.test(one));
+  if (isWhole && !Number.isInteger(scale)) throw refusal(`is in ${unit}`, `in whole ${held}`);
+  if (isWhole && type === 'double') throw refusal('has fractions', 'as whole numbers');
+  return held ?? null;
+}
 
 async function extendIndex(cluster: Cluster, index: string, fields: FieldDefinition[]) {
   const existing = await readFields(cluster, index);
-  const narrow = fields.find((field) => losesFractions(field, existing.get(field.field)?.types));
-  if (narrow) {
-    throw conflict(
-      `[${narrow.field}] has fractions in the file, but index [${index}] holds it as whole numbers: load into a new index.`,
-    );
-  }
+  const units = fields.map((field) => checkNumbers(field, index, existing));
   const added = fields.filter(({ field }) => !existing.has(field));
-  if (added.length === 0) return;
-  await cluster.request('PUT', path`/${index}/_mapping`, { body: mappingsOf(added) });
+  if (added.length > 0) {
+    await cluster.request('PUT', path`/${index}/_mapping`, { body: mappingsOf(added) });
+  }
+  return { units };
 }
 
 async function prepare(
@@ -46,18 +65,18 @@ async function prepare(
   index: string,
   fields: FieldDefinition[],
   append: boolean,
-) {
+): Promise<HeldUnits> {
   const found = await cluster
     .request<estypes.CountResponse>('GET', path`/${index}/_count`)
     .catch(ignoreMissing);
-  if (!found) return createIndex(cluster, index, fields);
+  if (!found) return createIndex(cluster, index, fields).then(() => ({}));
   if (found.count > 0 && !append) {
     throw conflict(
       `Index [${index}] already holds ${found.count.toLocaleString('en')} documents: choose another name, or add to it (--append).`,
       'resource_already_exists_exception',
     );
   }
-  await extendIndex(cluster, index, fields);
+  return extendIndex(cluster, index, fields);
 }
 
 async function writeOnce(cluster: Cluster, index: string, { id, documents }: DocumentPage) {

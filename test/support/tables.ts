@@ -22,7 +22,7 @@ export async function convertFile(content: string | Uint8Array, options: Options
   if (doubt) throw new Error(doubt);
   const documents: any[] = [];
   await importRows(table, columns, {
-    prepare: async () => undefined,
+    prepare: async () => ({}),
     async write(page) {
       documents.push(...page.documents.map((text) => parseJson(text)));
       return [];

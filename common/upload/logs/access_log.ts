@@ -8,10 +8,13 @@ const ADDRESS = /^(\d{1,3}(\.\d{1,3}){3}|[\da-f]*:[\da-f:.]+),?$/i;
 function clientFields(words: string[]): Fields {
   const [first = '', second = ''] = words;
   const hasHost = words.length > 3 && !first.endsWith(',') && ADDRESS.test(second);
+  // A user's name may have spaces, and nearly always follows a dash.
+  const ident = words.lastIndexOf('-', -2);
+  const user = words.slice(ident > 0 ? ident + 1 : -1).join(' ');
   return {
     'url.domain': hasHost ? first.replace(/:\d+$/, '') : undefined,
     'source.address': unlessDash((hasHost ? second : first).replace(/,$/, '')),
-    'user.name': unlessDash(words.at(-1)?.replace('""', '')),
+    'user.name': unlessDash(user.replace('""', '')),
   };
 }
 

@@ -1,4 +1,4 @@
-import { ZONE_NAMES } from '../dates';
+import { withDashes, ZONE_NAMES } from '../dates';
 import type { Entry } from './entry';
 
 /** Patterns see no more of a line than this, so its length costs them nothing. */
@@ -14,14 +14,12 @@ const DATE = [
   String.raw`\d{4}[-/.]\d\d?[-/.]\d\d?`,
   String.raw`\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)`,
   String.raw`\d\d?[-/ ]${MONTH}[-/ ](?:\d{4}|\d\d)`,
-  String.raw`\d{4}[-/ ]${MONTH}[-/ ]\d\d?`,
+  String.raw`\d{4}[-/ ]${MONTH}[-/ ] ?\d\d?`,
   String.raw`${MONTH} {1,2}\d\d?,? \d{4}`,
   String.raw`(?:19|20)\d{6}`,
 ].join('|');
 
 type Reader = (parts: string[]) => Entry['time'];
-
-const withDashes = (date: string) => date.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
 
 const yearless: Reader = ([month = '', day, clock = '']) => ({
   month: Number(month) || MONTHS.indexOf(month.slice(0, 3).toLowerCase()) / 4 + 1,

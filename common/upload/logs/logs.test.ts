@@ -6,10 +6,10 @@ const timesOf = ({ documents }) => documents.map((document) => document['@timest
 describe('a line becomes a time, a message and the usual fields', () => {
   it.each<[string, object]>([
     [
-      '::1 - ann [05/Mar/2024:11:15:30 +0100] "GET /a b?q=1 HTTP/1.1" 200 12 "-" "X (a, \\"b\\")" 0.2',
+      '::1 - ann lee [05/Mar/2024:11:15:30 +0100] "GET /a b?q=1 HTTP/1.1" 200 12 "-" "X (a, \\"b\\")" 0.2',
       {
         'source.address': '::1',
-        'user.name': 'ann',
+        'user.name': 'ann lee',
         'http.request.method': 'GET',
         'url.original': '/a b?q=1',
         'url.path': '/a b',
@@ -81,6 +81,12 @@ describe('a line becomes a time, a message and the usual fields', () => {
     ],
     ['05-Mar-2024 11:15:30 CET Error reading it', { message: 'Error reading it' }],
     ['Mar 5, 2024 10:15:30 AM up', { message: 'up' }],
+    ['(2024-03-05 10:15:30) up', { message: 'up' }],
+    ['2024-03-05 10:15:30> up', { message: 'up' }],
+    ['2024 Mar  5 10:15:30 up', { message: 'up' }],
+    // Java writes a narrow no-break space before AM from version 20 on.
+    ['Mar 5, 2024 10:15:30\u202fAM up', { message: 'up' }],
+    ['2024-03-05\u00a010:15:30 up\u00a0now', { message: 'up\u00a0now' }],
     ['\x1b[32m[INFO]\x1b[0m 2024-03-05 10:15:30 up', { message: 'up', 'log.level': 'INFO' }],
     ['E0305 10:15:30.000000 1 a.go:3] no', { message: '1 a.go:3] no', 'log.level': 'ERROR' }],
     ['1709633730.000 n=1 msg=up', { message: 'up', n: 1 }],
@@ -134,6 +140,12 @@ it('takes the zone and the spelling of times from the options', async () => {
   expect(timesOf(await convertFile('240305 111530 INFO up\n', options))).toEqual([TIME]);
   await expect(convertFile('01/02/2024 10:00:00 up\n')).rejects.toThrow('day_first');
   await expect(convertFile('10:00:00.123 [main] INFO up\n')).rejects.toThrow('no date');
+});
+
+it('says how it read a date that may start with its year', async () => {
+  const file = '24/03/05 10:15:30 INFO up\n';
+  expect((await convertFile(file)).notices).toContainEqual(expect.stringContaining('yy/MM/dd'));
+  expect(timesOf(await convertFile(file, { timeFormat: 'yy/MM/dd HH:mm:ss' }))).toEqual([TIME]);
 });
 
 it.each([

@@ -9,9 +9,9 @@ const LEVEL_LETTERS = new Map(Object.entries({ I: 'INFO', W: 'WARNING', E: 'ERRO
 
 /** What may stand before the time: a level, or its letter, and a bracket. */
 const OPENING = new RegExp(
-  `^(?:\\[?(${LEVELS}) {0,3}\\]?:? {1,4}|([IWEF])(?=\\d{4} )|[A-Z], (?=\\[))?\\[?`,
+  `^(?:\\[?(${LEVELS}) {0,3}\\]?:? {1,4}|([IWEF])(?=\\d{4} )|[A-Z], (?=\\[))?[[(]?`,
 );
-const SEPARATOR = /^\]?:?\s*(?:[-:|;,](?:\s+|$)|[|;,])?/;
+const SEPARATOR = /^[\])>]?:?\s*(?:[-:|;,](?:\s+|$)|[|;,])?/;
 const LEVEL_FIRST = new RegExp(`^(?:\\[ ?(${LEVELS}) {0,3}\\]|(${LEVELS})(?![^\\s:|;,]))`, 'i');
 /** Further on, only capitals or brackets tell a level from a word of the message. */
 const LEVEL_LATER = new RegExp(
@@ -54,7 +54,7 @@ export function readTimedLine(line: string, { findTime, isSyslog }: TimedStyle):
   const from = start.length + opening.length;
   const found = findTime(line.slice(from));
   const afterTime = line.slice(from + (found?.length ?? 0));
-  if (!found || /^[^\s\]:|;,]/.test(afterTime)) return undefined;
+  if (!found || /^[^\s\])>:|;,]/.test(afterTime)) return undefined;
   const { time } = found;
   const text = afterSeparator(afterTime);
   if (isSyslog || priority) {

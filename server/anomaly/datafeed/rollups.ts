@@ -151,12 +151,7 @@ export interface Rollups {
 }
 
 /** Rollups of other documents than the datafeed's own would join unlike series. */
-function requireSameOrigin(
-  rollup: Rollup,
-  all: StoredJob[],
-  source: Source,
-  fields: SourceFields,
-) {
+function requireSameOrigin(rollup: Rollup, all: StoredJob[], source: Source, fields: SourceFields) {
   const origin = originOf(rollup.stored);
   const { indices, query } = source.datafeed;
   const hasRaw = fields.has(source.timeField);

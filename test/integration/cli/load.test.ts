@@ -1,5 +1,10 @@
+import { importRows } from '../../../common/upload/import_rows';
+import { profileTable } from '../../../common/upload/profile';
+import { indexDestination } from '../../../server/upload/index_writer';
+import { connect } from '../../../standalone/server/connection';
 import { runCommand } from '../../support/command_line';
 import { describeWithSharedData, sharedPath } from '../../support/shared_data';
+import { tableOf } from '../../support/tables';
 import { useTidemark } from '../../support/tidemark';
 
 const tidemark = useTidemark();
@@ -60,6 +65,28 @@ it('creates nothing for a file that it cannot settle', async () => {
   const { code, stderr } = await load(['-', '--index', index], 'day,n\n01/02/2024,1\n');
   expect([code, stderr]).toEqual([1, expect.stringContaining('day_first or month_first')]);
   expect((await tidemark.cluster.send('GET', `/${index}`)).status).toBe(404);
+});
+
+it('adds numbers in the unit that the index has, or not at all', async () => {
+  const index = tidemark.name('units');
+  async function add(file: string) {
+    const table = await tableOf(file);
+    const { cluster, close } = await connect({ url: tidemark.clusterUrl });
+    const { columns } = await profileTable(table, {});
+    await importRows(table, columns, indexDestination(cluster, index, true)).finally(close);
+    return [...table.notices];
+  }
+  await add('id,took,size\na,12 ms,1.5 kB\n');
+  expect(await add('id,took,size\nb,2 s,250 B\n')).toContain(
+    'Column [took] was converted to ms, as the index has it.',
+  );
+  await expect(add('id,took\nc,5 kg\n')).rejects.toThrow(/is in kg .* holds it in ms/);
+  await expect(add('id,took\nc,5 µs\n')).rejects.toThrow('in whole ms');
+  const { hits } = await tidemark.cluster.get(`/${index}/_search?sort=id`);
+  expect(hits.hits.map(({ _source }: any) => _source)).toEqual([
+    { id: 'a', took: 12, size: 1.5 },
+    { id: 'b', took: 2000, size: 0.25 },
+  ]);
 });
 
 describe('the upload routes', () => {
