@@ -38,7 +38,7 @@ async function startProcess(step, overrides = {}, finish = undefined) {
   const settings = { ...DEFAULT_SETTINGS, retryDelayMs: 2, ...overrides };
   const logger = { info() {}, warn() {}, error() {} };
   const connection = await connect({ url: proxy.url });
-  const transport = connection.transportAs(undefined);
+  const transport = connection.transportAs(connection.authorization);
   const store = new IndexStore(connection.cluster, `.${tidemark.prefix}-store`);
   const scheduler = new TimerScheduler(logger, settings);
   const revoked = [];

@@ -44,7 +44,7 @@ it.each(Object.entries(LISTS))('lists %s, naming what it cannot read', async (co
 it('goes on with the other jobs, and warns once of each record', async () => {
   expect((await api.get('/_transform')).transforms).toMatchObject([{ id: 'sound' }]);
   const logger = { warn: jest.fn() };
-  const transport = connection.transportAs(undefined);
+  const transport = connection.transportAs(connection.authorization);
   const runtime = new Runtime({ transport, store, logger, settings: DEFAULT_SETTINGS });
   await findRunningJobs(runtime, ['transform']);
   expect(await findRunningJobs(runtime, ['transform'])).toMatchObject([{ id: 'sound' }]);
