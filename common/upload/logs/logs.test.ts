@@ -44,7 +44,7 @@ describe('a line becomes a time, a message and the usual fields', () => {
       { message: 'oops', 'host.hostname': 'db-1', 'process.name': 'kernel' },
     ],
     [
-      '2024-03-05T10:15:30+00:00 db-1 cron: ran',
+      '2024-03-05T10:15:30+00:00 db-1\u00a0cron:\u00a0ran',
       { message: 'ran', 'host.hostname': 'db-1', 'process.name': 'cron' },
     ],
     [

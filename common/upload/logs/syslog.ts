@@ -6,7 +6,7 @@ const SEVERITIES = 'emergency alert critical error warning notice informational 
 export const PRIORITY = /^(?:\d{1,6} )?<(\d{1,3})>/;
 const HEADER_5424 = /^1 (\S{1,40}) (\S{1,255}) (\S{1,128}) (\S{1,128}) (\S{1,64}) (?=[-[])/;
 const HOST = /^([\w.:-]{0,254}\w)\s+/;
-const TAG = /^([^\s:[\]]{1,128})(?:\[([^\s\]]{1,20})\])?:(?: |$)/;
+const TAG = /^([^\s:[\]]{1,128})(?:\[([^\s\]]{1,20})\])?:(?:\s|$)/;
 
 export function priorityFields(priority: string | undefined): Fields {
   if (priority === undefined) return {};
