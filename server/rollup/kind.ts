@@ -3,7 +3,7 @@ import { DAY, SECOND } from '../../common/duration';
 import type { RollupConfig } from '../../common/rollup/job_config';
 import type { TimeSpan } from '../../common/rollup/types';
 import { lookedUpIndices } from '../cluster/lookups';
-import type { JobKind, Step, StepResult } from '../jobs/job_kind';
+import type { JobKind, StepResult } from '../jobs/job_kind';
 import { describeTakeOver, hasEarlierRows, takeOverRows } from './audit/earlier_rows';
 import { beginCheck, beginFollowing, checkForLateData, noteRepairs } from './audit/late_data';
 import { Boundaries } from './indexer/boundaries';
@@ -12,14 +12,12 @@ import { rollUp } from './indexer/roll_up';
 import { NativeRunner } from './native_runner';
 import { deleteExpired, planExpiry } from './retention/expiry';
 import { FIRST_CHECKPOINT, isBusy, ROLLUP_KIND } from './state/checkpoint';
-import type { RollupCheckpoint, RollupChore } from './state/checkpoint';
+import type { RollupCheckpoint, RollupChore, RollupStep, Stride } from './state/checkpoint';
 import { ALL_TIME, logRepair } from './state/repair_log';
 import { findEntry, findJob, readMeta } from './storage/catalog';
 import { readSource, recheckFeed, recheckSource } from './storage/job_source';
 import { documentsOf, findFirstDocument, findRowEdges } from './storage/queries';
 import { deleteRows, inspectIndex, prepareIndex, removeFromIndex } from './storage/rollup_index';
-
-type RollupStep = Step<RollupConfig, RollupCheckpoint>;
 
 /** A job rests this many times as long as its last look for late data took, before the next. */
 const REST_PER_CHECK = 20;
@@ -121,15 +119,16 @@ async function advance(step: RollupStep): Promise<RollupCheckpoint> {
   return planExpiry(step, checkpoint, checking?.purpose === 'expire' ? checking.until : undefined);
 }
 
-async function step(step: RollupStep): Promise<StepResult<RollupCheckpoint>> {
-  const checkpoint = await advance(step);
-  if (isBusy(checkpoint)) return { checkpoint, next: 'now' };
+async function step(step: RollupStep): Promise<StepResult<RollupCheckpoint, Stride>> {
+  const { carried = { width: 0 } } = step;
+  const checkpoint = await advance({ ...step, carried });
+  if (isBusy(checkpoint)) return { checkpoint, next: 'now', carried: checkpoint.run && carried };
   const due = checkpoint.due_at ?? Date.now() + DAY;
   const looksBelow = step.definition.source_job ? Date.now() + FOLLOW_EVERY : Infinity;
   return { checkpoint, next: Math.min(due, looksBelow) };
 }
 
-export const rollupKind: JobKind<RollupConfig, RollupCheckpoint, undefined, RollupChore> = {
+export const rollupKind: JobKind<RollupConfig, RollupCheckpoint, Stride, RollupChore> = {
   name: ROLLUP_KIND,
   label: 'rollup job',
   footprint: (job) => ({

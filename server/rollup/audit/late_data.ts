@@ -2,9 +2,8 @@ import { repairWindowOf } from '../../../common/rollup/job_config';
 import type { RollupConfig } from '../../../common/rollup/job_config';
 import type { TimeSpan } from '../../../common/rollup/types';
 import type { Cluster } from '../../cluster/cluster';
-import type { Step } from '../../jobs/job_kind';
 import { Boundaries } from '../indexer/boundaries';
-import type { RollupCheckpoint, RollupRecord } from '../state/checkpoint';
+import type { RollupCheckpoint, RollupRecord, RollupStep } from '../state/checkpoint';
 import { ALL_TIME, findStale, placeIn } from '../state/repair_log';
 import { describeMissed } from '../state/warnings';
 import { noteLost } from './lost_documents';
@@ -52,7 +51,7 @@ export async function beginFollowing(
 
 /** Carries a check on until it is finished or the step's time is up. */
 export async function checkForLateData(
-  step: Step<RollupConfig, RollupCheckpoint>,
+  step: RollupStep,
   checkpoint: RollupCheckpoint,
   checking: Check,
   readable: Partial<TimeSpan>,

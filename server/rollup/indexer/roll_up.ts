@@ -1,14 +1,12 @@
 import chunk from 'lodash/chunk';
 import sumBy from 'lodash/sumBy';
-import type { RollupConfig } from '../../../common/rollup/job_config';
 import type { TimeSpan } from '../../../common/rollup/types';
 import { settleAll } from '../../../common/settle';
 import { bulkWrite } from '../../cluster/bulk';
 import { refresh } from '../../cluster/indices';
 import { copyPages } from '../../jobs/copy_pages';
-import type { Step } from '../../jobs/job_kind';
 import { traitsOf } from '../state/checkpoint';
-import type { RollupCheckpoint } from '../state/checkpoint';
+import type { RollupCheckpoint, RollupStep } from '../state/checkpoint';
 import type { CompositeBucket, RowLayout } from './row_layout';
 import { RowReader } from './row_reader';
 import { Slicer } from './slicer';
@@ -33,7 +31,7 @@ async function inParallelParts<T>(items: T[], write: (part: T[]) => Promise<void
 
 /** Carries a run on until it is finished or the step's time is up. */
 export async function rollUp(
-  { cluster, definition: job, deadline, pageSize }: Step<RollupConfig, RollupCheckpoint>,
+  { cluster, definition: job, deadline, pageSize, carried }: RollupStep,
   checkpoint: RollupCheckpoint,
   run: Run,
   readable: Partial<TimeSpan>,
@@ -41,7 +39,8 @@ export async function rollUp(
   const reader = new RowReader(cluster, job, traitsOf(job, checkpoint));
   const size = pageSize(Math.max(job.page_size, reader.pageSize));
   const until = Math.min(run.limit, readable.until ?? Infinity);
-  const slicer = new Slicer(cluster, job, reader, { from: readable.from, until, pageSize: size });
+  const limits = { from: readable.from, until, pageSize: size };
+  const slicer = new Slicer(cluster, job, reader, limits, carried);
   const stats = { ...checkpoint.stats };
   let { rolled_from, position } = checkpoint;
   let cursor: Cursor = { from: checkpoint.rolled_until, after: run.after };

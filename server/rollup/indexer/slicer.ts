@@ -3,6 +3,7 @@ import type { JsonObject } from '../../../common/json';
 import type { RollupShape } from '../../../common/rollup/job_config';
 import type { Cluster } from '../../cluster/cluster';
 import { hasCause } from '../../cluster/errors';
+import type { Stride } from '../state/checkpoint';
 import { documentsOf, findFirstDocument } from '../storage/queries';
 import { Boundaries } from './boundaries';
 import type { RowPage, RowReader } from './row_reader';
@@ -30,19 +31,21 @@ export interface Slice {
  */
 export class Slicer {
   private readonly boundaries: Boundaries;
-  private width = 0;
+  private hasRead = false;
 
   constructor(
     private readonly cluster: Cluster,
     private readonly job: RollupShape,
     private readonly reader: RowReader,
     private readonly limits: { from?: number; until: number; pageSize: number },
+    private readonly stride: Stride = { width: 0 },
   ) {
     this.boundaries = new Boundaries(cluster, job);
   }
 
   async read(cursor: Cursor): Promise<Slice> {
-    const seeks = this.width === 0 && !cursor.after;
+    const seeks = (!this.hasRead || this.stride.width === 0) && !cursor.after;
+    this.hasRead = true;
     const from = seeks ? await this.seek(max([cursor.from, this.limits.from])) : cursor.from;
     if (from === undefined || from >= this.limits.until)
       return { reached: cursor, next: undefined };
@@ -72,7 +75,7 @@ export class Slicer {
     from: number,
     after?: JsonObject,
   ): Promise<{ page: RowPage; until: number }> {
-    const width = Math.min(this.width, this.limits.until - from);
+    const width = Math.min(this.stride.width, this.limits.until - from);
     const until = Math.min(await this.boundaries.after(from, width), this.limits.until);
     try {
       const page = await this.reader.read({ from, until, size: this.limits.pageSize, after });
@@ -81,7 +84,7 @@ export class Slicer {
       const isPartial = hasCause(error, 'partial_response_exception');
       if (!isPartial || width <= this.boundaries.bucketMillis) throw error;
       // A slice that grew over thin data may have run into thick data, and timed out.
-      this.width = 0;
+      this.stride.width = 0;
       return this.readFrom(from, after);
     }
   }
@@ -89,6 +92,6 @@ export class Slicer {
   private adaptWidth({ buckets, tookMs }: RowPage, covered: number): void {
     const toFillPage = (this.limits.pageSize * PAGE_FILL) / buckets.length;
     const growth = Math.min(MAX_GROWTH, toFillPage, TARGET_SEARCH_MS / tookMs);
-    this.width = buckets.length === 0 ? 0 : Math.max(1, covered * growth);
+    this.stride.width = buckets.length === 0 ? 0 : Math.max(1, covered * growth);
   }
 }

@@ -4,13 +4,12 @@ import type { RetentionPreview } from '../../../common/rollup/types';
 import type { Cluster } from '../../cluster/cluster';
 import { deleteByQuery, refresh } from '../../cluster/indices';
 import { search, totalHits } from '../../cluster/search';
-import type { Step } from '../../jobs/job_kind';
 import type { DocumentStore } from '../../ports';
 import { reportingTo } from '../../store/collection';
 import { countExpired } from '../audit/lost_documents';
 import { Boundaries } from '../indexer/boundaries';
 import type { FeedContext } from '../indexer/feed';
-import type { RollupCheckpoint, RollupRecord } from '../state/checkpoint';
+import type { RollupCheckpoint, RollupRecord, RollupStep } from '../state/checkpoint';
 import { ALL_TIME, findStale } from '../state/repair_log';
 import { rollupRecords } from '../storage/coverage';
 import { rowsOf, SOURCE_MAY_BE_GONE } from '../storage/queries';
@@ -18,8 +17,6 @@ import { rowsOf, SOURCE_MAY_BE_GONE } from '../storage/queries';
 const ROWS_PER_DELETE = 20_000;
 
 type Job = Pick<RollupRecord, 'uid' | 'definition' | 'checkpoint'>;
-type RollupStep = Step<RollupConfig, RollupCheckpoint>;
-
 /** The tiers that read a job's rows, whoever may see them. `isWhole` if every record could be read. */
 export async function findTiersAbove(store: DocumentStore, { id, rollup_index }: RollupConfig) {
   let isWhole = true;

@@ -3,6 +3,7 @@ import { fieldsOf } from '../../../common/rollup/job_config';
 import type { RollupConfig } from '../../../common/rollup/job_config';
 import { NO_STATS } from '../../../common/rollup/types';
 import type { RepairOutcome, RollupStats, TimeSpan } from '../../../common/rollup/types';
+import type { Step } from '../../jobs/job_kind';
 import type { JobRecord } from '../../jobs/job_record';
 
 /** What a job has learnt about its source's fields while reading them. */
@@ -69,6 +70,13 @@ export type RollupChore = 'delete_rows' | 'leave_index' | 'delete_native_job';
 export const ROLLUP_KIND = 'rollup';
 
 export type RollupRecord = JobRecord<RollupConfig, RollupCheckpoint, RollupChore>;
+
+/** How much time a run's next slice should cover, or 0 for one bucket. Each step hands it on. */
+export interface Stride {
+  width: number;
+}
+
+export type RollupStep = Step<RollupConfig, RollupCheckpoint, Stride>;
 
 export const isBusy = ({ run, checking, expiring }: RollupCheckpoint) =>
   Boolean(run ?? checking ?? expiring);

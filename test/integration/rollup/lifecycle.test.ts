@@ -60,6 +60,13 @@ it('writes the same rows through failed searches, rejected rows and a tripped br
   expect(await rollups.rows(index)).toHaveLength(60);
 });
 
+it('widens its slices from step to step, when each step has time for only one', async () => {
+  const { stats } = await rollups.run((await rollups.create(await rollups.source(HOURS))).id);
+  expect(stats.rollups_indexed).toBe(60);
+  // Twenty buckets: one, then up to sixteen times as many.
+  expect(stats.index_total).toBeLessThan(10);
+});
+
 it('shows no row beyond its checkpoint, and leaves none behind when deleted', async () => {
   const { id, index, source } = await rollups.create(await rollups.source(HOURS));
   let pages = 0;
