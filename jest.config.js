@@ -19,6 +19,7 @@ const onCluster = {
 
 module.exports = {
   testTimeout: 120_000,
+  testSequencer: './test/support/slowest_first.js',
   // A new worker compiles every module again, so replace one only when it has grown large.
   workerIdleMemoryLimit: '1500MB',
   projects: [

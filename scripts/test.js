@@ -9,7 +9,7 @@ const CHECKS = {
   ESLint: ['node_modules/eslint/bin/eslint.js', '--max-warnings=0', '.'],
   Imports: ['scripts/check_imports.js'],
   Prettier: ['node_modules/prettier/bin/prettier.cjs', '--check', '--log-level=warn', '.'],
-  TypeScript: ['--max-old-space-size=4096', 'node_modules/typescript/bin/tsc', '-p', '.'],
+  TypeScript: ['node_modules/typescript-7/bin/tsc', '-p', '.'],
 };
 
 /** @param {[string, string[]]} check */

@@ -93,8 +93,9 @@ export async function startSearchNode(options: SearchNodeOptions): Promise<Searc
 /** A node whose data is deleted when it stops. */
 export async function startTemporarySearchNode(
   options: Omit<SearchNodeOptions, 'dataDir'> = {},
+  parent = tmpdir(),
 ): Promise<SearchNode> {
-  const dataDir = await mkdtemp(join(tmpdir(), 'tidemark-node-'));
+  const dataDir = await mkdtemp(join(parent, 'tidemark-node-'));
   const remove = () => rm(dataDir, { recursive: true, force: true });
   try {
     await chmod(dataDir, 0o755);

@@ -1,6 +1,7 @@
 import { prepareThreads } from '../../scripts/checkout';
 import { connect } from '../../standalone/server/connection';
 import { startTemporarySearchNode, type SearchNode } from '../../standalone/search_node';
+import { quickFolder, TEST_NODE } from './test_node';
 
 /** Jest loads its set-up and its teardown apart, so they meet on the global object. */
 export const testRun = globalThis as { temporaryNode?: SearchNode };
@@ -28,10 +29,9 @@ export default async function startCluster() {
   prepareThreads();
   await describeGivenClusters();
   if (process.env.TIDEMARK_TEST_CLUSTER) return;
-  testRun.temporaryNode = await startTemporarySearchNode({
-    shortLived: true,
-    settings: { 'cluster.max_shards_per_node': 5000 },
-    onProgress: (message) => console.error(`\n${message}`),
-  });
+  testRun.temporaryNode = await startTemporarySearchNode(
+    { ...TEST_NODE, onProgress: (message) => console.error(`\n${message}`) },
+    quickFolder(),
+  );
   process.env.TIDEMARK_TEST_CLUSTER = testRun.temporaryNode.url;
 }

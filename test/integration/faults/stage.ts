@@ -1,7 +1,7 @@
 import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startSearchNode } from '../../../standalone/search_node';
+import { quickFolder, TEST_NODE } from '../../support/test_node';
 import { TestTidemark } from '../../support/tidemark';
 import { startServerProcess } from './server_process';
 
@@ -10,9 +10,9 @@ const SETTINGS = { leaseMs: 3000, retryDelayMs: 100, requestTimeoutMs: 5000, ste
 
 /** A search node that can be restarted, with two servers on it. */
 export async function startStage() {
-  const folder = mkdtempSync(join(tmpdir(), 'tidemark-faults-'));
+  const folder = mkdtempSync(join(quickFolder(), 'tidemark-faults-'));
   chmodSync(folder, 0o755);
-  const options = { dataDir: join(folder, 'data'), heap: '1g', shortLived: true };
+  const options = { ...TEST_NODE, dataDir: join(folder, 'data'), heap: '1g' };
   let node = await startSearchNode(options);
   const port = Number(new URL(node.url).port);
   const data = new TestTidemark({ clusterUrl: node.url });
@@ -32,7 +32,10 @@ export async function startStage() {
     errors,
     stopCluster: () => node.stop(),
     async startCluster() {
-      node = await startSearchNode({ ...options, settings: { 'http.port': port } });
+      node = await startSearchNode({
+        ...options,
+        settings: { ...options.settings, 'http.port': port },
+      });
     },
     async close() {
       await Promise.all(servers.map((server) => server.close()));
