@@ -122,7 +122,8 @@ function rollupJob(stage: Stage) {
         cron: '* * * * * ?',
         page_size: 100,
         groups: {
-          date_histogram: { field: 'time', fixed_interval: '1h' },
+          // Slices grow from one bucket, so short buckets make more steps.
+          date_histogram: { field: 'time', fixed_interval: '1m' },
           terms: { fields: ['user'] },
         },
         metrics: [
@@ -134,7 +135,7 @@ function rollupJob(stage: Stage) {
     },
     async progress(via = api) {
       const { status, health } = await job(via);
-      return { isDone: status.rolled_until >= END, health };
+      return { isDone: status.rolled_until > END - 5 * 60_000, health };
     },
     async output() {
       const { documents_processed, rollups_indexed } = (await job()).stats;
