@@ -1,12 +1,8 @@
-import type { RollupConfig } from '../../../common/rollup/job_config';
-import type { Step } from '../../jobs/job_kind';
-import type { RollupCheckpoint } from '../state/checkpoint';
+import type { RollupCheckpoint, RollupStep } from '../state/checkpoint';
 import { describeLost } from '../state/warnings';
 import { countDocuments, countRolled, documentsOf } from '../storage/queries';
 
 /* Expired rows cannot be compared with the source, so one number stands in for them. */
-
-type RollupStep = Step<RollupConfig, RollupCheckpoint>;
 
 const countBefore = ({ cluster, definition: job }: RollupStep, time: number) =>
   countDocuments(cluster, job, documentsOf(job, undefined, time));
