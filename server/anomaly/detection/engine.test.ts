@@ -184,6 +184,16 @@ describe('summaries', () => {
     fc.assert(property, { numRuns: 4 });
   });
 
+  it.each(['min', 'max', 'sum'])('of a %s alone are whole in saved input', (name) => {
+    const job = jobWith({ function: name, field_name: 'v' }, {}, PLOT);
+    const [fed, replayed] = [createEngine(job), createEngine(job)];
+    fed.addSummary({ time: START, rowCount: 3, keys: [], metrics: [{ count: 3, [name]: 7 }] });
+    for (const part of fed.input.save(START)) {
+      replayed.input.restore(JSON.parse(JSON.stringify(part)));
+    }
+    expect(resultsOf(replayed.advance(START + SPAN))[0]!.modelPlots).toMatchObject([{ actual: 7 }]);
+  });
+
   it('are planned only where they are exact', () => {
     expect(planSummaries(jobWith(meanByHost, { influencers: ['user'] }))).toEqual({
       groupBy: ['host', 'user'],
@@ -290,6 +300,18 @@ describe('memory', () => {
     expect(raised.modelSizeStats()).toMatchObject({
       memory_status: 'ok',
       total_by_field_count: 200,
+    });
+  });
+
+  it('is not exceeded by less than nothing where a refusal and a pruning meet', () => {
+    const { engine } = detect(
+      limited('1mb', { model_prune_window: '1h' }),
+      docsOver(3, (i) => (i === 0 ? hosts('a') : [{ host: 'z', v: 1 }])),
+    );
+    expect(engine.modelSizeStats()).toMatchObject({
+      bucket_allocation_failures_count: 3,
+      total_by_field_count: 0,
+      model_bytes_exceeded: 0,
     });
   });
 

@@ -50,7 +50,8 @@ export class MemoryBudget {
     history.peakBytes = Math.max(history.peakBytes, usedBytes);
     if (this.refusedInBucket > 0) {
       history.failedBuckets++;
-      history.exceededBytes = this.refusedInBucket - room;
+      // Pruning may have made room since the refusal.
+      history.exceededBytes = Math.max(this.refusedInBucket - room, 0);
       history.roomBytes = room;
     } else if (room > history.roomBytes + this.limit / 100) history.exceededBytes = 0;
     this.refusedInBucket = 0;

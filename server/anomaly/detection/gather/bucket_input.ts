@@ -23,7 +23,9 @@ function pack(cell: Cell): PackedCell {
   const { moments, min, max, histogram, texts, vector } = saved.tally;
   if (saved.parts.length > 0 || histogram || texts || vector) return saved;
   const [count, sum, sumError] = moments;
-  if (min === undefined || max === undefined) return sum === 0 ? [cell.path, count] : saved;
+  if (min === undefined && max === undefined && sum === 0) return [cell.path, count];
+  // A summary may give one extreme alone.
+  if (min === undefined || max === undefined) return saved;
   if (min === max && sum === min * count && sumError === 0) return [cell.path, count, min];
   return [cell.path, count, sum, sumError, min, max];
 }
