@@ -24,6 +24,7 @@ it.each([
     '10% lower than usual, building over 90 minutes',
   ],
   [record(4, 10), '2.5× lower than usual'],
+  [record(4, 10, { fleet: ['north'] }), '2.5× lower than usual'],
   [record(0, 10), 'Zero instead of about 10'],
   [record(50, 0), '50 higher than usual'],
   [record(-30, -10), '20 lower than usual'],

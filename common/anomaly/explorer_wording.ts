@@ -88,7 +88,8 @@ export function describeDeviation(cause: AnomalyCause): string {
   const [typical] = cause.typical ?? [];
   if (actual === undefined || typical === undefined) return 'Unusual values';
   const sentence = compare(actual, typical);
-  if (cause.fleet) {
+  // In a record of the cluster's or of an earlier release, it may be the data's own field.
+  if (cause.fleet?.size) {
     const [moved, size] = [cause.fleet.moved, cause.fleet.size].map(whole.format);
     return `${sentence}, in ${moved} of ${size} series together`;
   }

@@ -7,7 +7,7 @@ import {
   repeat,
   seededNoise,
 } from '../../../test/support/detection';
-import { renormalize } from '.';
+import { renormalize } from './renormalization';
 import { LocalClock, SeriesModel } from './series';
 
 const mean = { function: 'mean', field_name: 'v' };
@@ -169,7 +169,7 @@ describe('influencers', () => {
   });
 
   it('never overwrite a field of the result', () => {
-    const names = ['probability', 'actual.x', '__proto__', 'constructor'];
+    const names = ['probability', 'actual.x', '__proto__', 'fleet', 'constructor'];
     const docs = docsOver(101, (i) => [
       {
         ...Object.fromEntries(names.map((name) => [name, 'x'])),
@@ -182,6 +182,7 @@ describe('influencers', () => {
     } = detect(jobWith(mean, { influencers: names }), docs).results.at(-1)!;
     expect(names.map((name) => Object.getOwnPropertyDescriptor(record, name)?.value)).toEqual([
       expect.any(Number),
+      undefined,
       undefined,
       undefined,
       ['x'],

@@ -55,7 +55,9 @@ export class ResultWriter {
       ...incidentChanges(batch, span, incidents),
     ];
     const renormalizations = batch.flatMap(({ renormalization }) => renormalization ?? []);
-    const from = Math.min(earliestFrom(renormalizations), earliestFrom(before.values()));
+    // In a record or an influencer, `from` is a field of the data.
+    const replaced = [...before.values()].filter((one) => one.result_type === 'renormalization');
+    const from = earliestFrom([...renormalizations, ...replaced]);
     await this.results.write(this.replace(before, batch, renormalizations, ofIncidents));
     await rescore(this.results, { from, to: first.timestamp }, renormalizations);
     // Last, because a stale renormalisation is the only sign that earlier scores need redoing.

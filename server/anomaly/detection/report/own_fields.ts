@@ -25,6 +25,8 @@ const RESULT_FIELDS = new Set(
 export function canHoldOwnField(name: string): boolean {
   const parts = name.split('.');
   if (parts[0] === CATEGORY_FIELD) return parts.length === 1;
+  // Not indexed, so only the very name clashes.
+  if (name === 'fleet') return false;
   return (
     !name.startsWith('_') && !RESULT_FIELDS.has(parts[0]!) && parts.every((part) => part.trim())
   );
