@@ -112,6 +112,16 @@ it.each([
   );
 });
 
+it.each([96, 160, 180])("notes the model's forecasts by whole slots of %d minutes", (minutes) => {
+  const span = minutes * MINUTE;
+  const model = { periodMs: 0, forecast: (time) => ({ typical: time, lower: 0, upper: 0 }) };
+  const write = jest.spyOn(Diary.prototype, 'write');
+  Forecaster.create(seriesOptions({ bucketSpanMs: span }), model).learn(0, 0);
+  const [[slot, forecastTime]] = write.mock.calls;
+  write.mockRestore();
+  expect(slot).toBe(forecastTime / span);
+});
+
 it('gives ordered, finite bounds after gaps, clock changes and extreme values', () => {
   const clock = new LocalClock((time) => (time < START + 9 * DAY ? 330 : 270));
   const span = 7 * MINUTE;

@@ -127,9 +127,10 @@ export class Forecaster {
     this.view.setFloat64(SLOT, slot, true);
     this.tally(0, 0);
     const { slotMs, options } = this;
-    const middle = (slot + 0.5) * slotMs + timeMs - options.clock.localTime(timeMs) + LEAD;
+    const ahead = slot + Math.ceil(LEAD / slotMs);
+    const middle = (ahead + 0.5) * slotMs + timeMs - options.clock.localTime(timeMs);
     const bucket = Math.floor(middle / options.bucketSpanMs) * options.bucketSpanMs;
-    this.promised.write(slot + LEAD / slotMs, this.relative(this.model.forecast(bucket).typical));
+    this.promised.write(ahead, this.relative(this.model.forecast(bucket).typical));
   }
 
   /** Times are the starts of consecutive buckets. Changes nothing. */
