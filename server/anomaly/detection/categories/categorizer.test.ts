@@ -84,6 +84,23 @@ describe('categorization', () => {
     ]);
   });
 
+  it('refuses a replacement that would fail at the first message to match', () => {
+    const withReplacement = (replacement: string) => ({
+      categorization_analyzer: {
+        char_filter: [
+          { type: 'pattern_replace', pattern: '(?i)(?P<part>disk)-[a-z]', replacement },
+        ],
+        tokenizer: 'ml_standard',
+      },
+    });
+    for (const replacement of ['$1', '${part}']) {
+      expect(termsOf(['Disk-a full'], withReplacement(replacement))).toEqual(['Disk full']);
+    }
+    for (const replacement of ['$2', '$', '${name}', '\\']) {
+      expect(() => createEngine(logJob(withReplacement(replacement)))).toThrow(`[${replacement}]`);
+    }
+  });
+
   it('reports a new kind of message, with its definition in the same bucket', () => {
     const docs = docsOver(301, (i) => [
       ...repeat(3, (n) => ({ message: `Request ${i * n} served in ${n} ms` })),

@@ -39,6 +39,18 @@ function replacing(pattern: string, replacement: string): Step<string> {
   }
 }
 
+/** A replacement is otherwise first read when a message matches, and would then fail the job. */
+function checkReplacement(pattern: string, replacement: string): void {
+  const orNothing = replacing(`|${pattern}`, replacement);
+  try {
+    orNothing('');
+  } catch (error) {
+    throw badRequest(
+      `the replacement [${replacement}] does not suit the pattern [${pattern}] in categorization_analyzer: ${messageOf(error)}`,
+    );
+  }
+}
+
 const firstLineWith = (wanted: RegExp) => (text: string) =>
   text.includes('\n') ? (text.split('\n').find((line) => wanted.test(line)) ?? '') : text;
 
@@ -52,8 +64,10 @@ function characterFilter(part: string | JsonObject): Step<string> {
   if (type === 'first_line_with_letters') return firstLineWith(/\p{L}/u);
   if (type === 'first_non_blank_line') return firstLineWith(/\S/);
   const isPlain = typeof pattern === 'string' && Object.keys(rest).length === 0;
-  if (type === 'pattern_replace' && isPlain) return replacing(pattern, String(replacement));
-  throw refuse('character filter', part);
+  if (type !== 'pattern_replace' || !isPlain) throw refuse('character filter', part);
+  const step = replacing(pattern, String(replacement));
+  checkReplacement(pattern, String(replacement));
+  return step;
 }
 
 function firstWords(tokens: string[], limit: number): string[] {
