@@ -92,11 +92,12 @@ export const postDataTask = modelTask(
     const rows = input.pieces.flatMap((piece) => deserialize(piece) as TimedRow[]);
     const latest = rows.reduce((most, { time }) => (time > most ? time : most), -Infinity);
     const analysis = await beginAnalysis(scope, input);
-    const first = rows.find(({ time }) => !Number.isNaN(time))?.time;
-    requireNear(scope.job, nextBucketOf(analysis) ?? first, latest);
     for (const row of rows) {
       await analysis.feed({ rows: [row], summaries: [], until: row.time + 1 || undefined });
-      await analysis.closeBuckets(analysis.engine.watermark);
+      // Until a bucket has closed, any row can move the first one back. Nothing is written by then.
+      const { input: gathered, watermark } = analysis.engine;
+      requireNear(scope.job, gathered.nextToClose, Math.max(latest, watermark));
+      await analysis.closeBuckets(watermark);
     }
     return analysis.save('open buckets');
   },

@@ -149,6 +149,17 @@ describe('posted data', () => {
     );
     expect((await jobs.stats('posted')).data_counts.processed_record_count).toBe(1600);
   });
+
+  it('refuses a far earlier time before the first bucket has closed', async () => {
+    await jobs.create('stray', config);
+    await api.post(`${JOBS}/stray/_open`);
+    const post = (...times: number[]) =>
+      api.send('POST', `${JOBS}/stray/_data`, lines(times.map((time) => ({ time }))));
+    await expectRefusal(post(hours(0), hours(-250_000)), 400, 'Check the times');
+    await post(hours(0));
+    await expectRefusal(post(hours(-250_000)), 400, 'Check the times');
+    expect((await jobs.stats('stray')).data_counts.processed_record_count).toBe(1);
+  });
 });
 
 describe('snapshots', () => {
