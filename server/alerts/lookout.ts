@@ -102,9 +102,11 @@ export class Lookout {
   private async keepLooking(): Promise<void> {
     this.isLooking = true;
     while (this.isWanted && !this.shutdown?.aborted) {
-      this.isWanted = false;
+      const { wakesAll } = this;
+      this.isWanted = this.wakesAll = false;
       // The scheduler says so when the store is down, and a later round finds the same changes.
-      await this.look().catch((error: unknown) => {
+      await this.look(wakesAll).catch((error: unknown) => {
+        this.wakesAll ||= wakesAll;
         if (error instanceof TidemarkError) return;
         this.runtime.warnOnce(`Alerts are waiting: ${messageOf(error)}`);
       });
@@ -113,11 +115,10 @@ export class Lookout {
     this.isLooking = false;
   }
 
-  private async look(): Promise<void> {
+  private async look(mayHaveNativeNews: boolean): Promise<void> {
     const { runtime, surroundings } = this;
     const { host } = runtime;
-    const wakesAll = this.wakesAll && (await this.hasNativeJobs());
-    this.wakesAll = false;
+    const wakesAll = mayHaveNativeNews && (await this.hasNativeJobs());
     const context = surroundings.contextOf(runtime.cluster(host.transport));
     const listAlerts = async () => (await this.alerts.list()).filter(isActive);
     let alerts = await listAlerts();
