@@ -51,7 +51,7 @@ export async function closeThreads(post: Post, address: string, mail: Mail): Pro
 
 export async function takeLeave(post: Post, alertId: string): Promise<void> {
   const outbox = new Outbox(post.store);
-  const mail = await outbox.get(alertId);
+  const mail = await outbox.giveUp(alertId);
   if (!mail) return;
   // Apart from the mail of any later alert with this id.
   await closeThreads(post, `${alertId}/${mail.uid}`, mail);

@@ -9,6 +9,7 @@ export const MAX_PENDING = 200;
 export const MAX_FINISHED = 100;
 
 const OVERFLOW = `Given up, since ${MAX_PENDING} later messages were waiting for the channel`;
+const DELETED = 'Given up, since the alert was deleted';
 
 export interface Letter {
   /** Its place among the alert's events, from 1. */
@@ -48,6 +49,9 @@ export function standingLetters({ letters }: Mail): Letter[] {
   const latest = new Map(letters.map((letter) => [letter.event.thread_id, letter]));
   return [...latest.values()].filter(({ event }) => !endsThread(event));
 }
+
+const isGivenUp = ({ letters }: Mail) =>
+  letters.some(({ deliveries }) => deliveries.some(({ reason }) => reason === DELETED));
 
 export const countsOf = (mail: Mail) =>
   mail.counts.map((counts) => ({ ...counts, pending: waitingFor(counts.channel, mail).length }));
@@ -140,9 +144,29 @@ export class Outbox {
     await this.mail.create(address, mail);
   }
 
+  /**
+   * Gives up all that waits, in the mail of an alert that is being deleted. An attempt under way is
+   * either in the mail that this returns, or is refused by `record`.
+   */
+  async giveUp(alertId: string): Promise<Mail | undefined> {
+    const givenUp = (one: DeliveryProgress): DeliveryProgress =>
+      one.state === 'pending' ? { ...one, state: 'failed', reason: DELETED } : one;
+    const change = (mail: Mail) => {
+      if (!mail.letters.some(isWaiting)) return mail;
+      const letters = mail.letters.map((one) => ({
+        ...one,
+        deliveries: one.deliveries.map(givenUp),
+      }));
+      return { ...mail, letters };
+    };
+    return (await this.mail.update(alertId, change))?.value;
+  }
+
   /** The mail as it then stands, or undefined if the alert has been deleted. */
   async record(address: string, { event }: Letter, progress: DeliveryProgress) {
-    const change = (mail: Mail) => trimmed(withProgress(mail, event.event_id, progress));
-    return (await this.mail.update(address, change))?.value;
+    const change = (mail: Mail) =>
+      isGivenUp(mail) ? mail : trimmed(withProgress(mail, event.event_id, progress));
+    const mail = (await this.mail.update(address, change))?.value;
+    return mail && !isGivenUp(mail) ? mail : undefined;
   }
 }
