@@ -86,7 +86,7 @@ class DetectionEngine implements Engine {
     const { state } = this;
     const { gatherer, span } = state;
     const { counts } = gatherer;
-    let start = counts.buckets > 0 ? gatherer.closedUntil : gatherer.firstOpenBucket;
+    let start = this.input.nextToClose;
     for (; start !== undefined && start + span <= time; start += span) {
       const bucket = gatherer.bucketAt(start);
       const results = yield* this.analyse(bucket, true, start === partialBucket);

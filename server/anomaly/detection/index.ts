@@ -6,7 +6,7 @@ export { CounterRates, rowFieldsOf, type CounterSample } from './counter_rates';
 export { createEngine, restoreEngine } from './engine';
 export { measureSamples, type Sample } from './gather/samples';
 export { estimateModelBytes } from './memory_estimate';
-export { PeakTracker, renormalizationWindowOf, renormalize, renormalized } from './renormalization';
+export { PeakTracker, renormalizationWindowOf, renormalized } from './renormalization';
 export { unsupportedOptions } from './setup';
 export { finish } from './sliced';
 export { planSummaries } from './summary_plan';

@@ -60,7 +60,7 @@ export interface Summary {
   metrics: ReadonlyArray<Partial<Record<Statistic, number | null>>>;
 }
 
-/** Says that an anomaly outranks some earlier ones: pass each result in the range to `renormalize`. */
+/** Says that an anomaly outranks some earlier ones: pass each result in the range to `renormalized`. */
 export interface Renormalization {
   /** The results with `from <= timestamp < to` and a score above zero may change. */
   from: number;

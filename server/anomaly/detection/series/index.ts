@@ -1,4 +1,4 @@
-export { LocalClock, type ZoneOffset } from './local_clock';
+export { LocalClock } from './local_clock';
 export { probabilityToScore } from './score';
 export { SeriesModel } from './series_model';
 export type * from './types';

@@ -1,5 +1,5 @@
 /** Minutes by which local time is ahead of UTC at an instant, as luxon's `Zone.offset` gives. */
-export type ZoneOffset = (timeMs: number) => number;
+type ZoneOffset = (timeMs: number) => number;
 
 /** Wall-clock time for all the series of a job, with one look-up of the zone per bucket. */
 export class LocalClock {
