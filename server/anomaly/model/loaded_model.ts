@@ -42,8 +42,8 @@ export class LoadedModel {
 
   private constructor(
     readonly engine: Engine,
-    /** A journal holds for one version of its job. */
-    private mayAppend = true,
+    /** The id of a journal that holds for an earlier version of the job, and takes no more. */
+    private readonly outdatedJournal?: string,
   ) {}
 
   /** The model that the thread has kept, if it is still the right one, or else the stored one. */
@@ -81,7 +81,7 @@ export class LoadedModel {
     if (isSameJob) return new LoadedModel(engine);
     return new LoadedModel(
       await finishPaced(restoreEngine(scope.job, engine.save()), pacer),
-      false,
+      stored.journal?.id,
     );
   }
 
@@ -96,10 +96,8 @@ export class LoadedModel {
     return characters * PACKED_SHARE <= this.engine.memoryBytes * JOURNAL_SHARE_OF_MEMORY;
   }
 
-  async storeWhole(scope: ModelScope, generation: number): Promise<ModelRef> {
-    const stored = await new ModelStates(scope).write(this.engine.save(), generation);
-    this.mayAppend = true;
-    return stored;
+  storeWhole(scope: ModelScope, generation: number): Promise<ModelRef> {
+    return new ModelStates(scope).write(this.engine.save(), generation);
   }
 
   /** Adds to the journal. Undefined if it is time for a whole model instead. */
@@ -111,7 +109,8 @@ export class LoadedModel {
     const { state_id = randomUUID(), chunks = 0, journal } = before ?? {};
     if (writer.isEmpty) return { state_id, chunks, journal };
     const replay_ms = Math.ceil((journal?.replay_ms ?? 0) + analysisMs);
-    if (!this.mayAppend || replay_ms > MAX_REPLAY_MS) return undefined;
+    const isOutdated = journal !== undefined && journal.id === this.outdatedJournal;
+    if (isOutdated || replay_ms > MAX_REPLAY_MS) return undefined;
     const hasSettings = journal && this.journalledSettings === writer.settingsLine;
     const lines = [
       ...(journal ? [] : [jobLine(scope.job)]),
