@@ -1,10 +1,9 @@
 // Usage: npm run bench -- accuracy [CORPUS...]
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
-import { mersenne } from 'pure-rand/generator/mersenne';
 import { MINUTE, SECOND } from '../common/duration';
 import { LocalClock, SeriesModel } from '../server/anomaly/detection/series';
+import { seededNoise } from '../test/support/detection';
 import { findDataSets } from './support/data_sets';
 import { detect } from './support/detect_command';
 import { median, report } from './support/figures';
@@ -22,9 +21,7 @@ const NOISE_SERIES = 20;
 const NOISE_BUCKETS = 2688;
 const WARM_UP = 192;
 
-const generator = mersenne(1);
-const uniform = () => 1 - uniformFloat64(generator);
-const normal = () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
+const { uniform, normal } = seededNoise(1);
 
 const NOISES: Record<string, (bucket: number, last: number) => number> = {
   normal,

@@ -3,10 +3,9 @@ import meanBy from 'lodash/meanBy';
 import range from 'lodash/range';
 import size from 'lodash/size';
 import sumBy from 'lodash/sumBy';
-import { mersenne } from 'pure-rand/generator/mersenne';
-import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
 import type { Entity } from '../../common/anomaly/explorer';
 import { DAY, HOUR, MINUTE } from '../../common/duration';
+import { seededNoise } from '../../test/support/detection';
 
 /** Seeded request logs with incidents on their last day, whose causes are known. */
 
@@ -44,18 +43,11 @@ const FIGURES: Array<(requests: Request[]) => number> = [
 ];
 
 function randomOf(seed: number) {
-  const generator = mersenne(seed);
-  const uniform = () => 1 - uniformFloat64(generator);
-  const normal = () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
+  const { uniform, normal, poisson } = seededNoise(seed);
   const between = (low: number, high: number) => low + (high - low) * uniform();
   const among = <T>(items: readonly T[]) => items[Math.ceil(uniform() * items.length) - 1] as T;
   /** From 0 to `count - 1`, the low ones more often. */
   const skewed = (count: number) => Math.floor((count + 1) ** uniform() - 1.000001) % count;
-  function poisson(mean: number) {
-    let count = 0;
-    for (let waited = -Math.log(uniform()); waited < mean; waited -= Math.log(uniform())) count++;
-    return count;
-  }
   return {
     uniform,
     normal,
