@@ -5,6 +5,7 @@ import { formatQuantity } from '../../../common/anomaly/explorer_wording';
 import { FUNCTIONS } from '../../../common/anomaly/functions';
 import { CATEGORY_FIELD } from '../../../common/anomaly/job_config';
 import type { Detector } from '../../../common/anomaly/job_config';
+import { hasCause } from '../../cluster/errors';
 import { anyOf } from '../../cluster/query';
 import type { Source } from '../datafeed/source';
 import { exists, noneOf } from '../results/reader/clauses';
@@ -15,7 +16,7 @@ import type { Comparison, Side } from './comparison';
 import { figureOf } from './effects';
 import type { Arithmetic } from './effects';
 import { clarityOf } from './evidence';
-import { COUNT } from './quantity';
+import { COUNT, withLevels } from './quantity';
 import type { Bucket, Quantity } from './quantity';
 import { contrastOf } from './tally';
 import { chooseDays, earlierDays, rowsOf, stretchesBefore } from './usual_times';
@@ -46,12 +47,18 @@ async function documentsOf({ job, detector, quantity }: Subject, entities: Entit
   return isStored ? source.narrowed(exists(values.field)) : source;
 }
 
-const arithmeticOf = ({ isMean }: Quantity, buckets: Bucket[]): Arithmetic =>
-  isMean ? 'mean' : buckets.some(({ stats }) => (stats?.min ?? 0) < 0) ? 'signed' : 'total';
+const arithmeticOf = ({ isMean }: Quantity): Arithmetic => (isMean ? 'mean' : 'total');
 
-async function withWhole(comparison: Omit<Comparison, 'whole'>): Promise<Comparison> {
-  const [whole = []] = await measure(comparison);
-  return { ...comparison, whole };
+async function withWhole(given: Omit<Comparison, 'whole'>, seen: Bucket[]): Promise<Comparison> {
+  async function by(quantity: Quantity) {
+    const [whole = []] = await measure({ ...given, quantity });
+    return { ...given, quantity, whole };
+  }
+  return by(withLevels(given.quantity, seen)).catch((error: unknown) => {
+    // A cluster may forbid scripts.
+    if (!hasCause(error, 'illegal_argument_exception', 'script_exception')) throw error;
+    return by(given.quantity);
+  });
 }
 
 /** Undefined where the source has no earlier documents. */
@@ -67,7 +74,7 @@ async function withThePast({ job, quantity, span }: Subject, source: Source) {
   const offered = (hasDays ? days : stretchesBefore(span)).filter(isKept);
   const spans = [span, ...offered.map((day) => day.span)];
   const [buckets = []] = await perStretch({ source, spans }, quantity.aggs, [EVERYTHING]);
-  const arithmetic = arithmeticOf(quantity, buckets);
+  const arithmetic = arithmeticOf(quantity);
   const tallies = buckets.slice(1).map(quantity.read);
   const figures = tallies.map((tally) => figureOf(arithmetic, tally));
   const seen = offered
@@ -77,18 +84,24 @@ async function withThePast({ job, quantity, span }: Subject, source: Source) {
   const chosen = chooseDays(seen).slice(0, Math.max(affordable || 0, FEWEST_DAYS));
   const common = { quantity, arithmetic, actual: { source, spans: [span] } };
   if (chosen.length > 0) {
-    const comparison = await withWhole({
-      ...common,
-      basis: hasDays ? 'earlier_days' : 'before',
-      usual: { source, spans: chosen },
-      rows: rowsOf(span, chosen, first, affordable),
-      scale: 1 / chosen.length,
-    });
+    const comparison = await withWhole(
+      {
+        ...common,
+        basis: hasDays ? 'earlier_days' : 'before',
+        usual: { source, spans: chosen },
+        rows: rowsOf(span, chosen, first, affordable),
+        scale: 1 / chosen.length,
+      },
+      buckets,
+    );
     if (!isThin(comparison)) return comparison;
   }
   // A sparse series, or one with less history than the incident is long.
   const usual = { source, spans: [{ from: first, to: span.from }] };
-  return withWhole({ ...common, basis: 'before', usual, scale: length / (span.from - first) });
+  return withWhole(
+    { ...common, basis: 'before', usual, scale: length / (span.from - first) },
+    buckets,
+  );
 }
 
 const isThin = ({ whole }: Comparison) => contrastOf(whole[0]).usual.docs < THIN;
@@ -110,9 +123,9 @@ async function withPeers(subject: Subject, actual: Side, own: Entity, spans: Tim
     [EVERYTHING],
   );
   const members = sumBy(buckets, (bucket) => bucket.members?.value ?? 0);
-  const arithmetic = arithmeticOf(quantity, buckets);
+  const arithmetic = arithmeticOf(quantity);
   const scale = members > 0 ? 1 / members : 0;
-  return withWhole({ basis: 'peers', quantity, arithmetic, actual, usual, scale });
+  return withWhole({ basis: 'peers', quantity, arithmetic, actual, usual, scale }, buckets);
 }
 
 /** The documents whose values lie beyond all the usual ones, beside the usual documents. */
@@ -131,17 +144,20 @@ async function withExtremes({ detector }: Subject, { quantity, actual, usual }: 
   ];
   const beyond = anyOf(...tails.map(({ range }) => ({ range: { [values.field]: range } })));
   const words = tails.map((tail) => tail.words).join(' or ');
-  const comparison = await withWhole({
-    basis: 'all_documents',
-    quantity: {
-      ...COUNT,
-      notice: `This explains the number of documents with ${values.field} ${words}, which is beyond every usual value.`,
+  const comparison = await withWhole(
+    {
+      basis: 'all_documents',
+      quantity: {
+        ...COUNT,
+        notice: `This explains the number of documents with ${values.field} ${words}, which is beyond every usual value.`,
+      },
+      arithmetic: 'total',
+      actual: { ...actual, source: actual.source.narrowed(beyond) },
+      usual,
+      scale: 0,
     },
-    arithmetic: 'total',
-    actual: { ...actual, source: actual.source.narrowed(beyond) },
-    usual,
-    scale: 0,
-  });
+    [],
+  );
   return contrastOf(comparison.whole[0]).actual.docs > 0 ? comparison : undefined;
 }
 

@@ -1,25 +1,22 @@
 import orderBy from 'lodash/orderBy';
 import uniqBy from 'lodash/uniqBy';
 import type { Entity } from '../../../common/anomaly/explorer';
-import type { Metric } from '../results/reader/results_search';
-import { EVERYTHING, isOwnPast, searchSide, withTerms } from './comparison';
-import type { Comparison, Side } from './comparison';
-import { changeOf, effectOf, fitOf, hasTakenOver } from './effects';
-import { sampled } from './fields';
-import type { Field, Values } from './fields';
-import { contrastOf, meanOf } from './tally';
-import type { Contrast, Tally } from './tally';
+import { isOwnPast, narrowed, withTerms } from './comparison';
+import type { Comparison } from './comparison';
+import { changeOf, effectOf, hasTakenOver } from './effects';
+import type { Field } from './fields';
+import { listValues } from './listing';
+import { contrastOf } from './tally';
+import type { Contrast } from './tally';
 
 /** A rough look at every field, which finds the few values and pairs worth measuring exactly. */
 
-/** Documents times fields that one search reads. Beyond it, documents are sampled. */
-const READ_BUDGET = 1_500_000;
-/** The values that one search lists, well within the cluster's limit of buckets. */
-const LIST_BUDGET = 15_000;
 const MOST_PER_FIELD = 6;
 const MOST_SINGLES = 18;
 const MOST_PARENTS = 3;
 const PAIRS_PER_PARENT = 4;
+/** In a field of more values than this, seldom seen ones turn up all the time. */
+const MANY = 20;
 const LEAST_SHARE = 0.05;
 
 export interface Candidate {
@@ -28,8 +25,8 @@ export interface Candidate {
   merit: number;
   /** Among how many like it chance could have thrown it up. Each field has an equal part in that. */
   rivals: number;
-  /** Of a field with many values, such as clients, of which some always come in a burst. */
-  isWide: boolean;
+  /** A pair, or a value of a field such as clients, of which some always come in a burst. */
+  isOneOfMany: boolean;
 }
 
 type Rough = Candidate & { part: Contrast; share: number; fit: number };
@@ -40,67 +37,22 @@ export const keyOf = (terms: Entity[]) =>
 /** So few documents prove nothing, however far out their values lie. */
 const isFluke = ({ actual, usual }: Contrast) => actual.docs < 3 && usual.docs < 3;
 
-type Summed = { doc_count: number; sum?: Metric };
-type Survey = Summed & Record<`${'most' | 'largest'}${number}`, Values<Summed>>;
-
-/** Each field's commonest values and, where those are not all, the ones with the extreme sums. */
-async function list(
-  { quantity: { values } }: Comparison,
-  side: Side,
-  docs: number,
-  fields: Field[],
-  order: 'asc' | 'desc',
-) {
-  const size = Math.min(Math.floor(LIST_BUDGET / fields.length), 500);
-  const sums = values ? { sum: { sum: values } } : {};
-  const aggs: Record<string, object | undefined> = { ...sums };
-  fields.forEach(({ name: field, isWide }, i) => {
-    aggs[`most${i}`] = { terms: { field, size }, aggs: sums };
-    if (!values || !isWide) return;
-    aggs[`largest${i}`] = { terms: { field, size: 20, order: { sum: order } }, aggs: sums };
-  });
-  const some = sampled(side, docs, READ_BUDGET / fields.length);
-  const { aggregations } = await searchSide<{ all: Survey }>(some, {
-    aggs: { all: { filter: EVERYTHING, aggs } },
-  });
-  const all = aggregations?.all;
-  const factor = some === side ? 1 : docs / (all?.doc_count || 1);
-  const tallyOf = ({ doc_count, sum }: Summed): Tally => {
-    const [count, total] = [doc_count * factor, (sum?.value ?? doc_count) * factor];
-    return { docs: count, weight: count, sum: total, squares: total ** 2 / (count || 1) };
-  };
-  const whole = tallyOf(all ?? { doc_count: 0 });
-  const byField = fields.map((_, i) => {
-    const { buckets = [], sum_other_doc_count: others = 0 } = all?.[`most${i}`] ?? {};
-    const listed = [...buckets, ...(all?.[`largest${i}`]?.buckets ?? [])];
-    // A value that missed the list is taken for an ordinary one that only just did.
-    const rarest = others > 0 ? (buckets.at(-1)?.doc_count ?? 1) - 1 : 0;
-    return {
-      tallies: new Map(listed.map((one) => [one.key_as_string ?? String(one.key), tallyOf(one)])),
-      unlisted: tallyOf({ doc_count: rarest, sum: { value: rarest * (meanOf(whole) || 0) } }),
-      count: buckets.length + others / (rarest + 1),
-    };
-  });
-  return { whole, byField };
-}
-
 /** The best values of each field, among the documents of `parent` or all of them. */
 async function survey(comparison: Comparison, fields: Field[], parent?: Rough, all?: Contrast) {
   const { arithmetic, scale } = comparison;
   const exact = contrastOf(comparison.whole[0]);
   const change = changeOf(arithmetic, exact, scale);
-  const within = (side: Side) =>
-    parent ? { ...side, source: side.source.narrowed(withTerms(parent.terms)) } : side;
-  const sizes = parent?.part ?? exact;
-  const [actual, usual] = await Promise.all([
-    list(
-      comparison,
-      within(comparison.actual),
-      sizes.actual.docs,
+  const list = (side: keyof Contrast, order: 'asc' | 'desc') =>
+    listValues(
+      comparison.quantity,
+      narrowed(comparison[side], parent && withTerms(parent.terms)),
+      (parent?.part ?? exact)[side],
       fields,
-      change > 0 ? 'desc' : 'asc',
-    ),
-    list(comparison, within(comparison.usual), sizes.usual.docs, fields, 'desc'),
+      order,
+    );
+  const [actual, usual] = await Promise.all([
+    list('actual', change > 0 ? 'desc' : 'asc'),
+    list('usual', 'desc'),
   ]);
   const whole = all ?? { actual: actual.whole, usual: usual.whole };
   const takenOver = new Set<string>();
@@ -109,7 +61,7 @@ async function survey(comparison: Comparison, fields: Field[], parent?: Rough, a
     if (!now || !was) return [];
     const merit = (parent?.merit ?? 1) * (isNumber ? (isWide ? 0.5 : 0.99) : 1);
     const count = Math.max(now.count, was.count);
-    const rivals = parent ? parent.rivals * count * MOST_PARENTS : fields.length * count;
+    const rivals = (parent ? parent.rivals * MOST_PARENTS : fields.length) * count;
     const values = [...new Set([...now.tallies.keys(), ...was.tallies.keys()])].map((value) => {
       const part = {
         actual: now.tallies.get(value) ?? now.unlisted,
@@ -118,8 +70,8 @@ async function survey(comparison: Comparison, fields: Field[], parent?: Rough, a
       if (isOwnPast(comparison) && hasTakenOver(part, whole, scale)) takenOver.add(field);
       const effect = effectOf(arithmetic, part, whole, scale);
       const terms = [...(parent?.terms ?? []), { field, value }];
-      const fit = fitOf(effect, change) * merit;
-      const traits = { merit, rivals, isWide: isWide || !!parent?.isWide };
+      const fit = effect.fit * merit;
+      const traits = { merit, rivals, isOneOfMany: count > MANY || !!parent };
       return { terms, ...traits, part, share: effect.excess / change, fit };
     });
     // A field such as the date has one value at a time, and another on each day.
@@ -144,7 +96,10 @@ export async function findCandidates(
 ): Promise<Candidate[]> {
   if (fields.length === 0) return [];
   const singles = await survey(comparison, fields);
-  const divisible = singles.found.filter(({ part }) => part.usual.docs > 0);
+  const divisible = singles.found.filter(
+    ({ part, terms }) =>
+      part.usual.docs > 0 && !terms.some(({ field }) => singles.takenOver.has(field)),
+  );
   const distinct = uniqBy(divisible, ({ part }) => `${part.actual.docs} ${part.usual.docs}`);
   const parents = best(distinct, MOST_PARENTS);
   const narrow = fields.filter(({ name, isWide }) => !isWide && !singles.takenOver.has(name));

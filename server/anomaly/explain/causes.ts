@@ -36,15 +36,24 @@ type Choice = NonNullable<ReturnType<Judge['choose']>>;
 const remaindersOf = (before: Round, after: Round) =>
   before.all.map((was, i) => ({ was, left: after.all[i]?.profile ?? [] }));
 
-/** A value that holds the choice, and whose other documents moved too: the choice was a part of it. */
+/** Beside the choice, a wider value's other documents must have moved this part as far. */
+const ALIKE = 0.6;
+
+/**
+ * A value whose other documents moved too, and which holds the choice, or holds most of it and explains
+ * about as much: the choice was a part of it, or only came at the same time.
+ */
 function findWider(judge: Judge, choice: Choice, before: Round, after: Round) {
   const chosen = judge.effect(choice.profile, before.whole);
   const wider = remaindersOf(before, after).filter(({ was, left }) => {
     const { kind, lift } = judge.effect(left, after.whole);
+    const own = judge.effect(was.profile, before.whole);
+    const held = (docsIn(was.profile) - docsIn(left)) / docsIn(choice.profile);
+    const holds = held >= 1 - SAME && lift / chosen.lift >= ALIKE;
+    const rivals = held >= 0.5 && own.share >= 0.8 * chosen.share && lift / own.lift >= ALIKE;
     return (
-      docsIn(was.profile) - docsIn(left) >= (1 - SAME) * docsIn(choice.profile) &&
+      (holds || rivals) &&
       kind === chosen.kind &&
-      lift / chosen.lift >= 0.6 &&
       judge.standsOut({ ...was, profile: left }, after.whole)
     );
   });

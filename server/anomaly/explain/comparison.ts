@@ -35,6 +35,9 @@ export const isOwnPast = ({ basis }: Pick<Comparison, 'basis'>) =>
 export const withTerms = (terms: Entity[]) =>
   allOf(...terms.map(({ field, value }) => term(field, value)));
 
+export const narrowed = (side: Side, clause?: object): Side =>
+  clause ? { ...side, source: side.source.narrowed(clause) } : side;
+
 /** Searches the documents of a side. */
 export function searchSide<Aggregations>({ source, spans }: Side, body: object) {
   const within = anyOf(...spans.map(({ from, to }) => timeRange(source.timeField, from, to)));

@@ -3,11 +3,14 @@ import sortBy from 'lodash/sortBy';
 import { isJsonObject } from '../../../common/json';
 import { hasType, KEYWORD_TYPES, NUMERIC_TYPES } from '../../../common/sources';
 import type { SourceField } from '../../../common/sources';
+import { anyOf } from '../../cluster/query';
 import { hasConflict, readStorage } from '../../sources';
 import type { Buckets, Metric } from '../results/reader/results_search';
 import type { Subject } from './baselines';
-import { searchSide } from './comparison';
+import { narrowed, searchSide } from './comparison';
 import type { Comparison, Side } from './comparison';
+import { sampleOf } from './sampling';
+import type { Sample } from './sampling';
 import { contrastOf } from './tally';
 
 /** Which fields may hold a cause. */
@@ -33,13 +36,6 @@ export type Values<Inner = unknown> = Buckets<
   Inner & { key_as_string?: string }
 > & { sum_other_doc_count: number };
 
-/** About `wanted` of a side's `docs` documents, chosen at random by the cluster. */
-export function sampled(side: Side, docs: number, wanted: number): Side {
-  if (docs <= wanted) return side;
-  const lottery = { random_score: {}, boost_mode: 'replace', min_score: 1 - wanted / docs };
-  return { ...side, source: side.source.narrowed({ function_score: lottery }) };
-}
-
 /** Influencers first, then names before numbers: of fields that say the same, the first is named. */
 function mappedFields({ job, detector, entities }: Subject, { quantity, basis }: Comparison) {
   const { influencers, categorization_field_name: messages } = job.job.config.analysis_config;
@@ -62,8 +58,8 @@ function mappedFields({ job, detector, entities }: Subject, { quantity, basis }:
   ]);
 }
 
-async function probe(side: Side, docs: number, fields: SourceField[]) {
-  const few = sampled(side, docs, PROBED_DOCUMENTS);
+async function probe(side: Side, sample: Sample | undefined, fields: SourceField[]) {
+  const few = narrowed(side, sample && anyOf(...Object.values(sample)));
   const found: Array<Values | undefined> = [];
   for (const some of chunk(fields, FIELDS_PER_PROBE)) {
     // A map spares the cluster numbering every value of a field of ids.
@@ -85,8 +81,8 @@ export async function findFields(subject: Subject, comparison: Comparison, witho
   const probed = mapped.slice(0, MOST_PROBED);
   const { actual, usual } = contrastOf(comparison.whole[0]);
   const sides = await Promise.all([
-    probe(comparison.actual, actual.docs, probed),
-    probe(comparison.usual, usual.docs, probed),
+    probe(comparison.actual, sampleOf(comparison.quantity, actual, PROBED_DOCUMENTS), probed),
+    probe(comparison.usual, sampleOf(comparison.quantity, usual, PROBED_DOCUMENTS), probed),
   ]);
   const fields = probed.flatMap((field, i): Field[] => {
     const seen = sides.flatMap((side) => side[i] ?? []);

@@ -51,7 +51,7 @@ function whyNot(comparison: Comparison, judge: Judge): string | undefined {
       : 'Nothing stands out: the series has no documents at all in this time.';
   }
   if (usual.docs === 0) return 'There are no other documents to compare these with.';
-  return judge.hasMoved ? undefined : AS_USUAL;
+  return judge.change !== 0 ? undefined : AS_USUAL;
 }
 
 const AS_USUAL =

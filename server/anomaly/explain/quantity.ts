@@ -5,11 +5,21 @@ import { isMeasurable, isPreAggregated } from '../../../common/sources';
 import { flatten, parseAggregations } from '../datafeed/aggregation_tree';
 import type { Metric } from '../results/reader/results_search';
 import type { JobSource } from '../results/reader/source_query';
+import { meanOf, pooled, tallyOf } from './tally';
 import type { Tally } from './tally';
+
+interface Stats {
+  count: number;
+  sum: number;
+  min: number | null;
+  max: number | null;
+  sum_of_squares: number | null;
+}
 
 export interface Bucket {
   doc_count: number;
-  stats?: { count: number; sum: number; min: number | null; sum_of_squares: number | null };
+  stats?: Stats;
+  levels?: Stats;
   sum?: Metric;
   weight?: Metric;
   weighted?: Metric;
@@ -21,6 +31,10 @@ export interface Quantity {
   isMean: boolean;
   /** What an aggregation takes to read the number, unless documents are counted. */
   values?: { field: string } | { script: unknown };
+  /** The same for its level, where that is not the number itself. */
+  levels?: object;
+  /** The least and the greatest of the numbers seen, where a query can filter by them. */
+  extent?: { field: string; least: number; most: number };
   aggs: object;
   read(bucket: Bucket): Tally;
   /** Says so where this is not what the detector measures. */
@@ -31,7 +45,7 @@ export const COUNT: Quantity = {
   label: 'count',
   isMean: false,
   aggs: {},
-  read: ({ doc_count: docs }) => ({ docs, weight: docs, sum: docs, squares: docs }),
+  read: ({ doc_count }) => tallyOf(doc_count),
 };
 
 type Values = NonNullable<Quantity['values']>;
@@ -39,12 +53,10 @@ type Values = NonNullable<Quantity['values']>;
 const plain = (values: Values) => ({
   values,
   aggs: { stats: { extended_stats: values } },
-  read: ({ doc_count, stats }: Bucket): Tally => ({
-    docs: stats?.count ? doc_count : 0,
-    weight: stats?.count ?? 0,
-    sum: stats?.sum ?? 0,
-    squares: stats?.sum_of_squares ?? 0,
-  }),
+  read: ({ doc_count, stats }: Bucket) =>
+    stats?.count
+      ? tallyOf(doc_count, stats.count, stats.sum, stats.sum_of_squares ?? 0)
+      : tallyOf(0),
 });
 
 /** Each document's value is the mean of `weight` others. */
@@ -59,7 +71,7 @@ const weighted = (value: Values, weight: Values) => ({
     const rows = plain(value).read(bucket);
     const [total, mean] = [bucket.weight?.value ?? 0, bucket.weighted?.value ?? 0];
     const spread = rows.squares / rows.weight - (rows.sum / rows.weight) ** 2 || 0;
-    return { ...rows, weight: total, sum: mean * total, squares: (spread + mean ** 2) * total };
+    return tallyOf(rows.docs, total, mean * total, (spread + mean ** 2) * total);
   },
 });
 
@@ -69,9 +81,40 @@ const summarised = (values: Values) => ({
   aggs: { sum: { sum: values }, weight: { value_count: values } },
   read({ doc_count: docs, ...bucket }: Bucket): Tally {
     const [sum, weight] = [bucket.sum?.value ?? 0, bucket.weight?.value ?? 0];
-    return { docs, weight, sum, squares: weight > 0 ? sum ** 2 / weight : 0 };
+    return tallyOf(docs, weight, sum, weight > 0 ? sum ** 2 / weight : 0);
   },
 });
+
+const LEVEL = 'double v = _value / params.unit; return Math.signum(v) * Math.log1p(Math.abs(v));';
+/** Down to this part of the mean, a level is a logarithm. */
+const SMALL = 0.05;
+
+/**
+ * A few huge values drown a shift of all the others, but not of their logarithms. A value's level is
+ * one that also takes zero and less. `buckets` show how large the values are.
+ */
+export function withLevels(quantity: Quantity, buckets: Bucket[]): Quantity {
+  const { values, aggs, read } = quantity;
+  if (!values || !('field' in values) || !('stats' in aggs)) return quantity;
+  const all = pooled(buckets.map(read));
+  const least = Math.min(...buckets.map(({ stats }) => stats?.min ?? 0));
+  const most = Math.max(...buckets.map(({ stats }) => stats?.max ?? 0));
+  const size = Math.sqrt(all.squares / all.weight);
+  const unit = Math.min(Math.max(SMALL * Math.abs(meanOf(all)), -least), size) || 1;
+  const levels = { ...values, script: { source: LEVEL, params: { unit } } };
+  return {
+    ...quantity,
+    levels,
+    extent: { ...values, least, most },
+    aggs: { ...aggs, levels: { extended_stats: levels } },
+    read(bucket) {
+      const tally = read(bucket);
+      const { count = 0, sum = 0, sum_of_squares: squares } = bucket.levels ?? {};
+      const each = tally.weight / (count || 1);
+      return { ...tally, levels: sum * each, levelSquares: (squares ?? 0) * each };
+    },
+  };
+}
 
 /** The source's field behind a name of the job's, which may be that of one of its aggregations. */
 export function fieldBehind({ documents }: JobSource, name: string): string | undefined {

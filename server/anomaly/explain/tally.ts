@@ -5,6 +5,9 @@ export interface Tally {
   weight: number;
   sum: number;
   squares: number;
+  /** The same two of the values' levels: see `withLevels`. */
+  levels: number;
+  levelSquares: number;
 }
 
 /** `usual` is the total over all the usual stretches. */
@@ -19,13 +22,20 @@ export interface Contrast {
  */
 export type Profile = Tally[][];
 
-export const EMPTY: Tally = { docs: 0, weight: 0, sum: 0, squares: 0 };
+/** Unless levels are given, each value is its own. */
+export function tallyOf(docs: number, weight = docs, sum = weight, squares = sum): Tally {
+  return { docs, weight, sum, squares, levels: sum, levelSquares: squares };
+}
+
+export const EMPTY = tallyOf(0);
 
 export const plus = (a: Tally, b: Tally): Tally => ({
   docs: a.docs + b.docs,
   weight: a.weight + b.weight,
   sum: a.sum + b.sum,
   squares: a.squares + b.squares,
+  levels: a.levels + b.levels,
+  levelSquares: a.levelSquares + b.levelSquares,
 });
 
 /** Rounding, or a field with several values, may leave a remainder where no document is. */
@@ -37,6 +47,8 @@ export const minus = (a: Tally, b: Tally): Tally =>
         weight: a.weight - b.weight,
         sum: a.sum - b.sum,
         squares: Math.max(a.squares - b.squares, 0),
+        levels: a.levels - b.levels,
+        levelSquares: Math.max(a.levelSquares - b.levelSquares, 0),
       };
 
 export const pooled = (tallies: Tally[]) => tallies.reduce(plus, EMPTY);
@@ -44,8 +56,15 @@ export const pooled = (tallies: Tally[]) => tallies.reduce(plus, EMPTY);
 /** NaN without values. */
 export const meanOf = ({ sum, weight }: Tally) => (weight > 0 ? sum / weight : NaN);
 
-export const varianceOf = (tally: Tally) =>
-  tally.weight > 1 ? Math.max(tally.squares / tally.weight - meanOf(tally) ** 2, 0) : 0;
+const variance = (weight: number, sum: number, squares: number) =>
+  weight > 1 ? Math.max(squares / weight - (sum / weight) ** 2, 0) : 0;
+
+export const varianceOf = ({ weight, sum, squares }: Tally) => variance(weight, sum, squares);
+
+export const levelOf = ({ levels, weight }: Tally) => (weight > 0 ? levels / weight : NaN);
+
+export const levelVarianceOf = ({ weight, levels, levelSquares }: Tally) =>
+  variance(weight, levels, levelSquares);
 
 export const contrastOf = ([actual = EMPTY, ...usual]: Tally[] = []): Contrast => ({
   actual,

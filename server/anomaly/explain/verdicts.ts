@@ -6,8 +6,10 @@ import { keyOf } from './candidates';
 import type { Candidate } from './candidates';
 import { isOwnPast } from './comparison';
 import type { Comparison } from './comparison';
-import { changeOf, effectOf, figureOf, fitOf, hasTakenOver } from './effects';
-import { clarityOf, evidenceFor, isSparse } from './evidence';
+import { changeOf, effectOf, growthBeside, hasTakenOver } from './effects';
+import { bulkOf, clarityOf, evidenceFor, isSparse } from './evidence';
+import { MOVES } from './scores';
+import type { Test } from './scores';
 import { combined, contrastOf, minus, plus } from './tally';
 import type { Profile } from './tally';
 
@@ -20,14 +22,13 @@ const LEAST_MEMBER_SHARE = 0.08;
 const LEAST_SHARE_AMONG_PEERS = 0.5;
 /** Over all comparisons, the chance of passing the test of evidence. Few of those also explain much. */
 const FALSE_ALARMS = 0.2;
-/** Below this the series has not moved at all. Up to `CLEAR`, a cause needs more evidence. */
-const FAINT = 1;
-/** What a seldom seen value must add, in units of the series' ordinary variation: bursts add less. */
-const LEAST_EXCESS = 3;
+/** The documents that a seldom seen value must add, as `bulkOf` gives them: bursts add fewer. */
+const LEAST_BULK = 3;
 /** Each further term must earn its place by a better fit. */
 const COST_OF_A_TERM = 0.95;
-/** A pair must be told from the rest of each of its values by this much evidence. */
-const PAIR_EVIDENCE = 6;
+/** A pair must be told from the rest of each of its values by this much evidence. Numbers are judged
+ * more warily to begin with. */
+const PAIR_EVIDENCE = { number: 3, level: 5 };
 
 export type Measured = Candidate & { profile: Profile };
 
@@ -43,49 +44,65 @@ export class Judge {
     this.clarity = isOwnPast(comparison) ? clarityOf(arithmetic, whole, scale) : Infinity;
   }
 
-  get hasMoved(): boolean {
-    return this.change !== 0 && this.clarity >= FAINT;
-  }
-
   /** `whole` is what is left of the series, and shares are of the change of all of it. */
   effect(part: Profile, whole: Profile) {
     const { arithmetic, scale, whole: all } = this.comparison;
     const within = contrastOf(whole[0]);
-    const effect = effectOf(arithmetic, contrastOf(part[0]), within, scale);
+    const own = contrastOf(part[0]);
+    const effect = effectOf(arithmetic, own, within, scale);
+    // Where the others' number was halved as its own rose, or the reverse, it is more swap than cause.
+    const others = 2 * growthBeside(own, within, scale) ** Math.sign(effect.lift);
+    const maySwap = isOwnPast(this.comparison) && effect.tests[0] === 'number';
+    const fit = effect.fit * (maySwap ? Math.min(others, 1) ** 2 : 1);
     const left =
       arithmetic === 'mean' ? within.actual.weight / contrastOf(all[0]).actual.weight : 1;
-    const [share, excess] = [effect.change, effect.excess].map((one) => (one * left) / this.change);
-    return { ...effect, fit: fitOf(effect, this.change), share: share ?? 0, excess: excess ?? 0 };
+    const shareOf = (change: number) => (change * left) / this.change;
+    // Nothing can explain much more than is left to explain.
+    const most = 2 * shareOf(changeOf(arithmetic, within, scale));
+    return {
+      ...effect,
+      fit,
+      share: shareOf(effect.change),
+      excess: Math.min(shareOf(effect.excess), most),
+    };
   }
 
+  /** A series that has not clearly moved asks more of a cause. */
   private needed({ rivals }: Candidate): number {
     return Math.log(rivals / FALSE_ALARMS) + Math.max(CLEAR - this.clarity, 0);
   }
 
   standsOut(one: Measured, whole: Profile): boolean {
     const part = one.profile;
-    const { excess, test } = this.effect(part, whole);
-    return (
-      excess >= LEAST_MEMBER_SHARE &&
+    const { excess, tests } = this.effect(part, whole);
+    const passes = (test: Test) =>
       evidenceFor(test, part, whole) >= this.needed(one) &&
-      !this.wasSoBefore(part, whole)
+      !this.wasSoBefore(test, part, whole) &&
+      !(test === 'number' && this.mayBeBurst(one));
+    return excess >= LEAST_MEMBER_SHARE && tests.some(passes);
+  }
+
+  /** Among many values, some always come from nowhere with a burst of documents. */
+  private mayBeBurst({ isOneOfMany, profile }: Measured): boolean {
+    const { whole, scale } = this.comparison;
+    return (
+      isOneOfMany &&
+      isOwnPast(this.comparison) &&
+      isSparse(profile) &&
+      bulkOf(profile, whole, scale) < LEAST_BULK
     );
   }
 
   /** A value that was as unusual while the series was still right, such as today's release. */
-  private wasSoBefore(part: Profile, whole: Profile): boolean {
+  private wasSoBefore(test: Test, part: Profile, whole: Profile): boolean {
     const { arithmetic } = this.comparison;
     const [now, before] = [0, 1].map((i) => {
       const scale = 1 / ((whole[i]?.length ?? 0) - 1);
-      const [own, all] = [contrastOf(part[i]), contrastOf(whole[i])];
       const series = contrastOf(this.comparison.whole[i]);
-      const level = arithmetic === 'total' ? figureOf(arithmetic, series.usual, scale) : 1;
+      const size = arithmetic === 'total' ? series.usual.docs * scale : 1;
       return {
-        series: changeOf(arithmetic, series, scale) / level,
-        part:
-          arithmetic === 'total'
-            ? own.actual.sum / all.actual.sum - own.usual.sum / all.usual.sum
-            : effectOf(arithmetic, own, all, scale).excess,
+        series: changeOf(arithmetic, series, scale) / size,
+        part: MOVES[test](contrastOf(part[i]), contrastOf(whole[i])),
       };
     });
     if (!now || !before || whole.length < 2) return false;
@@ -98,8 +115,11 @@ export class Judge {
     return terms.every((half) => {
       const parent = all.find((one) => keyOf(one.terms) === keyOf([half]))?.profile;
       if (!parent) return false;
-      const { excess, test } = this.effect(profile, parent);
-      return excess > 0 && evidenceFor(test, profile, parent) >= PAIR_EVIDENCE;
+      const { excess, tests } = this.effect(profile, parent);
+      return (
+        excess > 0 &&
+        tests.some((test) => evidenceFor(test, profile, parent) >= PAIR_EVIDENCE[test])
+      );
     });
   }
 
@@ -129,9 +149,13 @@ export class Judge {
       const { excess } = this.effect(profile, whole);
       return (
         excess >= least &&
-        (!members.some((one) => one.isWide && isSparse(one.profile)) ||
-          excess * this.clarity >= LEAST_EXCESS) &&
-        members.every((one) => this.standsOut(one, beside(one.profile, profile, whole)))
+        members.every((one) =>
+          // Chance has more ways to make a set than one value.
+          this.standsOut(
+            { ...one, rivals: one.rivals * members.length ** 2 },
+            beside(one.profile, profile, whole),
+          ),
+        )
       );
     });
   }

@@ -23,6 +23,7 @@ function request(given: any = {}) {
     version: among('1', '2', '3'),
     status: among(200, 200, 200, 404),
     bytes: Math.round(1000 + 200 * normal()),
+    retries: 0,
     profit: 10 * normal(),
     latency: (url === '/export' ? 900 : 100) * Math.exp(0.2 * normal()),
     ...given,
@@ -41,8 +42,11 @@ const where = (field: string, value: unknown, change: (one: any) => object) => (
 
 const FAULTS: Record<number, (all: any[]) => any[]> = {
   0: more(200, { status: 503 }),
+  1: where('browser', 'elk', () => ({ retries: 3 })),
   2: more(200),
+  3: (all) => all.map((one) => ({ ...one, retries: one.bytes % 3 })),
   4: (all) => all.filter(({ browser }) => browser !== 'owl'),
+  5: (all) => all.map((one, i) => (i < 4 ? { ...one, client: '10.8.8.8', bytes: 1e6 } : one)),
   6: more(200, { browser: 'fox', version: '2' }),
   8: where('ip', '10.0.0.3', ({ latency }) => ({ latency: 5 * latency })),
   10: more(100, { url: '/export' }),
@@ -70,6 +74,7 @@ const DETECTORS = {
   mean: { function: 'mean', field_name: 'latency' },
   sum: { function: 'sum', field_name: 'bytes' },
   profit: { function: 'sum', field_name: 'profit' },
+  retries: { function: 'sum', field_name: 'retries' },
   byBrowser: { function: 'count', partition_field_name: 'browser' },
   clients: { function: 'high_count', over_field_name: 'client' },
   rare: { function: 'rare', by_field_name: 'url' },
@@ -91,7 +96,7 @@ beforeAll(async () => {
   const fields = {
     ...Object.fromEntries(keywords),
     ...{ time: 'date', ip: 'ip', client: 'ip', status: 'short', bytes: 'long' },
-    ...{ latency: 'double', profit: 'double' },
+    ...{ latency: 'double', profit: 'double', retries: 'byte' },
     url: { type: 'text', fields: { keyword: { type: 'keyword' } } },
   };
   index = await tidemark.createIndex('requests', fields, repeat(120, documentsOf).flat());
@@ -119,6 +124,8 @@ it.each([
   ['more of what is always slow', 'mean', 10, [['url.keyword=/export']], 'mix'],
   ['larger values in a sum', 'sum', 14, [['version=3']], 'amount'],
   ['losses in a sum around zero', 'profit', 14, [['version=3']], 'amount'],
+  ['a value behind a sum that is usually zero', 'retries', 1, [['browser=elk']], 'amount'],
+  ['a newcomer with a few huge values', 'sum', 5, [['client=10.8.8.8']], 'amount'],
   ['a nightly job that did not run', 'count', 20, [['url.keyword=/backup']], 'amount'],
 ] as const)('finds %s', async (_, detector, hour, names, kind) => {
   const answer = await explain(detector, hour);
@@ -129,6 +136,7 @@ it.each([
 
 it.each([
   ['all traffic rises', 'count', 2],
+  ['a sum that is usually zero rises everywhere', 'retries', 3],
   ['every latency triples', 'mean', 12],
   ['only documents outside the datafeed’s query are odd', 'count', 22],
   ['the nightly job runs as ever', 'count', 20 - 24],
