@@ -22,12 +22,18 @@ interface ShardReport {
   _clusters?: { skipped?: number; partial?: number; failed?: number };
 }
 
+const TIMED_OUT = 'the search timed out';
+
+/** Whether a search gave only what it had found within its own `timeout`. */
+export const hasTimedOut = (error: unknown) =>
+  error instanceof ClusterError && error.message.includes(TIMED_OUT);
+
 /** A partial answer is a failure: numbers built on it would be wrong without a word. */
 export function assertComplete({ timed_out, _shards = {}, _clusters = {} }: ShardReport): void {
   const { total = 0, successful = total, failed = 0, failures } = _shards;
   const missing = Math.max(failed, total - successful);
   let reason: string | undefined;
-  if (timed_out) reason = 'the search timed out';
+  if (timed_out) reason = TIMED_OUT;
   else if (missing > 0) reason = `${missing} of ${total} shards failed`;
   else if (_clusters.skipped || _clusters.partial || _clusters.failed) {
     reason = 'a remote cluster did not answer';

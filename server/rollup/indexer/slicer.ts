@@ -2,7 +2,7 @@ import max from 'lodash/max';
 import type { JsonObject } from '../../../common/json';
 import type { RollupShape } from '../../../common/rollup/job_config';
 import type { Cluster } from '../../cluster/cluster';
-import { hasCause } from '../../cluster/errors';
+import { hasTimedOut } from '../../cluster/search';
 import type { Stride } from '../state/checkpoint';
 import { documentsOf, findFirstDocument } from '../storage/queries';
 import { Boundaries } from './boundaries';
@@ -81,9 +81,8 @@ export class Slicer {
       const page = await this.reader.read({ from, until, size: this.limits.pageSize, after });
       return { page, until };
     } catch (error) {
-      const isPartial = hasCause(error, 'partial_response_exception');
-      if (!isPartial || width <= this.boundaries.bucketMillis) throw error;
-      // A slice that grew over thin data may have run into thick data, and timed out.
+      if (!hasTimedOut(error) || width <= this.boundaries.bucketMillis) throw error;
+      // A slice that grew over thin data may have run into thick data.
       this.stride.width = 0;
       return this.readFrom(from, after);
     }

@@ -1,5 +1,5 @@
 import { FAULTS, startFaultProxy } from '../../support/fault_proxy';
-import type { FaultProxy } from '../../support/fault_proxy';
+import type { Fault, FaultProxy } from '../../support/fault_proxy';
 import { eventually } from '../../support/http';
 import { testClusterUrl, TestTidemark } from '../../support/tidemark';
 import { at, Rollups } from './support';
@@ -65,6 +65,26 @@ it('widens its slices from step to step, when each step has time for only one', 
   expect(stats.rollups_indexed).toBe(60);
   // Twenty buckets: one, then up to sixteen times as many.
   expect(stats.index_total).toBeLessThan(10);
+});
+
+it('narrows a slice that timed out without a word, but reports a shard that failed', async () => {
+  const timedOut: Fault = async (forward) => {
+    const { status, text } = await forward();
+    return { status, text: JSON.stringify({ ...JSON.parse(text), timed_out: true }) };
+  };
+  const warnings = [];
+  for (const fault of [timedOut, FAULTS.failedShard]) {
+    const { id, index, source } = await rollups.create(await rollups.source(HOURS));
+    let pages = 0;
+    const isSecondPage = ({ path, body }) =>
+      path.includes(source) && body.includes('composite') && ++pages === 2;
+    const injected = proxy.inject(isSecondPage, fault);
+    await rollups.run(id);
+    expect([injected.left, ...(await rollups.totals(index))]).toEqual([0, 60, 60]);
+    const { messages } = await rollups.api.get(`/_rollup/job/${id}/_messages`);
+    warnings.push(messages.filter(({ level }) => level === 'warning'));
+  }
+  expect(warnings).toMatchObject([[], [{ message: expect.stringContaining('shards failed') }]]);
 });
 
 it('shows no row beyond its checkpoint, and leaves none behind when deleted', async () => {
