@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { HOUR, parseDuration } from '../../common/duration';
 import { badRequest, conflict, hasStatus } from '../../common/errors';
 import { refuseUnknown } from '../../common/newer_options';
-import { transformDraftSchema } from '../../common/transform/config';
+import { transformDraftSchema, transformUpdateSchema } from '../../common/transform/config';
 import type {
   Transform,
   TransformConfig,
@@ -102,6 +102,7 @@ export class BuiltInRunner implements TransformRunner {
   }
 
   update(id: string, update: TransformUpdate, options: Saving) {
+    refuseUnknown(transformUpdateSchema, update);
     return this.jobs.hold(id, async (held) => {
       const before = held.job.definition;
       const definition = applyUpdate(configOf(before), update);

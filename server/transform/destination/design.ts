@@ -3,7 +3,6 @@ import { hasStatus } from '../../../common/errors';
 import { valueAt } from '../../../common/json';
 import type { JsonObject } from '../../../common/json';
 import { NUMERIC_TYPES } from '../../../common/sources';
-import { aggregationTree, flattenTree } from '../../../common/transform/aggregations';
 import {
   countFields,
   entriesOf,
@@ -60,14 +59,7 @@ function guessesFor(type: string): string[] {
   return SCALAR_TYPES.includes(type) || type === 'geo_point' ? ['string', 'date'] : ['object'];
 }
 
-/** Left to itself, the cluster would make a float, which rounds a double or refuses it. */
-const SCRIPTED_DOUBLES = { match_mapping_type: 'double', mapping: { type: 'double' } };
-
-function designPivot({ config, mappings }: Plan, template: IndexTemplate): Design {
-  const types = flattenTree(aggregationTree(config.pivot?.aggregations ?? {})).map(
-    ({ type }) => type,
-  );
-  const hasFreeValues = types.includes('scripted_metric');
+function designPivot({ mappings }: Plan, template: IndexTemplate): Design {
   const taken = fieldsIn(template.mappings ?? {});
   const properties = new Map<string, JsonObject>();
   const isKeyed = ([name]: Plan['mappings'][number]) => name.includes(ANY_KEY);
@@ -81,7 +73,7 @@ function designPivot({ config, mappings }: Plan, template: IndexTemplate): Desig
   }
   // The first template that matches wins, and a key may hold dots.
   const keyed = mappings.filter(isKeyed).sort(([a], [b]) => b.length - a.length);
-  const templates: Array<{ mapping: JsonObject }> = keyed.flatMap(([name, mapping]) =>
+  const templates = keyed.flatMap(([name, mapping]) =>
     guessesFor(typeOf(mapping)).map((match_mapping_type) => ({
       // A plain wildcard does not match a key that starts with `*`, as that of a range may.
       match_pattern: 'regex',
@@ -90,7 +82,6 @@ function designPivot({ config, mappings }: Plan, template: IndexTemplate): Desig
       mapping,
     })),
   );
-  if (hasFreeValues || types.includes('bucket_script')) templates.push(SCRIPTED_DOUBLES);
   return {
     mappings: {
       properties: Object.fromEntries(properties),
@@ -99,11 +90,7 @@ function designPivot({ config, mappings }: Plan, template: IndexTemplate): Desig
           ? templates.map((one, i) => ({ [`field_${i}`]: one }))
           : undefined,
     },
-    settings: {
-      ...(keyed.length > 0 && { [DEPTH_LIMIT]: String(KEYED_DEPTH) }),
-      // A script may give "Infinity" after a number, or a word after a date.
-      ...(hasFreeValues && { 'index.mapping.ignore_malformed': 'true' }),
-    },
+    settings: keyed.length > 0 ? { [DEPTH_LIMIT]: String(KEYED_DEPTH) } : {},
   };
 }
 
