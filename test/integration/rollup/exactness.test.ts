@@ -252,11 +252,10 @@ describe('a search', () => {
         "latest": { "max": { "field": "time" } },
         "t": { "date_histogram": { "field": "time", "interval": "2h", "offset": "+1h", "format": "HH", "keyed": true } }
       }`);
+      // Elasticsearch 8 no longer takes a bare `interval` in an ordinary search.
+      const body = JSON.stringify({ size: 0, aggs }).replace('"interval"', '"fixed_interval"');
       for (const params of ['', '?typed_keys=true']) {
-        const raw = await tidemark.cluster.post(`/${job.source}/_search${params}`, {
-          size: 0,
-          aggs,
-        });
+        const raw = await tidemark.cluster.post(`/${job.source}/_search${params}`, body);
         const { aggregations } = await rollups.search(job.index, aggs, undefined, params);
         expect(Object.entries(aggregations).sort()).toEqual(
           Object.entries(raw.aggregations).sort(),

@@ -3,6 +3,7 @@ import { parseDateInterval, TimeGrid } from '../../../common/date_interval';
 import { DAY, MINUTE } from '../../../common/duration';
 import { canAnswerInterval } from '../../../common/rollup/intervals';
 import { ALL_METRICS } from './support';
+import { testsOnOpenSearch } from '../../support/cluster_kind';
 
 export const SCENARIO_FIELDS = {
   time: 'date',
@@ -78,7 +79,7 @@ function queries(boundary: fc.Arbitrary<number>) {
 function aggregations(
   dates: fc.Arbitrary<object>,
   depth: number,
-  isNative: boolean,
+  isElasticsearch: boolean,
 ): fc.Arbitrary<object> {
   const metrics = Object.fromEntries(
     ALL_METRICS.map((name) => [name, { [name]: { field: 'value' } }]),
@@ -87,8 +88,8 @@ function aggregations(
   const order = maybe(
     fc
       .tuple(fc.constantFrom('_count', '_key', ...ALL_METRICS), fc.constantFrom('asc', 'desc'))
-      // Elasticsearch 8.3 puts empty averages first there, where Tidemark always puts them last.
-      .filter(([by, direction]) => !(isNative && by === 'avg' && direction === 'desc'))
+      // Elasticsearch puts empty averages first there, where Tidemark always puts them last.
+      .filter(([by, direction]) => !(isElasticsearch && by === 'avg' && direction === 'desc'))
       .map(([by, direction]) => ({ [by]: direction })),
   );
   const min_doc_count = fc.constantFrom(undefined, 1, 1, 3);
@@ -112,7 +113,7 @@ function aggregations(
       .map(([field, options]) => ({ terms: { ...field, ...options } })),
   );
   return fc
-    .tuple(bucketing, aggregations(dates, depth - 1, isNative))
+    .tuple(bucketing, aggregations(dates, depth - 1, isElasticsearch))
     .map(([own, aggs]) => ({ ...metrics, buckets: { ...own, aggs } }));
 }
 
@@ -140,7 +141,9 @@ export const scenarios = (runner: 'tidemark' | 'elasticsearch') =>
       }));
       const search = fc.record({
         query: queries(anyTime.map((time) => grid.floor(time))),
-        aggs: fc.integer({ min: 1, max: 3 }).chain((depth) => aggregations(dates, depth, isNative)),
+        aggs: fc
+          .integer({ min: 1, max: 3 })
+          .chain((depth) => aggregations(dates, depth, isNative || !testsOnOpenSearch())),
       });
       const withArrays = hasArrays && !isNative;
       return fc.record({
