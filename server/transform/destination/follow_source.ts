@@ -99,3 +99,21 @@ export async function stopMapping(cluster: Cluster, config: TransformConfig, err
   await putMapping(cluster, config.dest.index, { dynamic: false });
   return true;
 }
+
+const MISFIT = /failed to parse field \[(.+?)] of type \[(float|long|date)]/;
+
+/**
+ * A script's field is typed by its first value, and a later one may be 1e300, "Infinity" or a word.
+ * Has a field that has just refused one store them unindexed, and gives its name if it now does.
+ */
+export async function tolerateMisfits(cluster: Cluster, plan: Plan, error: unknown) {
+  const [, name, type] = (error instanceof RejectedWrite && MISFIT.exec(error.message)) || [];
+  const { pivot, dest } = plan.config;
+  if (!name || !pivot || !dest?.index || plan.mappings.some(([typed]) => typed === name)) return;
+  const mappings = await deducedMappings(cluster, plan.config);
+  const mapping = mappings && (fieldsIn(mappings).get(name) ?? { type });
+  if (!mapping || mapping.ignore_malformed) return;
+  const properties = { [name]: { ...mapping, ignore_malformed: true } };
+  await putMapping(cluster, dest.index, { properties });
+  return name;
+}

@@ -3,7 +3,7 @@ import type { TransformConfig } from '../../../common/transform/config';
 import { RejectedWrite } from '../../cluster/bulk';
 import type { Step } from '../../jobs/job_kind';
 import { prepareDestination, refreshDestination } from '../destination/destination_index';
-import { stopMapping } from '../destination/follow_source';
+import { stopMapping, tolerateMisfits } from '../destination/follow_source';
 import { pipelinesOf } from '../destination/pipelines';
 import { applyRetention } from '../destination/retention';
 import type { FenceMemory } from '../rows/fences';
@@ -117,7 +117,8 @@ export class Checkpointer {
     const known = progress.destination_uuid;
     progress.destination_uuid = found.uuid;
     const isReplaced = known !== undefined && found.uuid !== undefined && known !== found.uuid;
-    if (known !== found.uuid) progress.review = progress.out_of_fields = undefined;
+    if (known !== found.uuid)
+      progress.review = progress.out_of_fields = progress.misfit = undefined;
     return { isReplaced, pipelines: pipelinesOf(config.dest.pipeline, found) };
   }
 
@@ -175,8 +176,10 @@ export class Checkpointer {
     };
     const pace = onePage ? { deadline: { hasPassed: () => true } } : this.pace();
     const isDone = await copyRows(copy, pace).catch(async (error: unknown) => {
-      if (!(await stopMapping(cluster, config, error))) throw error;
-      progress.out_of_fields = true;
+      const misfit = await tolerateMisfits(cluster, plan, error);
+      if (misfit) progress.misfit = misfit;
+      else if (await stopMapping(cluster, config, error)) progress.out_of_fields = true;
+      else throw error;
     });
     if (!isDone) return;
     // A batch that runs again must end as a first run would, without the rows it no longer gives.

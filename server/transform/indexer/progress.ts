@@ -40,6 +40,8 @@ export interface Progress {
   destination_uuid?: string;
   /** The destination has reached its limit of fields, and maps no more. */
   out_of_fields?: boolean;
+  /** The last field that was given a value which its guessed type does not index. */
+  misfit?: string;
   /** An unattended transform has yet to find its source. */
   awaits_source?: boolean;
   review?: SourceReview;

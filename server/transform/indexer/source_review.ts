@@ -40,6 +40,11 @@ export const OUT_OF_FIELDS = unindexed(
   'The destination has reached its limit of fields. Put a [terms] aggregation with many values in [group_by] instead, or raise [index.mapping.total_fields.limit] in an index template, and reset the transform.',
 );
 
+export const misfitIn = (field: string) =>
+  unindexed(
+    `[${field}] took its type from its first value, and some values do not fit it. Change the script, or map the field in an index template, and reset the transform.`,
+  );
+
 export const issuesOf = ({ unreadable, mismatches }: SourceReview): HealthIssue[] => [
   ...(unreadable.length > 0 ? [SOURCE_ISSUES.unreadableField(unreadable.join(' '))] : []),
   ...(mismatches.length > 0 ? [unindexed([...mismatches, REMEDY].join(' '))] : []),

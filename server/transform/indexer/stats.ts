@@ -7,7 +7,7 @@ import { SOURCE_ISSUES } from '../../sources';
 import { failureCounter } from './progress';
 import type { Checkpoint, OpenCheckpoint, Progress } from './progress';
 import { issuesIn } from './readings';
-import { issuesOf, OUT_OF_FIELDS } from './source_review';
+import { issuesOf, misfitIn, OUT_OF_FIELDS } from './source_review';
 
 type Job = JobRecord<TransformConfig, Progress>;
 
@@ -51,7 +51,7 @@ function doubts({ definition, checkpoint: { doubt } }: Job): HealthIssue[] {
 }
 
 function sourceIssues({ definition, checkpoint, run }: Job): HealthIssue[] {
-  const { awaits_source, review, readings, out_of_fields } = checkpoint;
+  const { awaits_source, review, readings, out_of_fields, misfit } = checkpoint;
   if (awaits_source && run.state === 'started') {
     return [SOURCE_ISSUES.noData(`Waiting for [${definition.source.index}] to be created.`)];
   }
@@ -59,6 +59,7 @@ function sourceIssues({ definition, checkpoint, run }: Job): HealthIssue[] {
     ...(review ? issuesOf(review) : []),
     ...(readings ? issuesIn(readings, definition) : []),
     ...(out_of_fields ? [OUT_OF_FIELDS] : []),
+    ...(misfit ? [misfitIn(misfit)] : []),
   ];
 }
 

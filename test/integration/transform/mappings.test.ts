@@ -64,7 +64,9 @@ describe("a built-in transform's destination", () => {
       { host: 'a', n: 2, small: 1, huge: 2e300, inverse: 0.5 },
       { host: 'b', n: 0, small: 1000, huge: 0, inverse: 'Infinity' },
     ]);
-    expect((await transforms.mappings(id)).huge).toEqual({ type: 'double' });
+    expect((await transforms.stats(id)).health.issues).toContainEqual(
+      expect.objectContaining({ type: 'values_not_indexed' }),
+    );
   });
 
   it('keeps what an index template maps, and does not truncate what is left to dynamic mapping', async () => {

@@ -1,13 +1,18 @@
 import { readFileSync } from 'node:fs';
 import { omit } from 'lodash';
+import { testsOnOpenSearch } from '../../support/cluster_kind';
 import { describeWithSharedData, sharedPath } from '../../support/shared_data';
 import { useTransforms } from './harness';
 
-/** Percentiles of many values are estimates, which differ from one run to the next. */
+/**
+ * Percentiles of many values are estimates, which differ from one run to the next. Elasticsearch
+ * 8.17 also interpolates between few values otherwise than 8.3, except at the median.
+ */
 const comparable = (rows: any[]) =>
   rows.map(({ pct, ...row }) => {
     if (!pct) return row;
-    return { ...row, pct: row.requests > 100 ? Object.keys(pct) : pct };
+    const values = testsOnOpenSearch() ? pct : pct[50];
+    return { ...row, pct: [Object.keys(pct), row.requests <= 100 && values] };
   });
 
 /** OpenSearch has its own name for an object with free keys. */
