@@ -1,11 +1,4 @@
-import {
-  EuiBadge,
-  EuiButton,
-  EuiButtonEmpty,
-  EuiFlexGroup,
-  EuiPopover,
-  EuiSpacer,
-} from '@elastic/eui';
+import { EuiButton, EuiButtonEmpty, EuiFlexGroup, EuiPopover, EuiSpacer } from '@elastic/eui';
 import isEqual from 'lodash/isEqual';
 import uniqWith from 'lodash/uniqWith';
 import React, { useState } from 'react';
@@ -13,8 +6,8 @@ import type { Filter, Panel } from '../../../common/dashboard/saved_items';
 import { useEntityValues } from '../../anomaly';
 import { SelectField } from '../../components/form_fields';
 import { ICON } from '../../components/icons';
-import { describeFilter } from '../charts/labels';
 import { useRollupSearch } from '../charts/use_rollup_search';
+import { FilterBadges } from '../panels/filter_badges';
 import { entityFieldsOf, filterFieldsOf, findChart, jobsOf } from '../panels/panel_sources';
 import type { Catalog } from '../panels/panel_sources';
 import { ValuePicker } from '../panels/value_picker';
@@ -119,18 +112,7 @@ export function FilterBar(props: FilterBarProps) {
       >
         <FilterForm {...props} fields={fields} onAdd={add} />
       </EuiPopover>
-      {filters.map((filter) => (
-        <EuiBadge
-          key={describeFilter(filter)}
-          color="hollow"
-          iconType={ICON.cross}
-          iconSide="right"
-          iconOnClickAriaLabel={`Remove the filter ${describeFilter(filter)}`}
-          iconOnClick={() => onChange(filters.filter((other) => other !== filter))}
-        >
-          {describeFilter(filter)}
-        </EuiBadge>
-      ))}
+      <FilterBadges filters={filters} onChange={onChange} />
     </EuiFlexGroup>
   );
 }

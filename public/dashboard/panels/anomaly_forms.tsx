@@ -1,4 +1,3 @@
-import { EuiBadge } from '@elastic/eui';
 import uniq from 'lodash/uniq';
 import React from 'react';
 import { BY_JOB } from '../../../common/anomaly/explorer';
@@ -7,8 +6,7 @@ import type { ContentOf } from '../../../common/dashboard/saved_items';
 import { useEntityValues } from '../../anomaly';
 import { FormRow, NamesField, SelectField } from '../../components/form_fields';
 import { humanize } from '../../components/format';
-import { ICON } from '../../components/icons';
-import { describeFilter } from '../charts/labels';
+import { FilterBadges } from './filter_badges';
 import type { PanelFormProps } from './panel_props';
 import { jobsOf, seriesFieldsOf } from './panel_sources';
 import { ValuePicker } from './value_picker';
@@ -58,20 +56,10 @@ export function ScopeForm(props: PanelFormProps<ContentOf<'swim_lane' | 'inciden
       {filters.length > 0 && (
         <FormRow label="The panel's own filters" labelType="legend">
           <div>
-            {filters.map((filter) => (
-              <EuiBadge
-                key={describeFilter(filter)}
-                color="hollow"
-                iconType={ICON.cross}
-                iconSide="right"
-                iconOnClickAriaLabel={`Remove the filter ${describeFilter(filter)}`}
-                iconOnClick={() =>
-                  onChange({ ...content, filters: filters.filter((other) => other !== filter) })
-                }
-              >
-                {describeFilter(filter)}
-              </EuiBadge>
-            ))}
+            <FilterBadges
+              filters={filters}
+              onChange={(left) => onChange({ ...content, filters: left })}
+            />
           </div>
         </FormRow>
       )}
