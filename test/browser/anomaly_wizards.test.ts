@@ -173,7 +173,13 @@ it.each([
     .getByLabel('View series')
     .first()
     .click();
-  await page.locator('.euiComboBox').getByText(culprit).last().waitFor();
+  // The newest EUI shows a single choice as the value of its input.
+  const boxes = page.locator('.euiComboBox');
+  await boxes
+    .getByText(culprit)
+    .or(boxes.locator(`input[value*="${culprit}"]`))
+    .last()
+    .waitFor();
 });
 
 it('takes pasted requests under old paths, and keeps what the form does not know', async () => {

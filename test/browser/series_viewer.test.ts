@@ -31,7 +31,7 @@ it('starts on the worst entity, and draws any other from the source', async () =
   expect(paramOf(page, 'entities')).toEqual([{ field: 'host', value: '' }]);
 
   await page.getByRole('combobox', { name: 'host' }).fill('half-typ');
-  await page.getByTitle('Show half-typ').waitFor();
+  await page.getByRole('option').filter({ hasText: 'Show half-typ' }).waitFor();
   await page.getByRole('heading', { name: 'Series viewer' }).click();
   expect(paramOf(page, 'entities')).toEqual([{ field: 'host', value: '' }]);
 

@@ -85,6 +85,8 @@ export function WizardSteps(props: WizardStepsProps) {
         style={{ margin: '-24px 0 8px' }}
         steps={all.map(({ title }, index) => ({
           title,
+          // The newest EUI's own label differs from the visible text, which voice control goes by.
+          'aria-label': '',
           status: index === position ? 'current' : index < position ? 'complete' : 'incomplete',
           disabled: index !== position && !canReach(index),
           onClick: () => index !== position && wizard.moveTo(index),
