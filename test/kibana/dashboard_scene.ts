@@ -142,7 +142,13 @@ export function useDashboardScene(kibana: ReturnType<typeof useKibana>, team: Te
             gridData:
               at < 2
                 ? { i, x: 0, y: 7 * at, w: 48, h: 7 }
-                : { i, x: 16 * ((at - 2) % 3), y: 14, w: 16, h: 12 },
+                : {
+                    i,
+                    x: 16 * ((at - 2) % 3),
+                    y: 14 + 12 * Math.floor((at - 2) / 3),
+                    w: 16,
+                    h: 12,
+                  },
             embeddableConfig: { content },
           })),
         ),

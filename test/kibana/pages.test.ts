@@ -10,6 +10,7 @@ import {
 } from '../integration/security/sample_jobs';
 import { useTeam } from '../integration/security/team';
 import { choose, screenshot } from '../support/browser';
+import { eventually } from '../support/http';
 import { expectRendered, goTo, pagesIn, useKibanaBrowser } from './kibana_pages';
 import { useKibana } from './kibana_under_test';
 
@@ -97,6 +98,21 @@ describe('with a running job of each kind', () => {
     await page.locator('[data-test-subj=nav-search-input]').fill('series viewer');
     await page.getByRole('option', { name: /Tidemark.*Series viewer/ }).click();
     await page.waitForURL(`**/app/tidemark${PATHS.seriesViewer}*`);
+  });
+
+  test('the manual opens its chapters, and follows their links', async () => {
+    const page = await open(`/s/${darkSpace}/app/tidemark`);
+    const pages = pagesIn(page);
+    await pages.getByRole('link', { name: 'Manual', exact: true }).click();
+    await pages.locator('article a[href$="/manual/kibana"]').first().click();
+    await pages.getByRole('heading', { name: 'Tidemark in Kibana' }).waitFor();
+    await expectRendered(page, 'manual');
+    await pages.locator('article a[href$="#the-smallest-roles"]').first().click();
+    const heading = pages.getByRole('heading', { name: 'The smallest roles' });
+    await heading.waitFor();
+    await page.reload();
+    await eventually(async () => expect((await heading.boundingBox())!.y).toBeLessThan(900));
+    await screenshot(page, 'kibana-manual-heading', { fullPage: false });
   });
 
   test('a reader sees the jobs and no way to make one; an operator has one', async () => {

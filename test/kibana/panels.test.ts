@@ -138,6 +138,11 @@ describe("on Kibana's dashboards", () => {
     await settled(page, 5, 'query');
     expect(await lanesOf(page)).not.toContain('web-1');
 
+    await search(page, 'zone: (a or b or c or d or e) and host: "10.0.0.0/8"');
+    await panelOf(page, 'table').getByText('filter: zone is a, b, c or 2 more').waitFor();
+    await panelOf(page, 'lanes').getByText('filter: part of zone').waitFor();
+    await expectTotals(page, sumsOf(HOSTS));
+
     await search(page, 'not host: db-1');
     await expectTotals(page, sumsOf(['web-1', 'web-2']));
     await search(page, '');
@@ -246,6 +251,7 @@ describe("on Kibana's dashboards", () => {
       lanes: { ...contents.lanes, jobs: [job.id, gone.id] },
       series: { ...contents.series, job_id: gone.id },
       bars: { kind: 'chart', from_a_later_release: true },
+      zones: { ...contents.lanes, view_by: 'zone' },
     } as any);
     await remove(team.operator.api, ANOMALY, gone.id);
     const privileges = ['feature_dashboard.read'];
@@ -262,20 +268,21 @@ describe("on Kibana's dashboards", () => {
       await panelOf(viewer, panel).getByText(`The job ${gone.id} has been deleted`).waitFor();
     await panelOf(viewer, 'bars').getByText('saved by a later Tidemark').waitFor();
     await panelOf(viewer, 'incidents').getByText('web-1').waitFor();
-    await settled(viewer, 5, 'viewer');
+    await panelOf(viewer, 'zones').getByText('zone is no influencer').waitFor();
+    await settled(viewer, 6, 'viewer');
     expect(await lanesOf(viewer)).toContain('db-1');
     expect(await viewer.getByLabel('Acknowledge').count()).toBe(0);
 
     const outsider = await openAs('stranger', others, 'kibana_read');
     await panelOf(outsider, 'incidents').getByText('you may not read it').waitFor();
     await panelOf(outsider, 'table').getByText('No rollup that you can read').waitFor();
-    await settled(outsider, 5, 'outsider');
+    await settled(outsider, 6, 'outsider');
     expect((await bySubject(outsider, 'tidemarkPanel').allInnerTexts()).join()).not.toContain(
       'web-1',
     );
 
     const unprivileged = await openAs('passer-by', 'team_viewer');
-    await unprivileged.getByText('You need the Tidemark privilege').nth(4).waitFor();
+    await unprivileged.getByText('You need the Tidemark privilege').nth(5).waitFor();
   });
 
   test('the explorer, the series viewer and the editor add to a dashboard', async () => {

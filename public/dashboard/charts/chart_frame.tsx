@@ -3,7 +3,7 @@ import React from 'react';
 import type { ReactNode } from 'react';
 import type { Filter } from '../../../common/dashboard/saved_items';
 import { ICON } from '../../components/icons';
-import { describeFilter } from './labels';
+import { describeFilters } from './labels';
 
 interface ChartFrameProps {
   /** Names the area that scrolls when its content does not fit. */
@@ -14,21 +14,24 @@ interface ChartFrameProps {
   children: ReactNode;
 }
 
-export const IgnoredFilter = ({ text }: { text: string }) => (
-  <div>
-    <EuiBadge color="warning" iconType={ICON.filter}>
-      Cannot apply the filter: {text}
-    </EuiBadge>
-  </div>
-);
+export function IgnoredFilters({ texts }: { texts: string[] }) {
+  if (texts.length === 0) return null;
+  return (
+    <div style={{ display: 'flex', flexWrap: 'wrap', gap: 4 }}>
+      {texts.map((text) => (
+        <EuiBadge key={text} color="warning" iconType={ICON.filter} style={{ margin: 0 }}>
+          Cannot apply the filter: {text}
+        </EuiBadge>
+      ))}
+    </div>
+  );
+}
 
 /** Fills its parent with a chart, and says whatever a reader could otherwise get wrong. */
 export function ChartFrame({ label, ignoredFilters, notes = [], children }: ChartFrameProps) {
   return (
     <div style={{ height: '100%', display: 'flex', flexDirection: 'column', gap: 4 }}>
-      {ignoredFilters.map((filter) => (
-        <IgnoredFilter key={describeFilter(filter)} text={describeFilter(filter)} />
-      ))}
+      <IgnoredFilters texts={describeFilters(ignoredFilters)} />
       <div
         role="group"
         aria-label={label}

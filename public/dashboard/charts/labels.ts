@@ -1,3 +1,4 @@
+import groupBy from 'lodash/groupBy';
 import type { Filter, Measure } from '../../../common/dashboard/saved_items';
 import { metricLabel } from '../../../common/rollup/metrics';
 import { formatValue } from '../../components/format';
@@ -17,5 +18,19 @@ export function describeMeasure(measure: Measure): string {
 
 export const labelOf = (measure: Measure) => measure.label ?? describeMeasure(measure);
 
-export const describeFilter = ({ field, value, exclude }: Filter) =>
-  `${field} ${exclude ? 'is not' : 'is'} ${formatValue(value)}`;
+const MAX_NAMED = 3;
+
+const subjectOf = ({ field, exclude }: Filter) => `${field} ${exclude ? 'is not' : 'is'}`;
+
+export const describeFilter = (filter: Filter) =>
+  `${subjectOf(filter)} ${formatValue(filter.value)}`;
+
+/** One phrase for the values of a field, so that a long list leaves room for the chart. */
+export const describeFilters = (filters: Filter[]) =>
+  Object.entries(groupBy(filters, subjectOf)).map(([subject, alike]) => {
+    const values = alike.map(({ value }) => formatValue(value));
+    const more = values.length - MAX_NAMED;
+    const named = more > 1 ? [...values.slice(0, MAX_NAMED), `${more} more`] : values;
+    const last = named.pop();
+    return `${subject} ${named.length > 0 ? `${named.join(', ')} or ` : ''}${last}`;
+  });

@@ -17,10 +17,11 @@ import {
 } from '../../anomaly';
 import { Loading, QueryResult } from '../../components/query_result';
 import { ChartFrame, ChartMessage } from '../charts/chart_frame';
-import { describeFilter } from '../charts/labels';
+import { describeFilters } from '../charts/labels';
 import type { PanelProps } from './panel_props';
 import {
   describeMissingJobs,
+  jobsWithoutLanes,
   filterFieldsOf,
   filterSeries,
   jobsOf,
@@ -43,10 +44,10 @@ function scopeOf({ catalog, content, filters }: PanelProps<ContentOf<'swim_lane'
   const jobs = jobsOf(catalog, content);
   const fields = filterFieldsOf(catalog, content);
   const [applied, ignoredFilters] = partition(filters, ({ field }) => fields.includes(field));
-  const conditions = [...own.map(describeFilter), ...(min_score ? [`score ≥ ${min_score}`] : [])];
+  const conditions = [...describeFilters(own), ...(min_score ? [`score ≥ ${min_score}`] : [])];
   const notes = [
     ...describeMissingJobs(catalog, content),
-    ...(conditions.length > 0 ? [`This panel's own filters: ${conditions.join(', ')}.`] : []),
+    ...(conditions.length > 0 ? [`This panel's own filters: ${conditions.join('; ')}.`] : []),
   ];
   return {
     jobs,
@@ -58,7 +59,7 @@ function scopeOf({ catalog, content, filters }: PanelProps<ContentOf<'swim_lane'
 export function SwimLanePanel(props: PanelProps<ContentOf<'swim_lane'>>) {
   const { content, title, onBrush, onFilter } = props;
   const { view_by } = content;
-  const { request, frame } = scopeOf(props);
+  const { jobs, request, frame } = scopeOf(props);
   const [element, setElement] = useState<HTMLElement | null>(null);
   const { width } = useResizeObserver(element, 'width');
   const max_cells = clamp(Math.ceil(width / CELL_STEP.pixels) * CELL_STEP.cells, 1, MAX_CELLS);
@@ -66,15 +67,24 @@ export function SwimLanePanel(props: PanelProps<ContentOf<'swim_lane'>>) {
     width > 0 ? { ...request, ...rangeOf(props), view_by, max_cells } : undefined,
   );
 
+  const unseen = jobsWithoutLanes(jobs, content);
+  const whyUnseen = `Nothing is shown of ${unseen.join(', ')}, where ${view_by} is no influencer.`;
+  const notes = [
+    ...frame.notes,
+    ...(unseen.length > 0 ? [whyUnseen] : []),
+    ...(lanes.data?.has_more ? [`Only the worst ${lanes.data.lanes.length} lanes are shown.`] : []),
+  ];
+
   /** A lane's name selects all of it. */
   function select({ from, to, values }: TimeSpan & { values: string[] }, edges: number[]) {
     if (from !== edges[0] || to !== edges.at(-1)) onBrush({ from, to });
     else if (view_by && view_by !== BY_JOB)
       onFilter(values.map((value) => ({ field: view_by, value })));
   }
+  if (unseen.length === jobs.length) return <ChartMessage>{whyUnseen}</ChartMessage>;
   return (
     <div ref={setElement} style={{ height: '100%' }}>
-      <ChartFrame label={title} {...frame}>
+      <ChartFrame label={title} {...frame} notes={notes}>
         <QueryResult query={lanes} subject="the swim lanes" height={60}>
           {(data) =>
             data.lanes.length === 0 ? (

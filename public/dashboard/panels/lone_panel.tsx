@@ -7,7 +7,7 @@ import { hasStatus } from '../../../common/errors';
 import { useResultJobs } from '../../anomaly';
 import { Flyout } from '../../components/flyout';
 import { ErrorCallout, QueryResult } from '../../components/query_result';
-import { IgnoredFilter } from '../charts/chart_frame';
+import { IgnoredFilters } from '../charts/chart_frame';
 import { toSource } from '../library';
 import { useRollupIndices, useSavedItems } from '../saved_hooks';
 import { PanelBody } from './panel_body';
@@ -68,9 +68,7 @@ function Loaded({ conditions, onTitle, ...props }: LonePanelProps & { catalog: C
   useEffect(() => onTitle(title), [onTitle, title]);
   return (
     <>
-      {conditions.others.map((text) => (
-        <IgnoredFilter key={text} text={text} />
-      ))}
+      <IgnoredFilters texts={conditions.others} />
       <div style={{ flex: 1, minHeight: 0 }}>
         <PanelBody {...props} {...{ filters, title }} />
       </div>

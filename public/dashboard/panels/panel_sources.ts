@@ -48,6 +48,15 @@ export const describeMissingJobs = ({ anomalyJobs }: Catalog, content: PanelCont
       return `The job ${name} has been deleted, or you may not read it.`;
     });
 
+/** A job may have joined the group, or been made anew, without the field that names the lanes. */
+export const jobsWithoutLanes = (
+  jobs: ExplorerJob[],
+  { view_by = BY_JOB }: ContentOf<'swim_lane'>,
+) =>
+  jobs
+    .filter(({ influencers }) => view_by !== BY_JOB && !influencers.includes(view_by))
+    .map(({ job_id }) => job_id);
+
 export function seriesFieldsOf(catalog: Catalog, content: ContentOf<'series'>) {
   const detector = jobsOf(catalog, content)[0]?.detectors[content.detector_index];
   return detector ? splitFieldsOf(detector) : [];

@@ -66,6 +66,18 @@ test('of several parts that must hold, those that can be applied are', () => {
   });
 });
 
+test.each(['10.0.0.0/8', '2001:db8::/32'])(
+  '%s is a network if typed, and a value if clicked',
+  (net) => {
+    const toQuery = () => allOf(kql('path', 'a/1'), kql('host', net));
+    expect(conditionsOf([{ text: 'Q', toQuery, isTyped: true }])).toEqual({
+      lists: [[is('a/1', 'path')]],
+      others: ['part of Q'],
+    });
+    expect(read(kql('host', net))).toEqual({ lists: [[is(net)]], others: [] });
+  },
+);
+
 test('bad syntax and too many values are named with their cause', () => {
   const hosts = Array.from({ length: 91 }, (_, n) => `web-${n}`);
   const broken = () => {

@@ -12,6 +12,8 @@ export interface Clause {
   text: string;
   /** Elasticsearch's DSL. Throws on bad syntax. */
   toQuery(): unknown;
+  /** Written in the query bar, where a value may stand for a network of addresses. */
+  isTyped?: boolean;
 }
 
 type Node = Record<string, unknown>;
@@ -118,13 +120,19 @@ function partsOf(query: unknown): Parts {
     : [describeLeaf(query)];
 }
 
+const NETWORK = /^(\d+(\.\d+){3}|[\da-f]*:[\da-f:.]+)\/\d+$/i;
+
+/** Results hold addresses as text, so a network would match none and pass for "no anomalies". */
+const unlessNetwork = (part: Parts[number]) =>
+  isList(part) && part.some(({ value }) => NETWORK.test(value)) ? null : part;
+
 /** Splits a dashboard's query and filters into what panels can apply, and what they must name. */
 export function conditionsOf(clauses: Clause[]): Conditions {
   const lists: Filter[][] = [];
   const others = new Set<string>();
-  for (const { text, toQuery } of clauses) {
+  for (const { text, toQuery, isTyped } of clauses) {
     try {
-      const parts = partsOf(toQuery());
+      const parts = partsOf(toQuery()).map((part) => (isTyped ? unlessNetwork(part) : part));
       const known = parts.filter(isList);
       if ([...lists, ...known].flat().length > MAX_VALUES) {
         others.add(`${text} (more than ${MAX_VALUES} values)`);

@@ -33,7 +33,7 @@ export function clausesOf(query: Query | undefined, filters: KibanaFilter[] = []
   const text = typeof given === 'string' ? given : JSON.stringify(given);
   // ES|QL has no DSL.
   const toQuery = () => (query.query === undefined ? null : buildEsQuery(undefined, [query], []));
-  return [{ text, toQuery }, ...clauses];
+  return [{ text, toQuery, isTyped: true }, ...clauses];
 }
 
 const matching = (field: string, value: string) => ({ match_phrase: { [field]: value } });
