@@ -193,6 +193,7 @@ PUT _xpack/ml/datafeeds/feed-pasted
 { "job_id": "pasted", "indexes": ["${index}"],
   "runtime_mappings": { "kilobytes": { "type": "double", "script": """emit(doc["bytes"].value / 1000.0)""" } } }`);
   await page.getByText('Edit as JSON').click();
+  await page.getByRole('heading', { name: /[\d,]+ documents/ }).waitFor();
   await next(page);
   await page.getByLabel('Measure').selectOption('high_sum');
   await page.getByText('Datafeed preview').click();
