@@ -51,7 +51,7 @@ const arithmeticOf = ({ isMean }: Quantity): Arithmetic => (isMean ? 'mean' : 't
 
 async function withWhole(given: Omit<Comparison, 'whole'>, seen: Bucket[]): Promise<Comparison> {
   async function by(quantity: Quantity) {
-    const [whole = []] = await measure({ ...given, quantity });
+    const [whole = []] = await measure({ ...given, quantity }, [EVERYTHING]);
     return { ...given, quantity, whole };
   }
   return by(withLevels(given.quantity, seen)).catch((error: unknown) => {

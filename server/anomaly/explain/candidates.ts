@@ -17,6 +17,11 @@ const MOST_PARENTS = 3;
 const PAIRS_PER_PARENT = 4;
 /** In a field of more values than this, seldom seen ones turn up all the time. */
 const MANY = 20;
+/** In so many documents, plain sums show a candidate, and are far cheaper than levels. */
+const AMPLE = 5000;
+/** A value is not worth measuring if chance can give its fit, and another is far ahead of it. */
+const CHANCE_FIT = 9;
+const FAR_BEHIND = 0.02;
 const LEAST_SHARE = 0.05;
 
 export interface Candidate {
@@ -80,7 +85,9 @@ async function survey(comparison: Comparison, fields: Field[], parent?: Rough, a
     const telling = values.filter(({ share, part }) => share >= LEAST_SHARE && !isFluke(part));
     return orderBy(telling, 'fit', 'desc').slice(0, MOST_PER_FIELD);
   });
-  return { found: orderBy(found, 'fit', 'desc'), whole, takenOver };
+  const ranked = orderBy(found, 'fit', 'desc');
+  const least = Math.min(CHANCE_FIT, (ranked[0]?.fit ?? 0) * FAR_BEHIND);
+  return { found: ranked.filter(({ fit }) => fit >= least), whole, takenOver };
 }
 
 /** Takes turns between the closest fits and the largest shares, so that neither crowds the other out. */
@@ -95,7 +102,10 @@ export async function findCandidates(
   fields: Field[],
 ): Promise<Candidate[]> {
   if (fields.length === 0) return [];
-  const singles = await survey(comparison, fields);
+  const isAmple = contrastOf(comparison.whole[0]).actual.docs > AMPLE;
+  const quantity = { ...comparison.quantity, ...(isAmple && { levels: undefined }) };
+  const rough = { ...comparison, quantity };
+  const singles = await survey(rough, fields);
   const divisible = singles.found.filter(
     ({ part, terms }) =>
       part.usual.docs > 0 && !terms.some(({ field }) => singles.takenOver.has(field)),
@@ -106,7 +116,7 @@ export async function findCandidates(
   const drilled = await Promise.all(
     parents.map((parent) => {
       const others = narrow.filter(({ name }) => name !== parent.terms[0]?.field);
-      return others.length > 0 ? survey(comparison, others, parent, singles.whole) : undefined;
+      return others.length > 0 ? survey(rough, others, parent, singles.whole) : undefined;
     }),
   );
   const pairs = drilled.flatMap((within, i) =>

@@ -2,10 +2,14 @@ import orderBy from 'lodash/orderBy';
 import uniqBy from 'lodash/uniqBy';
 import type { CauseKind, CauseTerm } from '../../../common/anomaly/explanation';
 import type { Entity } from '../../../common/anomaly/explorer';
+import { anyOf } from '../../cluster/query';
+import { allOf } from '../../cluster/search';
+import { noneOf } from '../results/reader/clauses';
+import { keyOf } from './candidates';
 import type { Candidate } from './candidates';
-import { measure } from './comparison';
+import { EVERYTHING, measure, withTerms } from './comparison';
 import type { Comparison } from './comparison';
-import { contrastOf, docsIn } from './tally';
+import { combined, contrastOf, docsIn, minus } from './tally';
 import type { Contrast, Profile } from './tally';
 import { beside } from './verdicts';
 import type { Judge, Measured } from './verdicts';
@@ -61,6 +65,13 @@ function findWider(judge: Judge, choice: Choice, before: Round, after: Round) {
   return best && { ...choice, members: [best.was], profile: best.was.profile };
 }
 
+/** The best value alone, where a set counted documents twice: their field, like tags, holds several. */
+function findOverlap(choice: Choice, before: Round, after: Round) {
+  const [best] = choice.members;
+  const overlaps = docsIn(before.whole) - docsIn(after.whole) < (1 - SAME) * docsIn(choice.profile);
+  return best && overlaps ? { ...choice, members: [best], profile: best.profile } : undefined;
+}
+
 function isSame(a: Profile, b: Profile): boolean {
   const [one, other] = [contrastOf(a[0]), contrastOf(b[0])];
   return (['actual', 'usual'] as const).every(
@@ -84,7 +95,7 @@ function describe(judge: Judge, choice: Choice, before: Round, after: Round, fir
       .filter(({ was }) => was.terms.length === member.terms.length)
       .filter(({ was }) => isSame(member.profile, was.profile))
       .flatMap(({ was }) => was.terms.map((one) => ({ ...one, redundant: true as const })));
-    const terms = uniqBy<CauseTerm>([...member.terms, ...twins], 'field');
+    const terms = uniqBy<CauseTerm>([...member.terms, ...twins], (one) => keyOf([one]));
     const effect = judge.effect(
       member.profile,
       beside(member.profile, choice.profile, before.whole),
@@ -109,26 +120,32 @@ export async function findCauses(
   candidates: Candidate[],
   barred: string[],
 ): Promise<Found[]> {
-  const taken: Entity[][] = [];
-  async function measureWithout(members: Candidate[]): Promise<Round> {
-    const [whole = [], ...profiles] = await measure(
-      comparison,
-      candidates.map(({ terms }) => terms),
-      [...taken, ...members.map(({ terms }) => terms)],
-    );
-    return { whole, all: candidates.map((one, i) => ({ ...one, profile: profiles[i] ?? [] })) };
-  }
   if (candidates.length === 0) return [];
+  const filters = candidates.map(({ terms }) => withTerms(terms));
+  const taken: object[] = [];
+  /** The members' documents are fewer to read than all the others. */
+  async function without(members: Candidate[], { whole, all }: Round): Promise<Round> {
+    const theirs = allOf(anyOf(...members.map(({ terms }) => withTerms(terms))), noneOf(...taken));
+    const [gone = [], ...lost] = await measure(comparison, [EVERYTHING, ...filters], theirs);
+    return {
+      whole: combined(minus, whole, gone),
+      all: all.map((one, i) => ({ ...one, profile: combined(minus, one.profile, lost[i] ?? []) })),
+    };
+  }
   const found: Found[] = [];
-  const first = await measureWithout([]);
+  const profiles = await measure(comparison, filters, anyOf(...filters));
+  const first = {
+    whole: comparison.whole,
+    all: candidates.map((one, i) => ({ ...one, profile: profiles[i] ?? [] })),
+  };
   for (let round = 0, before = first; round < MOST_ROUNDS; round++) {
     let choice = judge.choose(before.all, before.whole, barred);
     if (!choice) break;
-    let after = await measureWithout(choice.members);
-    const wider = findWider(judge, choice, before, after);
-    if (wider) [choice, after] = [wider, await measureWithout(wider.members)];
+    let after = await without(choice.members, before);
+    const better = findOverlap(choice, before, after) ?? findWider(judge, choice, before, after);
+    if (better) [choice, after] = [better, await without(better.members, before)];
     found.push(...describe(judge, choice, before, after, first));
-    taken.push(...choice.members.map(({ terms }) => terms));
+    taken.push(...choice.members.map(({ terms }) => withTerms(terms)));
     before = after;
   }
   return orderBy(found, 'share', 'desc');

@@ -1,9 +1,10 @@
+import sortBy from 'lodash/sortBy';
 import type { UsualBasis } from '../../../common/anomaly/explanation';
 import type { Entity, TimeSpan } from '../../../common/anomaly/explorer';
 import { anyOf } from '../../cluster/query';
 import { allOf, timeRange } from '../../cluster/search';
 import type { Source } from '../datafeed/source';
-import { noneOf, term } from '../results/reader/clauses';
+import { term } from '../results/reader/clauses';
 import type { Arithmetic } from './effects';
 import type { Bucket, Quantity } from './quantity';
 import { pooled } from './tally';
@@ -38,9 +39,22 @@ export const withTerms = (terms: Entity[]) =>
 export const narrowed = (side: Side, clause?: object): Side =>
   clause ? { ...side, source: side.source.narrowed(clause) } : side;
 
+/** Stretches that adjoin are one range to a query, which makes it faster. */
+function joined(spans: TimeSpan[]): TimeSpan[] {
+  const all: TimeSpan[] = [];
+  for (const { from, to } of sortBy(spans, 'from')) {
+    const last = all.at(-1);
+    if (last && from <= last.to) last.to = Math.max(last.to, to);
+    else all.push({ from, to });
+  }
+  return all;
+}
+
 /** Searches the documents of a side. */
 export function searchSide<Aggregations>({ source, spans }: Side, body: object) {
-  const within = anyOf(...spans.map(({ from, to }) => timeRange(source.timeField, from, to)));
+  const within = anyOf(
+    ...joined(spans).map(({ from, to }) => timeRange(source.timeField, from, to)),
+  );
   // The outer range lets the cluster skip whole indices.
   const range = {
     from: Math.min(...spans.map(({ from }) => from)),
@@ -75,16 +89,14 @@ export async function perStretch<Inner = Bucket>(side: Side, aggs: object, filte
 
 export const EVERYTHING = { match_all: {} };
 
-/** The exact profile of all the documents and then of each part, leaving out those of `without`. */
+/** The exact profile of the documents that pass each filter, among those that match `within`. */
 export async function measure(
   { quantity, actual, usual, rows }: Pick<Comparison, 'quantity' | 'actual' | 'usual' | 'rows'>,
-  parts: Entity[][] = [],
-  without: Entity[][] = [],
+  filters: object[],
+  within?: object,
 ): Promise<Profile[]> {
-  const filters = [EVERYTHING, ...parts.map(withTerms)];
-  async function tally({ source, spans }: Side) {
-    const left = without.length > 0 ? source.narrowed(noneOf(...without.map(withTerms))) : source;
-    const found = await perStretch({ source: left, spans }, quantity.aggs, filters);
+  async function tally(side: Side) {
+    const found = await perStretch(narrowed(side, within), quantity.aggs, filters);
     return found.map((buckets) => buckets.map(quantity.read));
   }
   if (rows) {

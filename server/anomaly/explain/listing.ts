@@ -4,13 +4,13 @@ import type { Side } from './comparison';
 import type { Field, Values } from './fields';
 import type { Quantity } from './quantity';
 import { sampleOf } from './sampling';
-import { EMPTY, levelOf, levelVarianceOf, meanOf, plus, tallyOf } from './tally';
+import { EMPTY, levelOf, levelVarianceOf, meanOf, plus, tallyOf, varianceOf } from './tally';
 import type { Tally } from './tally';
 
 /** Rough tallies of the values of many fields. */
 
 /** Documents times fields that one search reads. Beyond it, documents are sampled. */
-const READ_BUDGET = 1_500_000;
+const READ_BUDGET = 500_000;
 /** The values that one search lists, well within the cluster's limit of buckets. */
 const LIST_BUDGET = 15_000;
 
@@ -66,7 +66,10 @@ export async function listValues(
     sample?.extremes && ask(sample.extremes),
   ]);
   const factor = sample ? (known.docs - (extremes?.doc_count ?? 0)) / (drawn?.doc_count || 1) : 1;
-  const [read, readExtreme] = [readerOf(factor, levelVarianceOf(known)), readerOf(1, 0)];
+  const [read, readExtreme] = [
+    readerOf(factor, (quantity.levels ? levelVarianceOf : varianceOf)(known)),
+    readerOf(1, 0),
+  ];
   const common = read(drawn ?? { doc_count: 0 });
   const byField = fields.map((_, i) => {
     const { buckets = [], sum_other_doc_count: others = 0 } = drawn?.[`most${i}`] ?? {};

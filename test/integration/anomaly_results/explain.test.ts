@@ -48,6 +48,7 @@ const FAULTS: Record<number, (all: any[]) => any[]> = {
   4: (all) => all.filter(({ browser }) => browser !== 'owl'),
   5: (all) => all.map((one, i) => (i < 4 ? { ...one, client: '10.8.8.8', bytes: 1e6 } : one)),
   6: more(200, { browser: 'fox', version: '2' }),
+  7: more(50, { tags: ['canary', '<b>new</b>'] }),
   8: where('ip', '10.0.0.3', ({ latency }) => ({ latency: 5 * latency })),
   10: more(100, { url: '/export' }),
   12: (all) => all.map((one) => ({ ...one, latency: 3 * one.latency })),
@@ -92,7 +93,10 @@ const createJob = (id: string, detectors: object[], datafeed_config?: object) =>
 let index: string;
 
 beforeAll(async () => {
-  const keywords = ['site', 'id', 'browser', 'version', 'host'].map((name) => [name, 'keyword']);
+  const keywords = ['site', 'id', 'browser', 'version', 'host', 'tags'].map((name) => [
+    name,
+    'keyword',
+  ]);
   const fields = {
     ...Object.fromEntries(keywords),
     ...{ time: 'date', ip: 'ip', client: 'ip', status: 'short', bytes: 'long' },
@@ -120,6 +124,7 @@ it.each([
   ['a numeric code that rises', 'count', 0, [['status=503']], 'amount'],
   ['a value that vanishes', 'count', 4, [['browser=owl']], 'amount'],
   ['a pair', 'count', 6, [['browser=fox', 'version=2']], 'amount'],
+  ['tags that come together', 'count', 7, [['tags=<b>new</b>', 'tags=canary']], 'amount'],
   ['a slow host, under both its names', 'mean', 8, [['host=web "3"', 'ip=10.0.0.3']], 'shift'],
   ['more of what is always slow', 'mean', 10, [['url.keyword=/export']], 'mix'],
   ['larger values in a sum', 'sum', 14, [['version=3']], 'amount'],
