@@ -1,5 +1,6 @@
 import { useQuery, useQueryClient } from '@tanstack/react-query';
 import type { Saved, SavedContent, SavedKind } from '../../common/dashboard/saved_items';
+import { SECOND } from '../../common/duration';
 import type { RollupIndex } from '../../common/rollup/types';
 import { apiPath, useApi } from '../api/client';
 
@@ -32,9 +33,11 @@ export function useSavedActions<Kind extends SavedKind>(kind: Kind) {
   };
 }
 
-export function useRollupIndices() {
+export function useRollupIndices(isAwaited?: (indices: RollupIndex[]) => boolean) {
   const { internal } = useApi();
-  return useQuery(['rollup indices'], ({ signal }) =>
-    internal.get<RollupIndex[]>('/rollup/indices', { signal }),
+  return useQuery(
+    ['rollup indices'],
+    ({ signal }) => internal.get<RollupIndex[]>('/rollup/indices', { signal }),
+    { refetchInterval: (indices = []) => !!isAwaited?.(indices) && 2 * SECOND },
   );
 }

@@ -165,9 +165,14 @@ it('adds a tier and a retention, and takes a p99 to a dashboard in at most ten c
       { field: 'host', metrics: ['cardinality'] },
     ],
   });
+  // A chart that is opened before the first rows finds them once they are there.
+  const page = await open('/rollups/jobs?q=fine');
+  await act(page, 'fine', 'Chart this');
+  await see(page, 'New visualization');
   await tidemark.api.post(`${route}/_start`);
   await tidemark.api.post(`${route}/_schedule_now`);
-  const page = await open('/rollups/jobs?q=fine');
+  await page.getByRole('button', { name: '2024-01-01 00:00' }).waitFor();
+  await page.goBack();
   await see(page, '2024-01-03 00:00');
 
   await act(page, 'fine', 'Add a tier');

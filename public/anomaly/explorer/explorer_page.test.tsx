@@ -1,4 +1,4 @@
-import { screen, waitFor, within } from '@testing-library/react';
+import { act, screen, waitFor, within } from '@testing-library/react';
 import userEvent from '@testing-library/user-event';
 import React from 'react';
 import { HOUR } from '../../../common/duration';
@@ -59,6 +59,8 @@ function show({ url = '/?table=records', host = {}, ...overrides }: any = {}) {
   return { ...renderInHost(<ExplorerPage />, { url, host, answers }), routes };
 }
 
+afterEach(() => jest.useRealTimers());
+
 it('explains an anomaly in its row and its details', async () => {
   const { history } = show();
   await screen.findByText('3× higher than usual, building over 2 hours');
@@ -87,6 +89,16 @@ it('falls back to the whole view when the URL holds nonsense', async () => {
     filters: [],
     sort: 'record_score',
   });
+});
+
+it('refreshes again and again, and never asks where a relative range was before', async () => {
+  jest.useFakeTimers();
+  const { routes } = show({ url: '/?table=records&refresh=10000&from=now-100y' });
+  await screen.findByText('1 anomaly');
+  for (let step = 0; step < 7; step++) await act(() => jest.advanceTimersByTimeAsync(5000));
+  const ends = routes._anomalies.mock.calls.map(([{ to }]: any) => to);
+  expect(new Set(ends).size).toBe(4);
+  expect(ends.lastIndexOf(ends[0])).toBe(0);
 });
 
 it('offers a reader nothing that writes', async () => {

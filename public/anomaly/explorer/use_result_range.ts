@@ -1,6 +1,6 @@
 import dateMath from '@elastic/datemath';
 import { useQueryClient } from '@tanstack/react-query';
-import { useMemo, useState } from 'react';
+import { useEffect, useMemo, useState } from 'react';
 import type { TimeSpan } from '../../../common/anomaly/explorer';
 import { floorTo } from '../../../common/anomaly/explorer_grid';
 import { resolveTimeRange, toTimeRange } from '../../components/time_range';
@@ -29,6 +29,10 @@ export function useResultRange(
     );
     // eslint-disable-next-line react-hooks/exhaustive-deps -- `now` moves on, and rounds by zone
   }, [from, to, bucketSpan, refreshes, timeZone]);
+  // By now a relative range has moved on, so nothing is asked again of where it was.
+  useEffect(() => {
+    if (refreshes > 0) void queries.invalidateQueries([RESULTS_KEY], {}, { cancelRefetch: false });
+  }, [refreshes, queries]);
   const lastDay = { from: 'now-24h', to: 'now' };
   return {
     range: chosen ?? whole,
@@ -43,7 +47,6 @@ export function useResultRange(
       // An automatic refresh must not cancel a slow answer again and again, or run unseen.
       if (document.hidden || queries.isFetching([RESULTS_KEY]) > 0) return;
       setRefreshes(refreshes + 1);
-      void queries.invalidateQueries([RESULTS_KEY]);
     },
   };
 }

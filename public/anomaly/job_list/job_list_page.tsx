@@ -14,17 +14,17 @@ import { RowDetails } from './row_details';
 import { useActions } from './use_actions';
 
 const columnsIn = (timeZone: string): Array<JobColumn<JobRow>> => [
-  { name: 'Bucket span', width: '96px', render: ({ job }) => job.analysis_config.bucket_span },
+  { name: 'Bucket span', width: '90px', render: ({ job }) => job.analysis_config.bucket_span },
   {
     name: 'Documents',
-    width: '120px',
+    width: '104px',
     align: 'right',
     render: ({ stats }) => formatNumber(stats.data_counts.processed_record_count),
     sortBy: ({ stats }) => stats.data_counts.processed_record_count,
   },
   {
     name: 'Latest data',
-    width: '170px',
+    width: '13%',
     render: ({ stats }) => formatTime(stats.data_counts.latest_record_timestamp, timeZone),
     sortBy: ({ stats }) => stats.data_counts.latest_record_timestamp ?? 0,
   },

@@ -13,7 +13,8 @@ import { Section } from '../../components/text';
 import { Row } from '../explorer/layout';
 import { CustomLinks } from '../explorer/links/custom_links';
 import { optionAt, withOption } from '../jobs/options';
-import { useWorstSeries } from '../results/result_queries';
+import { linkSubjectOf } from '../results/anomaly_links';
+import { useIncidents, useWorstSeries } from '../results/result_queries';
 
 const PATH = 'custom_settings.custom_urls';
 const ANY_TIME = { from: 0, to: 8e15, size: 1 };
@@ -60,10 +61,11 @@ interface LinksEditorProps {
 
 export function LinksEditor({ job, config, onChange }: LinksEditorProps) {
   const entries = entriesOf(config);
-  const worst = useWorstSeries(
-    entries.length > 0 ? { jobs: [job.job_id], ...ANY_TIME } : undefined,
-  );
-  const [sample] = worst.data?.anomalies ?? [];
+  const scope = entries.length > 0 ? { jobs: [job.job_id], ...ANY_TIME } : undefined;
+  // An incident has the influencers of all its records, so it fills in more.
+  const [incident] = useIncidents(scope).data?.incidents ?? [];
+  const [record] = useWorstSeries(scope).data?.anomalies ?? [];
+  const sample = incident ? linkSubjectOf(incident) : record;
   const set = (next: unknown[]) => onChange(withOption(config, PATH, next));
   const forms = entries.map((entry, i) => {
     const link = linkOf(entry);

@@ -41,12 +41,16 @@ function patternFor(
 /** "Chart this" names a job and its index in the URL. Nothing is stored until the chart is. */
 export function useJobStart() {
   const [{ index = '', job: id }] = useUrlState(linkSchema);
-  const { data: indices = [], isFetching } = useRollupIndices();
+  const jobIn = (all: RollupIndex[]) =>
+    all.find((one) => one.index === index)?.jobs.find(({ config }) => config.id === id);
+  // A job that was just started has no rows yet, from which the chart could take its time range.
+  const { data: indices = [], isFetching } = useRollupIndices((all) => {
+    const found = jobIn(all);
+    return found !== undefined && !found.rolled;
+  });
   const { data: patterns = [] } = useSavedItems('patterns');
   const { save } = useSavedActions('patterns');
-  const job = indices
-    .find((one) => one.index === index)
-    ?.jobs.find(({ config }) => config.id === id);
+  const job = jobIn(indices);
   if (!job) return { missing: id, isFetching };
   const wanted = patternFor(index, job);
   const saved = patterns.find(

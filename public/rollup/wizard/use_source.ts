@@ -35,6 +35,7 @@ export function useSource(draft: Draft) {
     if (isError) return 'The source cannot be read.';
     if (isReading) return 'Reading the source’s fields…';
     if (source_job && !below) return `${index_pattern} has no rows of ${source_job}.`;
+    if (fields?.length === 0) return 'Choose a source that has data.';
     return dates.length === 0 ? 'The source has no date field to roll up by.' : undefined;
   }
   return {
