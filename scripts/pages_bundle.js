@@ -9,7 +9,8 @@ const FOLDER = 'dist/public';
 
 /** Nearly every page shows these. Any other icon is fetched when it is first shown. */
 const COMMON_ICONS = `arrowDown arrowLeft arrowRight bellSlash calendar check cross documents download
-  eyeClosed link list moon plusInCircle refresh search sortable sortDown sortRight sortUp sun visLine`;
+  eyeClosed link list moon plusInCircle refresh search sortable sortDown sortRight sortUp sun
+  timeRefresh visLine`;
 
 /** @typedef {import('esbuild').Plugin} Plugin */
 
