@@ -92,6 +92,8 @@ function useGridStyles() {
       width: 20px;
       height: 20px;
       cursor: se-resize;
+      /* Kibana's dark theme tiles a picture here. */
+      background: none;
     }
     .react-resizable-handle::after {
       content: '';
