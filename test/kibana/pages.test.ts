@@ -71,7 +71,9 @@ describe('with a running job of each kind', () => {
       (root) => getComputedStyle(root).backgroundColor,
     );
     expect(Number(/\d+/.exec(background)) < 128).toBe(theme === 'dark');
-    const link = pagesIn(page).getByRole('link', { name: 'Transforms', exact: true });
+    const link = pagesIn(page)
+      .getByRole('navigation', { name: 'Tidemark' })
+      .getByRole('link', { name: 'Transforms', exact: true });
     expect(new URL((await link.getAttribute('href'))!, page.url()).href).toBe(
       `${kibana.url()}${space}/app/tidemark${PATHS.transforms}`,
     );
