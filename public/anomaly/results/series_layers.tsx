@@ -1,10 +1,4 @@
-import {
-  AreaSeries,
-  BubbleSeries,
-  LineAnnotation,
-  LineSeries,
-  RectAnnotation,
-} from '@elastic/charts';
+import { AreaSeries, LineAnnotation, LineSeries, RectAnnotation } from '@elastic/charts';
 import { useEuiTheme } from '@elastic/eui';
 import max from 'lodash/max';
 import min from 'lodash/min';
@@ -30,6 +24,20 @@ export const PEERS_ID = 'peers';
 // Versions of Elastic Charts disagree on the type of `visible`. Where false works, it saves time.
 const NO_POINT = { visible: false as never, radius: 0, opacity: 0, strokeWidth: 0 };
 const NO_POINTS = { point: NO_POINT, isolatedPoint: NO_POINT };
+
+/**
+ * Makes a line show only its points. A bubble series would be filled up to the times of the others,
+ * and triangulated anew for each, which takes seconds.
+ */
+const asPoints = <Datum,>(data: Datum[], style = {}) => ({
+  // A point without a neighbour would get the theme's style.
+  data: data.length === 1 ? [...data, ...data] : data,
+  lineSeriesStyle: {
+    line: { visible: false },
+    point: { visible: 'always' as never, ...style },
+    isolatedPoint: NO_POINT,
+  },
+});
 
 /** The styles of a marker, and of the outline that sets it off from lines of its own colour. */
 function useMarkerStyles(scale: number) {
@@ -143,8 +151,8 @@ export function useSeriesLayers({
   };
   const marks = (id: keyof typeof markerStyles, data: Marker[]) =>
     data.length > 0 && (
-      <BubbleSeries
-        {...{ id, data, ...onTime }}
+      <LineSeries
+        {...{ id, ...asPoints(data), ...onTime }}
         yAccessors={['y']}
         pointStyleAccessor={({ datum }) => (datum ? markerStyles[id](datum as Marker) : null)}
       />
@@ -156,7 +164,9 @@ export function useSeriesLayers({
     time: (range.to - range.from) * markerShare.x,
     y: ((max(values) ?? 0) - (min(values) ?? 0)) * markerShare.y,
   });
-  const isolated = isolatedPoints(points);
+  const isolated = isolatedPoints(points).filter(
+    ({ time }) => !markers.some((marker) => marker.time === time),
+  );
   const peers = bare ? undefined : typicalOfPeers(series);
 
   return (
@@ -180,14 +190,11 @@ export function useSeriesLayers({
       {line('actual', points, bare ? colors.mediumShade : colors.primary)}
       {line('forecast', forecast, shades.forecast.color)}
       {isolated.length > 0 && (
-        <BubbleSeries
+        <LineSeries
           id="isolated"
           {...onTime}
-          data={isolated.filter(({ time }) => !markers.some((marker) => marker.time === time))}
+          {...asPoints(isolated, { radius: 2, fill: colors.primary, strokeWidth: 0, opacity: 1 })}
           yAccessors={['actual']}
-          bubbleSeriesStyle={{
-            point: { radius: 2, fill: colors.primary, strokeWidth: 0, opacity: 1 },
-          }}
         />
       )}
       {marks('outlines', bare ? [] : drawn.filter((marker) => !isLow(marker)))}
