@@ -1,8 +1,8 @@
 import { HOUR, MINUTE } from '../../../common/duration';
-import { isAtLeast } from '../../../server/cluster/status';
+import { describeUnless, whyTooOld } from '../../support/cluster_kind';
 import { repeat, seededNoise } from '../../support/detection';
 import { TestTidemark } from '../../support/tidemark';
-import { describeOnElasticsearch, ELASTICSEARCH } from '../rollup/support';
+import { ELASTICSEARCH } from '../rollup/support';
 import { expectRefusal, FEEDS, JOBS, jobsOf } from './support';
 
 const HOURS = 120;
@@ -37,13 +37,12 @@ const PROPERTIES = {
   load: { type: 'double', time_series_metric: 'gauge' },
 };
 
-describeOnElasticsearch('data streams', () => {
+describeUnless(whyTooOld(8, 17), 'data streams', () => {
   const tidemark = new TestTidemark({ clusterUrl: ELASTICSEARCH });
   const { api, cluster } = tidemark;
   const jobs = jobsOf(tidemark);
   const streams: string[] = [];
   const metrics = tidemark.name('metrics');
-  let hasModes = false;
 
   const jobOver = (index: string, detector: object, analysis = {}, datafeed = {}) => ({
     analysis_config: {
@@ -93,8 +92,6 @@ describeOnElasticsearch('data streams', () => {
 
   beforeAll(async () => {
     await tidemark.start();
-    hasModes = isAtLeast((await api.get('/status')).cluster.version, 8, 17);
-    if (!hasModes) return;
     const all = readings();
     const [full, summed] = [tidemark.name('full'), `${metrics}-old`];
     await createPart(full, 0, DOWNSAMPLED_HOURS);
@@ -113,10 +110,7 @@ describeOnElasticsearch('data streams', () => {
     await tidemark.close();
   });
 
-  const onModes = (name: string, test: () => Promise<void>) =>
-    it(name, async () => (hasModes ? test() : console.warn(`Needs Elasticsearch 8.17: ${name}`)));
-
-  onModes('analyses a counter as a rate, through resets and across the join', async () => {
+  it('analyses a counter as a rate, through resets and across the join', async () => {
     const job = jobOver(`${metrics}*`, { function: 'sum', field_name: 'bytes' });
     const { health } = await jobs.run('counter', job, { end: hours(HOURS) });
     expect(health.status).toBe('green');
@@ -135,14 +129,14 @@ describeOnElasticsearch('data streams', () => {
     expect((await api.post(`${FEEDS}/_preview`, totals))[0].bytes).toBeGreaterThan(1e6);
   });
 
-  onModes('finds counters for a datafeed that is added later', async () => {
+  it('finds counters for a datafeed that is added later', async () => {
     const { datafeed_config, ...job } = jobOver(metrics, { function: 'mean', field_name: 'bytes' });
     await jobs.create('later', job);
     await api.put(`${FEEDS}/later`, { ...datafeed_config, job_id: 'later' });
     expect((await api.get(`${FEEDS}/later/_preview`))[0].bytes).toBeCloseTo(100, -1);
   });
 
-  onModes('finds counters and their dimensions in an ordinary index', async () => {
+  it('finds counters and their dimensions in an ordinary index', async () => {
     const index = await tidemark.createIndex('plain', PROPERTIES, readings().slice(0, 96));
     const job = jobOver(index, { function: 'mean', field_name: 'bytes' });
     expect((await jobs.create('plain', job)).analysis_config.counters).toEqual({
@@ -153,7 +147,7 @@ describeOnElasticsearch('data streams', () => {
     expect(rows.map(({ bytes }: any) => bytes)).toEqual(Array(8).fill(expect.closeTo(100, -1)));
   });
 
-  onModes('analyses a downsampled gauge, and counts its documents, across the join', async () => {
+  it('analyses a downsampled gauge, and counts its documents, across the join', async () => {
     const detectors = ['mean', 'sum', 'max', 'count'].map((name) => ({
       function: name,
       field_name: name === 'count' ? undefined : 'load',
@@ -177,7 +171,7 @@ describeOnElasticsearch('data streams', () => {
     }
   });
 
-  onModes('refuses what downsampled data cannot give', async () => {
+  it('refuses what downsampled data cannot give', async () => {
     const preview = (job: object) => api.send('POST', `${FEEDS}/_preview`, job);
     const fine = jobOver(`${metrics}*`, { function: 'count' }, { bucket_span: '15m' });
     await expectRefusal(preview(fine), 400, 'downsampled to 1h');
@@ -186,7 +180,7 @@ describeOnElasticsearch('data streams', () => {
     await expectRefusal(preview(median), 400, 'Field [load] is [aggregate_metric_double]');
   });
 
-  onModes('reads logsdb, passthrough objects and histograms', async () => {
+  it('reads logsdb, passthrough objects and histograms', async () => {
     const logs = tidemark.name('logs');
     const attributes = {
       type: 'passthrough',

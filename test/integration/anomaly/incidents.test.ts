@@ -52,13 +52,18 @@ it('lists incidents by period, score and state, a page at a time', async () => {
   await expectRefusal(api.send('GET', `${JOBS}/whole/results/incidents?state=shut`), 400, 'state');
 });
 
-it.each(['start', 'end', 'score'])('gives each group its whole length when they are sorted by %s', async (sort) => {
-  const body = { jobs: ['whole'], sort, offset: 1, size: 2 };
-  const { groups } = await tidemark.internal.post('/anomaly/results/_incident_groups', body);
-  const { incidents } = await tidemark.internal.post('/anomaly/results/_incidents', body);
-  expect(groups).toHaveLength(2);
-  expect(groups).toMatchObject(incidents.map(({ start, end }: any) => ({ start, end, count: 1 })));
-});
+it.each(['start', 'end', 'score'])(
+  'gives each group its whole length when they are sorted by %s',
+  async (sort) => {
+    const body = { jobs: ['whole'], sort, offset: 1, size: 2 };
+    const { groups } = await tidemark.internal.post('/anomaly/results/_incident_groups', body);
+    const { incidents } = await tidemark.internal.post('/anomaly/results/_incidents', body);
+    expect(groups).toHaveLength(2);
+    expect(groups).toMatchObject(
+      incidents.map(({ start, end }: any) => ({ start, end, count: 1 })),
+    );
+  },
+);
 
 it('goes back to how things stood on a revert, and forgets them on a reset', async () => {
   await jobs.run('back', jobOver(index), { end: hours(204) });
@@ -123,7 +128,8 @@ it('acknowledges an incident, and takes that back', async () => {
   const path = (incident: string) => `${JOBS}/whole/results/incidents/${incident}/_acknowledge`;
   const marks = async () => (await list('whole')).map(({ acknowledged }: any) => acknowledged);
   await api.post(path(id));
-  expect(await marks()).toEqual([{ at: expect.any(Number) }, undefined, undefined]);
+  const by = new URL(tidemark.clusterUrl).username || undefined;
+  expect(await marks()).toEqual([{ at: expect.any(Number), by }, undefined, undefined]);
   await api.send('DELETE', path(id));
   expect(await marks()).toEqual([undefined, undefined, undefined]);
   await expectRefusal(api.send('POST', path('none')), 404, 'has no incident [none]');

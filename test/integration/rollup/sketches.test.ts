@@ -1,6 +1,7 @@
 import { groupBy, range, sortBy } from 'lodash';
+import { describeUnless, whyNoElasticsearch } from '../../support/cluster_kind';
 import { exactPercentile, expectPercentiles, seeded, valuesOf } from './exact_values';
-import { at, describeOnElasticsearch, ELASTICSEARCH, useRollups } from './support';
+import { at, ELASTICSEARCH, useRollups } from './support';
 import type { Rollups } from './support';
 
 const HOUR = 3_600_000;
@@ -207,6 +208,6 @@ function suite(rollups: Rollups) {
 }
 
 describe('sketches', () => suite(useRollups()));
-describeOnElasticsearch('sketches on Elasticsearch', () =>
+describeUnless(whyNoElasticsearch(), 'sketches on Elasticsearch', () =>
   suite(useRollups('tidemark', { clusterUrl: ELASTICSEARCH })),
 );

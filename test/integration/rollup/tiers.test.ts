@@ -1,7 +1,8 @@
 import { omit, range, sortBy } from 'lodash';
+import { describeUnless, whyNoElasticsearch } from '../../support/cluster_kind';
 import { eventually } from '../../support/http';
 import { expectPercentiles, seeded, valuesOf } from './exact_values';
-import { ALL_METRICS, at, comparable, describeOnElasticsearch, ELASTICSEARCH } from './support';
+import { ALL_METRICS, at, comparable, ELASTICSEARCH } from './support';
 import { FIELDS, useRollups } from './support';
 import type { Rollups } from './support';
 
@@ -200,6 +201,6 @@ function suite(rollups: Rollups) {
 }
 
 describe('tiers', () => suite(useRollups()));
-describeOnElasticsearch('tiers on Elasticsearch', () =>
+describeUnless(whyNoElasticsearch(), 'tiers on Elasticsearch', () =>
   suite(useRollups('tidemark', { clusterUrl: ELASTICSEARCH })),
 );

@@ -1,5 +1,5 @@
 import { request } from 'undici';
-import { TestTidemark, useTidemark } from '../../support/tidemark';
+import { testClusterUrl, TestTidemark, useTidemark } from '../../support/tidemark';
 
 const tidemark = useTidemark({ allowedHosts: ['tidemark.example'] });
 
@@ -42,7 +42,9 @@ test('the server goes beyond loopback only if callers must sign in', async () =>
   await expect(new TestTidemark({ host: '0.0.0.0' }).start()).rejects.toThrow(/--require-auth/);
 });
 
-test('callers cannot be made to sign in to a cluster without security', async () => {
+const withoutSecurity = new URL(testClusterUrl()).username ? test.skip : test;
+
+withoutSecurity('callers cannot be made to sign in to a cluster without security', async () => {
   await expect(new TestTidemark({ requireAuth: true }).start()).rejects.toThrow(
     /needs an Elasticsearch cluster with security/,
   );

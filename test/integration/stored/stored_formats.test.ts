@@ -2,8 +2,9 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sumBy from 'lodash/sumBy';
 import { STORE_FORMAT } from '../../../server/store/collection';
+import { describeUnless } from '../../support/cluster_kind';
 import { eventually } from '../../support/http';
-import { TestTidemark } from '../../support/tidemark';
+import { testClusterUrl, TestTidemark } from '../../support/tidemark';
 import { dumpIndices, restoreIndices } from './index_dump';
 import * as scenario from './scenario';
 
@@ -126,4 +127,8 @@ function describeFixture(file: string) {
   });
 }
 
-for (const file of readdirSync(FIXTURES)) describe(file, () => describeFixture(file));
+const secured = new URL(testClusterUrl()).username
+  ? 'its jobs were stored without keys'
+  : undefined;
+for (const file of readdirSync(FIXTURES))
+  describeUnless(secured, file, () => describeFixture(file));
