@@ -92,10 +92,10 @@ function useGridStyles() {
       width: 20px;
       height: 20px;
       cursor: se-resize;
-      /* Kibana's dark theme tiles a picture here. */
+      /* Kibana's styles put a picture here, and blank out ::after. */
       background: none;
     }
-    .react-resizable-handle::after {
+    .react-resizable-handle::before {
       content: '';
       position: absolute;
       inset: 9px 4px 4px 9px;
