@@ -15,6 +15,8 @@ const { TIDEMARK_KIBANA_LOG: logFile, TIDEMARK_KIBANA_WEBHOOK_PORT: port = 0 } =
 let receiver: TestReceiver;
 beforeAll(async () => (receiver = await startReceiver(Number(port))));
 afterAll(() => receiver.close());
+// Hooks run in this order, and this one needs Kibana and the team.
+afterAll(() => remove(team.admin.api, ANOMALY, job));
 
 const kibana = useKibana(() => ({ channels: { tests: { type: 'webhook', url: receiver.url } } }));
 const team = useTeam(kibana);
@@ -75,7 +77,6 @@ beforeAll(async () => {
 afterEach(async () => {
   for (const path of made.splice(0)) await superuser.delete(path);
 });
-afterAll(() => remove(team.admin.api, ANOMALY, job));
 
 ((node ?? (logFile && port)) ? test : test.skip)(
   "a fault in two hosts opens and resolves once, through Kibana's rule and through a channel",
