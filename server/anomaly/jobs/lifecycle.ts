@@ -31,8 +31,9 @@ export async function openJob(held: Held): Promise<void> {
 
 /** A job must close even if its model is missing or has no room. Its journal then stays. */
 async function takeSnapshot(held: Held): Promise<Checkpoint> {
-  let { checkpoint } = held.record;
-  const { model } = checkpoint.position;
+  const { checkpoint: before } = held.record;
+  const { model } = before.position;
+  let checkpoint = before;
   try {
     if (model && (!isWhole(model) || model.unstored)) {
       const input = { ...modelInputOf(held), extent: 'whole model' as const };
@@ -43,6 +44,8 @@ async function takeSnapshot(held: Held): Promise<Checkpoint> {
     await held.note(`No snapshot was taken. ${messageOf(error)}`);
     return checkpoint;
   }
+  // Stored first, so that a retry finds this model and its snapshot, and makes no second one.
+  if (checkpoint !== before) await moveTo(held, { checkpoint });
   return new Snapshots(held).take(checkpoint, 'Taken when the job was closed');
 }
 
@@ -53,8 +56,8 @@ export async function closeJob(held: Held, { force }: StopOptions): Promise<void
   if (checkpoint.opened_at === undefined) return;
   if (!force) {
     await ensureJobIndices(held);
-    await deleteUnusedModels(held, checkpoint);
     checkpoint = await takeSnapshot(held);
+    await deleteUnusedModels(held, checkpoint);
   }
   checkpoint = { ...checkpoint, opened_at: undefined, finished_at: Date.now() };
   await moveTo(held, { checkpoint });
