@@ -106,6 +106,7 @@ it('annotates and forecasts a job that has run, with its scheduled events', asyn
   await page
     .locator('[aria-label="Start of the zoom window"][aria-valuetext^="2024-03-14"]')
     .waitFor();
+  await page.getByText('Run forecast').waitFor({ state: 'detached' });
   await page.getByRole('button', { name: 'Forecast' }).click();
   await page.getByLabel('How far ahead').fill('1w');
   await page.getByText('Run forecast').click();
