@@ -49,10 +49,13 @@ async function documentsOf({ job, detector, quantity }: Subject, entities: Entit
 
 const arithmeticOf = ({ isMean }: Quantity): Arithmetic => (isMean ? 'mean' : 'total');
 
-async function withWhole(given: Omit<Comparison, 'whole'>, seen: Bucket[]): Promise<Comparison> {
+async function withWhole(
+  given: Omit<Comparison, 'whole' | 'arithmetic'>,
+  seen: Bucket[] = [],
+): Promise<Comparison> {
   async function by(quantity: Quantity) {
     const [whole = []] = await measure({ ...given, quantity }, [EVERYTHING]);
-    return { ...given, quantity, whole };
+    return { ...given, quantity, arithmetic: arithmeticOf(quantity), whole };
   }
   return by(withLevels(given.quantity, seen)).catch((error: unknown) => {
     // A cluster may forbid scripts.
@@ -74,15 +77,14 @@ async function withThePast({ job, quantity, span }: Subject, source: Source) {
   const offered = (hasDays ? days : stretchesBefore(span)).filter(isKept);
   const spans = [span, ...offered.map((day) => day.span)];
   const [buckets = []] = await perStretch({ source, spans }, quantity.aggs, [EVERYTHING]);
-  const arithmetic = arithmeticOf(quantity);
   const tallies = buckets.slice(1).map(quantity.read);
-  const figures = tallies.map((tally) => figureOf(arithmetic, tally));
+  const figures = tallies.map((tally) => figureOf(arithmeticOf(quantity), tally));
   const seen = offered
     .map((day, i) => ({ ...day, figure: figures[i] ?? NaN }))
     .filter(({ figure }) => !Number.isNaN(figure));
   const affordable = Math.floor((DOCUMENT_BUDGET * tallies.length) / sumBy(tallies, 'docs'));
   const chosen = chooseDays(seen).slice(0, Math.max(affordable || 0, FEWEST_DAYS));
-  const common = { quantity, arithmetic, actual: { source, spans: [span] } };
+  const common = { quantity, actual: { source, spans: [span] } };
   if (chosen.length > 0) {
     const comparison = await withWhole(
       {
@@ -123,9 +125,8 @@ async function withPeers(subject: Subject, actual: Side, own: Entity, spans: Tim
     [EVERYTHING],
   );
   const members = sumBy(buckets, (bucket) => bucket.members?.value ?? 0);
-  const arithmetic = arithmeticOf(quantity);
   const scale = members > 0 ? 1 / members : 0;
-  return withWhole({ basis: 'peers', quantity, arithmetic, actual, usual, scale }, buckets);
+  return withWhole({ basis: 'peers', quantity, actual, usual, scale }, buckets);
 }
 
 /** The documents whose values lie beyond all the usual ones, beside the usual documents. */
@@ -144,20 +145,16 @@ async function withExtremes({ detector }: Subject, { quantity, actual, usual }: 
   ];
   const beyond = anyOf(...tails.map(({ range }) => ({ range: { [values.field]: range } })));
   const words = tails.map((tail) => tail.words).join(' or ');
-  const comparison = await withWhole(
-    {
-      basis: 'all_documents',
-      quantity: {
-        ...COUNT,
-        notice: `This explains the number of documents with ${values.field} ${words}, which is beyond every usual value.`,
-      },
-      arithmetic: 'total',
-      actual: { ...actual, source: actual.source.narrowed(beyond) },
-      usual,
-      scale: 0,
+  const comparison = await withWhole({
+    basis: 'all_documents',
+    quantity: {
+      ...COUNT,
+      notice: `This explains the number of documents with ${values.field} ${words}, which is beyond every usual value.`,
     },
-    [],
-  );
+    actual: { ...actual, source: actual.source.narrowed(beyond) },
+    usual,
+    scale: 0,
+  });
   return contrastOf(comparison.whole[0]).actual.docs > 0 ? comparison : undefined;
 }
 
